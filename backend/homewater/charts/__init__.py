@@ -1,0 +1,1 @@
+"""Figures as plain Plotly JSON, each with its data as CSV."""

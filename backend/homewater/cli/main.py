@@ -1,0 +1,131 @@
+"""The `homewater` command. Each command imports what it needs, to keep `--help` quick."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from homewater.formats.problems import InputError
+
+BAD_INPUT = 2
+
+app = typer.Typer(
+    help="Fish stock advice from Bayesian life-cycle models.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+FamilyName = Annotated[str, typer.Argument(metavar="FAMILY", help="The kind of model: salmon.")]
+DataPath = Annotated[Path, typer.Argument(metavar="PATH", help="A folder, a zip or one file.")]
+ConfigFile = Annotated[
+    Path | None,
+    typer.Option("--config", metavar="F", help="A TOML file, in place of the config.toml in PATH."),
+]
+Assignments = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="A dotted key and a TOML value. Repeatable."),
+]
+
+
+@app.command()
+def serve(
+    host: Annotated[str, typer.Option(help="A loopback address.")] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=1, max=65535)] = 8000,
+    data_dir: Annotated[
+        Path | None, typer.Option(help="Where the database lives.", show_default="homewater-data")
+    ] = None,
+) -> None:
+    """Serve the dashboard and the REST API, and run the fits."""
+    from homewater.cli.serving import serve_embedded
+
+    serve_embedded(host, port, data_dir)
+
+
+@app.command()
+def example(
+    name: Annotated[str, typer.Argument(help="Which example: salmon.")],
+    directory: Annotated[Path, typer.Argument(metavar="DIR")],
+) -> None:
+    """Write the input files of a simulated example."""
+    from homewater.service import local
+
+    local.write_example(name, directory)
+    _say(f"Wrote the simulated {name} example to {directory}")
+
+
+@app.command()
+def check(
+    family: FamilyName,
+    path: DataPath,
+    config: ConfigFile = None,
+    assignments: Assignments = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Read the data, and say what was understood."""
+    from homewater.service import local
+
+    report = local.check(family, path, config, assignments or [])
+    if as_json:
+        print(json.dumps(report, indent=2))
+        return
+    warnings = report.pop("warnings")
+    for key, value in report.items():
+        text = ", ".join(value) or "none" if isinstance(value, list) else value
+        print(f"{key.replace('_', ' ')}: {text}")
+    for warning in warnings:
+        print(f"Warning: {warning}")
+
+
+@app.command()
+def fit(
+    family: FamilyName,
+    path: DataPath,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the results.")],
+    config: ConfigFile = None,
+    assignments: Assignments = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="Default: random, and recorded.")
+    ] = None,
+) -> None:
+    """Fit the model, and write summary.csv, run.json and posterior.nc."""
+    from homewater.cli.progress import progress_display
+    from homewater.service import local
+
+    dataset, settings, warnings = local.open_dataset(family, path, config, assignments or [])
+    for warning in warnings:
+        _say(f"Warning: {warning}")
+    with progress_display() as on_progress:
+        result = local.fit_into(out, dataset, settings, seed, on_progress)
+    for verdict in result.record.verdicts:
+        _say(f"{'Passed' if verdict.passed else 'FAILED'}: {verdict.check}. {verdict.reason}")
+    caveat = result.fitted.marks.caveat()
+    _say(f"Wrote {out} in {result.record.seconds.total:.0f} s" + (f" ({caveat})" if caveat else ""))
+
+
+@app.command()
+def advise(
+    directory: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that fit wrote.")],
+    assignments: Assignments = None,
+) -> None:
+    """Print catch options as CSV."""
+    from homewater.service import local
+
+    table, notes = local.advise(directory, assignments or [])
+    for note in notes:
+        _say(note)
+    sys.stdout.write(table)
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def main() -> None:
+    try:
+        app()
+    except InputError as error:
+        _say(str(error))
+        sys.exit(BAD_INPUT)

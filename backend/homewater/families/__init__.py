@@ -1,0 +1,1 @@
+"""The science: one folder for each family of models."""

@@ -1,0 +1,81 @@
+"""What a family of models provides. Everything outside `families` works through this."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel
+
+from homewater.arrays import Array
+from homewater.charts.figure import Drawing, Marks
+from homewater.formats.problems import Findings
+from homewater.formats.sheets import Sheet
+from homewater.formats.tables import Tables, TableSpec
+from homewater.inference.posterior import Target
+from homewater.inference.settings import FitSettings
+from homewater.inference.summary import Summary
+
+Data = TypeVar("Data")
+Config = TypeVar("Config", bound=FitSettings)
+
+
+@dataclass(frozen=True)
+class Fitted(Generic[Data, Config]):
+    """A finished fit without its draws: all that advice and figures need."""
+
+    data: Data
+    config: Config
+    seed: int
+    marks: Marks
+    state: Callable[[], Mapping[str, Array]]
+    summary: Callable[[], Summary]
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something to ask of a fit. Each becomes a route of the REST API."""
+
+    summary: str
+    request: type[BaseModel]
+    response: type[BaseModel]
+    answer: Callable[[Any, Any], BaseModel]  # from the family's advisor and a request
+
+
+@dataclass(frozen=True)
+class FigureSpec:
+    name: str
+    title: str
+    section: str
+    draw: Callable[[Any], Drawing]  # from the data, or from a `Fitted`; no panels if none applies
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    tables: Tables
+    truth: Sequence[tuple[str, str, int, float]]
+    config_toml: str
+    readme: str
+
+
+@dataclass(frozen=True)
+class Family(Generic[Data, Config]):
+    name: str
+    title: str
+    config_type: type[Config]
+    tables: Sequence[TableSpec]
+    read: Callable[[list[Sheet], Findings], Tables]
+    understand: Callable[[Tables, Findings], Data]
+    describe: Callable[[Data], dict[str, Any]]  # at least first_year and last_year
+    check: Callable[[Data, Config, Findings], None]
+    build: Callable[[Data, Config], Target]
+    advisor: Callable[[Fitted[Data, Config]], Any]
+    questions: Mapping[str, Question]  # "projection" is what a saved scenario asks
+    headline: Callable[[Any], str]
+    advise: Callable[
+        [Any, Mapping[str, Any]], tuple[str, list[str]]
+    ]  # CSV, and notes to go with it
+    data_figures: Sequence[FigureSpec]
+    result_figures: Sequence[FigureSpec]
+    glossary: Mapping[str, str]
+    examples: Mapping[str, Callable[[], Example]]

@@ -1,0 +1,18 @@
+"""The families that this installation offers."""
+
+from typing import Any
+
+from homewater.families.protocol import Family
+from homewater.families.salmon.family import SALMON
+from homewater.formats.problems import listed, quoted, refusal
+
+AnyFamily = Family[Any, Any]
+
+FAMILIES: dict[str, AnyFamily] = {family.name: family for family in [SALMON]}
+EXAMPLES = {name: family for family in FAMILIES.values() for name in family.examples}
+
+
+def family_named(name: str) -> AnyFamily:
+    if name not in FAMILIES:
+        raise refusal(f"There is no family {quoted(name)}; expected {listed(FAMILIES)}.")
+    return FAMILIES[name]

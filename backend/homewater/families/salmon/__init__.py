@@ -1,0 +1,1 @@
+"""The Atlantic salmon life-cycle model of Rivot et al. (2020)."""

@@ -1,0 +1,60 @@
+"""The years ahead for each posterior draw. Every scenario meets the same ones."""
+
+import threading
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.special import expit
+
+from homewater.arrays import Array
+from homewater.families.salmon.forward import Conditions, Population, draw_smolt_ages
+from homewater.families.salmon.prepare import RECENT_YEARS, Prepared
+
+
+def recent_mean(by_year: Array) -> Array:
+    return np.asarray(by_year[-RECENT_YEARS:].mean(axis=0))
+
+
+class Future:
+    def __init__(self, prepared: Prepared, state: Mapping[str, Array], seed: int) -> None:
+        self.prepared, self.state, self.seed = prepared, state, seed
+        self.population = Population(
+            smolts=np.ascontiguousarray(state["smolts"].swapaxes(0, 1), dtype=float),
+            non_maturing=state["non_maturing"].astype(float),
+            delayed=state["delayed"].astype(float),
+        )
+        self.draws = len(self.population.non_maturing)
+        self._logits = {
+            walk: state[f"{walk}_logit"].astype(float) for walk in ("survival", "maturation")
+        }
+        self._years: list[Conditions] = []
+        self._lock = threading.Lock()
+
+    def conditions(self, years: int) -> list[Conditions]:
+        """A longer horizon leaves the earlier years as they were."""
+        with self._lock:
+            while len(self._years) < years:
+                self._years.append(
+                    self._next_year(np.random.default_rng([self.seed, 3, len(self._years)]))
+                )
+            return self._years[:years]
+
+    def _next_year(self, rng: np.random.Generator) -> Conditions:
+        data, biology = self.prepared.data, self.prepared.data.biology
+        shape = (self.draws, len(data.units))
+        for walk, logits in self._logits.items():
+            logits += np.einsum(
+                "dij,dj->di", self.state[f"{walk}_cholesky"], rng.normal(size=shape)
+            )
+        weights = data.smolt_age_sample_size * recent_mean(biology.smolt_ages)
+        return Conditions(
+            post_smolt_survival=expit(self._logits["survival"]),
+            proportion_maturing=expit(self._logits["maturation"]),
+            freshwater=self.prepared.freshwater.mapped(recent_mean),
+            egg_to_smolt_noise=rng.normal(size=shape),
+            smolt_ages=draw_smolt_ages(np.broadcast_to(weights, (self.draws, *weights.shape)), rng),
+            eggs_per_spawner=recent_mean(biology.eggs_per_spawner),
+            delayed_proportion=recent_mean(biology.delayed_proportion),
+            post_return_survival=recent_mean(biology.post_return_survival),
+            stocked=recent_mean(biology.stocked),
+        )

@@ -1,0 +1,60 @@
+"""What a configuration makes of a dataset: the defaults that it uses, and what cannot be fitted."""
+
+import numpy as np
+
+from homewater.families.salmon.backward import BackwardModel
+from homewater.families.salmon.config import SalmonConfig
+from homewater.families.salmon.data import SalmonData
+from homewater.families.salmon.prepare import prepare
+from homewater.families.salmon.start import implied_survival
+from homewater.formats.problems import Findings, Place, listed
+
+# A fit holds about five copies of each kept draw of each coordinate, at four bytes each.
+MAX_KEPT_VALUES = 400_000_000
+
+
+def check(data: SalmonData, config: SalmonConfig, findings: Findings) -> None:
+    series = [
+        ("returns", data.returns, config.returns_log_sd),
+        ("homewater catches", data.homewater_catch, config.homewater_catch_log_sd),
+        ("supplementary catches", data.supplementary_catch, config.homewater_catch_log_sd),
+        ("delayed catches", data.delayed_catch, config.homewater_catch_log_sd),
+        *[(f"catches of {f.name}", f.catch, config.sea_catch_log_sd) for f in data.fisheries],
+        *[("smolt counts", data.smolt_counts, config.smolt_count_log_sd)] * config.fit_smolt_counts,
+    ]
+    for name, observed, default in series:
+        if count := int(((observed.value > 0) & np.isnan(observed.log_sd)).sum()):
+            findings.warn(
+                f"No SD is given for {count} of the {name}; a log SD of {default:g} is used."
+            )
+    if count := int(
+        ((data.returns.value > 0) & (data.returns.log_sd < config.min_returns_log_sd)).sum()
+    ):
+        findings.warn(
+            f"The log SD of {count} of the returns is raised to {config.min_returns_log_sd:g}."
+        )
+    if np.isfinite(data.biology.smolt_capacity).any() and not config.density_dependence:
+        findings.warn("smolt_capacity is not used, because density_dependence is off.")
+
+    model = BackwardModel(prepare(data, config))
+    survival = np.median(implied_survival(model), axis=0)
+    for code, typical in zip(data.codes, survival, strict=True):
+        if typical > 1:
+            findings.error(
+                Place(column=code),
+                f"its returns need {typical:.3g} times as many fish at sea as its eggs give smolts; "
+                "check that fecundity is in eggs, and check egg_to_smolt and the catches",
+            )
+    if high := [
+        code for code, typical in zip(data.codes, survival, strict=True) if 0.6 < typical <= 1
+    ]:
+        findings.warn(
+            f"The data imply a post-smolt survival above 60% for {listed(high)}; check its fecundity and egg_to_smolt."
+        )
+    coordinates = sum(block.size for block in model.blocks.values())
+    if coordinates * config.sampler.chains * config.sampler.draws > MAX_KEPT_VALUES:
+        most = MAX_KEPT_VALUES // (coordinates * config.sampler.chains)
+        findings.error(
+            Place(column="sampler.draws"),
+            f"a model of this size can keep at most {most} draws a chain",
+        )

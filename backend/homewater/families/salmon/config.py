@@ -1,0 +1,79 @@
+"""How to fit the salmon model. The form, the API schema and the reference come from here."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from homewater.inference.settings import FitSettings
+
+
+class SalmonConfig(FitSettings):
+    harvest_prior: Literal["published", "scale-free"] = Field(
+        "published",
+        description="The published Beta(1, 2) compares with the working group's results, but pulls small harvest rates up. The scale-free prior does not.",
+    )
+    covariance: Literal["full", "diagonal"] = Field(
+        "full",
+        description="Whether yearly changes in survival and maturation are correlated between units (full) or independent (diagonal).",
+    )
+    wishart_scale: float = Field(
+        1.0,
+        ge=1e-3,
+        le=100,
+        description="The diagonal of the Wishart prior's scale matrix. Smaller allows smoother random walks.",
+    )
+    density_dependence: bool = Field(
+        False,
+        description="Egg-to-smolt survival falls as eggs increase (Beverton-Holt).",
+    )
+    compensation: float = Field(
+        2.0,
+        ge=1,
+        le=20,
+        description="With density dependence, for a unit with no smolt capacity: survival at low density over survival at its average eggs.",
+    )
+    monthly_mortality: float | None = Field(
+        None,
+        ge=0,
+        le=0.3,
+        description="Natural mortality a month after the PFA stage. Empty takes the dataset's value.",
+    )
+    fit_smolt_counts: bool = Field(
+        True,
+        description="Use the counted smolts, where there are any. Off keeps them for comparison only.",
+    )
+    returns_log_sd: float = Field(
+        0.2,
+        gt=0,
+        le=5,
+        title="Default SD of returns",
+        description="SD of log returns, where the data give none.",
+    )
+    min_returns_log_sd: float = Field(
+        0.05,
+        ge=0.001,
+        le=5,
+        title="Least SD of returns",
+        description="Smaller SDs of log returns are raised to this, as the working group does.",
+    )
+    homewater_catch_log_sd: float = Field(
+        0.05,
+        ge=0.001,
+        le=5,
+        title="Default SD of homewater catches",
+        description="SD of log homewater, supplementary and delayed catches, where the data give none.",
+    )
+    sea_catch_log_sd: float = Field(
+        0.1,
+        ge=0.001,
+        le=5,
+        title="Default SD of sea catches",
+        description="SD of log sea catches, where the data give none.",
+    )
+    smolt_count_log_sd: float = Field(
+        0.2,
+        ge=0.001,
+        le=5,
+        title="Default SD of smolt counts",
+        description="SD of log smolt counts, where the data give none.",
+    )

@@ -1,0 +1,129 @@
+"""The salmon family, put together."""
+
+from typing import Any
+
+from homewater.families.protocol import Example, Family, Question
+from homewater.families.salmon.advice import answers, requests
+from homewater.families.salmon.advice.advisor import Advisor
+from homewater.families.salmon.check import check
+from homewater.families.salmon.config import SalmonConfig
+from homewater.families.salmon.data import SalmonData
+from homewater.families.salmon.example.build import TITLE, example_tables
+from homewater.families.salmon.figures.inputs import DATA_FIGURES
+from homewater.families.salmon.figures.options import forecast_figures, grid_figures
+from homewater.families.salmon.figures.results import RESULT_FIGURES
+from homewater.families.salmon.glossary import GLOSSARY
+from homewater.families.salmon.prepare import prepare
+from homewater.families.salmon.read import understand
+from homewater.families.salmon.salmoglob import salmoglob_tables
+from homewater.families.salmon.salmoglob_variables import is_salmoglob
+from homewater.families.salmon.tables import TABLES
+from homewater.formats.problems import Findings, Place
+from homewater.formats.reader import read_tables
+from homewater.formats.sheets import Sheet
+from homewater.formats.tables import Tables
+from homewater.inference.posterior import Target
+
+EXAMPLE_SEED = 1
+EXAMPLE_CONFIG = """\
+# The data in this folder are simulated.
+simulated = true
+
+# "published" or "scale-free"
+harvest_prior = "published"
+"""
+EXAMPLE_README = """\
+These data are SIMULATED. They are not estimates of any real stock.
+
+The biology, routes, Faroes origin shares and limits in eggs are those of Rivot et al. (2020),
+Tables 2 to 7. Returns, catches, Greenland origin shares and the 2SW objectives are invented.
+truth.csv holds the values from which the observations were drawn; it is not read as input.
+"""
+
+
+def _read(sheets: list[Sheet], findings: Findings) -> Tables:
+    long = [sheet for sheet in sheets if is_salmoglob(sheet)]
+    tables = read_tables([sheet for sheet in sheets if not is_salmoglob(sheet)], TABLES, findings)
+    if long:
+        # Plain tables may add what SalmoGlob lacks, such as smolt counts, but not contradict it.
+        for name, rows in salmoglob_tables(long, findings).items():
+            if rows and tables.get(name):
+                findings.error(
+                    Place(tables[name][0].place.file),
+                    f"{name} is also given by the SalmoGlob file {long[0].source}; keep one of the two",
+                )
+            tables[name] = rows or tables.get(name, [])
+    return tables
+
+
+def _describe(data: SalmonData) -> dict[str, Any]:
+    return {
+        "first_year": int(data.years[0]),
+        "last_year": int(data.years[-1]),
+        "units": data.codes,
+        "complexes": data.complexes,
+        "limits": [limit.name for limit in data.limits if limit.eggs],
+        "fisheries": [fishery.name for fishery in data.fisheries],
+    }
+
+
+def _build(data: SalmonData, config: SalmonConfig) -> Target:
+    from homewater.families.salmon.model import build  # PyMC stays out of the web process
+
+    return build(prepare(data, config))
+
+
+def _example() -> Example:
+    return Example(TITLE, *example_tables(EXAMPLE_SEED), EXAMPLE_CONFIG, EXAMPLE_README)
+
+
+SALMON = Family(
+    name="salmon",
+    title="Atlantic salmon",
+    config_type=SalmonConfig,
+    tables=TABLES,
+    read=_read,
+    understand=understand,
+    describe=_describe,
+    check=check,
+    build=_build,
+    advisor=Advisor,
+    questions={
+        "projection": Question(
+            "Project one pair of quotas", requests.Scenario, answers.Projection, Advisor.projection
+        ),
+        "grid": Question(
+            "Project a grid of quotas", requests.GridRequest, answers.Grid, Advisor.grid
+        ),
+        "largest-quotas": Question(
+            "Find the largest quotas that meet the risk rules",
+            requests.QuotaSearch,
+            answers.LargestQuotas,
+            Advisor.largest_quotas,
+        ),
+        "assumptions": Question(
+            "Write out the default assumptions",
+            requests.Assumptions,
+            answers.Resolved,
+            Advisor.assumptions,
+        ),
+        "forecast-figures": Question(
+            "Draw the forecast against the limits",
+            requests.Scenario,
+            answers.Figures,
+            forecast_figures,
+        ),
+        "grid-figures": Question(
+            "Draw attainment over a grid of quotas",
+            requests.GridView,
+            answers.Figures,
+            grid_figures,
+        ),
+    },
+    headline=Advisor.headline,
+    advise=Advisor.catch_options,
+    data_figures=DATA_FIGURES,
+    result_figures=RESULT_FIGURES,
+    glossary=GLOSSARY,
+    examples={"salmon": _example},
+)

@@ -1,0 +1,128 @@
+"""The stages put together."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.salmon.backward import BackwardModel
+from homewater.families.salmon.kernel import freshwater, homewaters, sea, walks
+from homewater.inference.kernels import allocating, bound
+from homewater.inference.posterior import Density
+
+
+class Coordinates(NamedTuple):
+    centre: Array
+    scale: Array
+    normal: Array  # 1 where the prior is standard normal
+    gamma_shape: Array  # 0 where the prior is not a gamma
+
+
+def fast_density(model: BackwardModel) -> Density:
+    """Takes the blocks of coordinates end to end, in their order in the model."""
+    blocks, config = model.all_blocks, model.prepared.config
+    ends = dict(zip(blocks, np.cumsum([block.size for block in blocks.values()]), strict=True))
+    spans = {name: slice(end - blocks[name].size, end) for name, end in ends.items()}
+    centre = np.concatenate([block.centre for block in blocks.values()])
+    scale = np.concatenate([block.scale for block in blocks.values()])
+    positions = {
+        name: np.where(b.open, b.positions.reshape(b.open.shape) + spans[name].start, len(centre))
+        for name, b in blocks.items()
+    }
+    home, fresh, marine = (
+        _contiguous(stage.pack(model, positions)) for stage in (homewaters, freshwater, sea)
+    )
+
+    # The kernel takes the noise as the factor that it puts on a cohort's smolts.
+    noise, early, weights = (
+        spans[name] for name in ("egg_to_smolt_noise", "early_eggs", "smolt_age_weights")
+    )
+    scale[noise] = model.freshwater.log_sd.ravel()
+    centre[noise] = -(scale[noise] ** 2) / 2
+    normal, gamma_shape = np.zeros((2, len(centre)))
+    normal[noise] = normal[early] = 1
+    gamma_shape[weights] = model.smolt_age_weights[blocks["smolt_age_weights"].open]
+    coordinates = Coordinates(centre, scale, normal, gamma_shape)
+    diagonal = config.covariance == "diagonal"
+    return bound(
+        _density, centre, coordinates, home, fresh, marine, float(config.wishart_scale), diagonal
+    )
+
+
+@allocating
+def _density(
+    point: Array,
+    coordinates: Coordinates,
+    home: homewaters.Homewaters,
+    fresh: freshwater.Freshwater,
+    marine: sea.Sea,
+    wishart_scale: float,
+    diagonal: bool,
+) -> tuple[float, Array]:
+    centre, scale, normal, gamma_shape = coordinates
+    fish, d_fish, gradient = (
+        np.zeros(len(point) + 1),
+        np.zeros(len(point) + 1),
+        np.zeros(len(point)),
+    )
+    for i in range(len(point)):
+        fish[i] = math.exp(centre[i] + scale[i] * point[i])
+    total = _life_cycle(fish, d_fish, home, fresh, marine, wishart_scale, diagonal)
+    for i in range(len(point)):
+        gamma = fish[i] if gamma_shape[i] > 0 else 0.0
+        total += (
+            gamma_shape[i] * (centre[i] + scale[i] * point[i])
+            - gamma
+            - normal[i] * point[i] ** 2 / 2
+        )
+        gradient[i] = (d_fish[i] * fish[i] + gamma_shape[i] - gamma) * scale[i] - normal[i] * point[
+            i
+        ]
+    return total, gradient
+
+
+@allocating
+def _life_cycle(
+    fish: Array,
+    d_fish: Array,
+    home: homewaters.Homewaters,
+    fresh: freshwater.Freshwater,
+    marine: sea.Sea,
+    wishart_scale: float,
+    diagonal: bool,
+) -> float:
+    """All but the priors on the freshwater coordinates. Adds the gradient to `d_fish`."""
+    years, _, units = home.escapement.shape
+    by_age, by_harvest, by_fishery = (
+        home.escapement.shape,
+        marine.position.shape,
+        marine.centre.shape,
+    )
+    escapement, returns, d_returns = np.zeros(by_age), np.zeros(by_age), np.zeros(by_age)
+    eggs, d_eggs = np.zeros((years, units)), np.zeros((years, units))
+    smolts, d_smolts = np.zeros((years + 1, units)), np.zeros((years + 1, units))
+    pfa, d_pfa = np.zeros((years, 2 * units)), np.zeros((years, 2 * units))
+    catch, d_catch, escaped = np.zeros(by_harvest), np.zeros(by_harvest), np.zeros(by_harvest)
+    sums, d_sums, landed = np.zeros(by_fishery), np.zeros(by_fishery), np.zeros(by_fishery)
+    walk_room = np.zeros((4, units, years)), np.zeros((units, years - 1)), np.zeros((units, units))
+
+    homewaters.states(fish, home, escapement, returns, eggs)
+    freshwater.states(fish, fresh, eggs, smolts)
+    sea.catches(fish, marine, sums, landed, catch)
+    sea.swim_back(fish, marine, returns, catch, escaped, pfa)
+    return (
+        walks.marine_prior(pfa, d_pfa, smolts, d_smolts, wishart_scale, diagonal, walk_room)
+        + sea.swim_back_gradient(d_fish, marine, d_returns, catch, d_catch, escaped, pfa, d_pfa)
+        + sea.origin_shares(marine, catch, d_catch, np.zeros((years, 4, len(marine.level))))
+        + sea.catches_gradient(d_fish, marine, sums, d_sums, landed, catch, d_catch)
+        + freshwater.states_gradient(fish, d_fish, fresh, eggs, d_eggs, smolts, d_smolts)
+        + homewaters.states_gradient(fish, d_fish, home, escapement, d_returns, d_eggs)
+    )
+
+
+def _contiguous(part: Any) -> Any:
+    """One memory layout for every dataset, so that one compiled kernel serves them all."""
+    if isinstance(part, tuple):
+        return type(part)(*map(_contiguous, part))
+    return np.array(part, order="C")

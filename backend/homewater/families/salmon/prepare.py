@@ -1,0 +1,109 @@
+"""A dataset under a configuration: defaults filled in, and first guesses from the data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.salmon import dynamics
+from homewater.families.salmon.config import SalmonConfig
+from homewater.families.salmon.data import Observed, SalmonData
+
+ZERO_RETURNS = Observed(np.array(0.5), np.array(1.0))
+GUESSED_RATE = 0.25
+EARLY_YEARS = RECENT_YEARS = 5
+
+
+@dataclass(frozen=True)
+class Freshwater:
+    """Egg-to-smolt parameters, by (cohort, unit)."""
+
+    survival: Array
+    crowding: Array
+    log_sd: Array
+
+    def mapped(self, function: Callable[[Array], Array]) -> "Freshwater":
+        return Freshwater(function(self.survival), function(self.crowding), function(self.log_sd))
+
+
+@dataclass(frozen=True)
+class Prepared:
+    data: SalmonData  # every SD, the mortality and the early eggs are filled in
+    config: SalmonConfig
+    freshwater: Freshwater
+    guessed_returns: Array  # (year, sea age, unit), without gaps
+    early_returns_2sw: Array  # (unit,)
+
+
+def prepare(data: SalmonData, config: SalmonConfig) -> Prepared:
+    returns = _returns(data.returns, config)
+    guessed = np.apply_along_axis(_without_gaps, 0, returns.value)
+    catch = np.where(
+        np.isnan(data.homewater_catch.value), GUESSED_RATE * guessed, data.homewater_catch.value
+    )
+    escapement = np.maximum(guessed - catch, 0.1 * guessed)
+    biology = data.biology
+    spawners = escapement * biology.post_return_survival + biology.stocked
+    eggs = dynamics.eggs_laid(spawners, biology.eggs_per_spawner)
+    counted = ~np.isnan(returns.value)
+    counts = data.smolt_counts
+    if not config.fit_smolt_counts:
+        counts = replace(counts, value=np.full_like(counts.value, np.nan))
+    mortality = config.monthly_mortality
+    complete = replace(
+        data,
+        returns=returns,
+        homewater_catch=_with_sd(data.homewater_catch, config.homewater_catch_log_sd),
+        supplementary_catch=_with_sd(data.supplementary_catch, config.homewater_catch_log_sd),
+        delayed_catch=_with_sd(data.delayed_catch, config.homewater_catch_log_sd),
+        smolt_counts=_with_sd(counts, config.smolt_count_log_sd),
+        fisheries=[
+            replace(f, catch=_with_sd(f.catch, config.sea_catch_log_sd)) for f in data.fisheries
+        ],
+        monthly_mortality=data.monthly_mortality if mortality is None else mortality,
+        early_eggs=np.where(
+            np.isnan(data.early_eggs), _early_level(eggs, counted.any(axis=1)), data.early_eggs
+        ),
+    )
+    return Prepared(
+        data=complete,
+        config=config,
+        freshwater=_freshwater(data, config, np.average(eggs, axis=0, weights=counted.any(axis=1))),
+        guessed_returns=guessed,
+        early_returns_2sw=_early_level(guessed[:, 1], counted[:, 1]),
+    )
+
+
+def _with_sd(series: Observed, default: float) -> Observed:
+    return replace(series, log_sd=np.nan_to_num(series.log_sd, nan=default))
+
+
+def _returns(returns: Observed, config: SalmonConfig) -> Observed:
+    log_sd = np.maximum(_with_sd(returns, config.returns_log_sd).log_sd, config.min_returns_log_sd)
+    none = returns.value == 0
+    return Observed(
+        np.where(none, ZERO_RETURNS.value, returns.value),
+        np.where(none, np.maximum(log_sd, ZERO_RETURNS.log_sd), log_sd),
+    )
+
+
+def _without_gaps(series: Array) -> Array:
+    known = np.flatnonzero(~np.isnan(series))
+    return np.asarray(np.exp(np.interp(np.arange(len(series)), known, np.log(series[known]))))
+
+
+def _early_level(series: Array, counted: Array) -> Array:
+    """The geometric mean of each unit's first few observed years."""
+    early = counted & (counted.cumsum(axis=0) <= EARLY_YEARS)
+    return np.asarray(np.exp(np.average(np.log(series), axis=0, weights=early)))
+
+
+def _freshwater(data: SalmonData, config: SalmonConfig, mean_eggs: Array) -> Freshwater:
+    survival, capacity = data.biology.egg_to_smolt, data.biology.smolt_capacity
+    crowding = np.zeros_like(survival)
+    if config.density_dependence:
+        given = np.isfinite(capacity)
+        crowding = np.where(given, survival / capacity, (config.compensation - 1) / mean_eggs)
+        survival = np.where(given, survival, survival * config.compensation)
+    return Freshwater(survival, crowding, dynamics.lognormal_sd(data.biology.egg_to_smolt_cv))

@@ -1,0 +1,123 @@
+"""From draws of the coordinates to the reported quantities and the state that forecasts need."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import expit, logit
+
+from homewater.arrays import Array
+from homewater.families.salmon import dynamics
+from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
+from homewater.families.salmon.data import TOTAL, SalmonData
+from homewater.families.salmon.exploitation import exploitation_quantities
+from homewater.families.salmon.prepare import RECENT_YEARS
+from homewater.families.salmon.walks import covariance_quantities, draw_covariance
+from homewater.inference.posterior import Point, Quantity, Report
+
+WALKS = {"survival": "post_smolt_survival", "maturation": "proportion_maturing"}
+
+
+def report(model: BackwardModel, draws: Point, rng: np.random.Generator) -> Report:
+    shape = next(iter(draws.values())).shape[:2]
+    series: dict[str, Array] = {}
+    for index in np.ndindex(*shape):
+        point = {name: values[index] for name, values in draws.items()}
+        for name, value in _one_draw(model, point, rng).items():
+            if name not in series:
+                series[name] = np.empty((*shape, *value.shape), np.float32)
+            series[name][index] = value
+    data, full = model.data, model.prepared.config.covariance == "full"
+    quantities = [*_life_cycle(data, series), *exploitation_quantities(model.harvests, series)]
+    for walk in WALKS:
+        quantities += covariance_quantities(walk, series[f"{walk}_covariance"], data, full)
+    state = {
+        name.removeprefix("state_"): np.concatenate(values)
+        for name, values in series.items()
+        if name.startswith("state_")
+    }
+    return Report(quantities, state)
+
+
+def _one_draw(model: BackwardModel, point: Point, rng: np.random.Generator) -> dict[str, Array]:
+    states = model.states(np, model.unscaled(point))
+    pfa = states.maturing + states.non_maturing
+    values = {
+        "returns": states.returns,
+        "spawners": states.spawners,
+        "eggs": states.eggs,
+        "smolts": states.smolts,
+        "pfa": pfa,
+        "proportion_maturing": states.maturing / pfa,
+        "post_smolt_survival": pfa / states.smolts[:-1],
+        "state_smolts": dynamics.smolts_to_come(states.smolts_by_age),
+        "state_delayed": states.delayed[-1],
+        # The last cohort's survivors, put back to 1 January: a forecast swims them on from there.
+        "state_non_maturing": states.still_at_sea
+        / np.prod([leg.survival[model.units :] for leg in model.harvests.legs], axis=0),
+    }
+    for walk, rate in WALKS.items():
+        logits = logit(values[rate])
+        covariance = draw_covariance(logits, model.prepared.config, rng)
+        values[f"{walk}_covariance"] = covariance
+        values[f"state_{walk}_logit"] = logits[-1]
+        values[f"state_{walk}_cholesky"] = np.linalg.cholesky(covariance)
+    for name, odds in states.odds.items():
+        values[f"{name}_rate"] = odds / (1 + odds)
+    if "sea_catch" in states.catch:
+        values["sea_catch"] = states.catch["sea_catch"]
+        values["sea_present"] = states.catch["sea_catch"] + states.sea_escapement
+    for name in HOMEWATER_FISHERIES:
+        closed = np.zeros_like(states.returns)
+        values[f"state_{name}"] = states.catch.get(name, closed)[-RECENT_YEARS:].mean(axis=0)
+        values[f"state_{name}_rate"] = values.get(f"{name}_rate", closed)[-RECENT_YEARS:].mean(
+            axis=0
+        )
+    values["state_pfa"] = np.stack([states.maturing, states.non_maturing])[:, -RECENT_YEARS:].mean(
+        axis=1
+    )
+    return values
+
+
+def _life_cycle(data: SalmonData, series: dict[str, Array]) -> Iterator[Quantity]:
+    years = data.years.tolist()
+    smolt_years = [years[0] - 1, *years]
+    groups = [*data.complexes, TOTAL]
+    members = np.column_stack([data.complex_members(), np.ones(len(data.units))]).astype(np.float32)
+
+    def of_groups(name: str, values: Array, years: list[int] = years) -> Quantity:
+        return Quantity(name, values, groups, years, keep_draws=False)
+
+    numbers = {
+        f"{stage}_{age}sw": series[stage][..., age - 1, :]
+        for stage in ("returns", "spawners")
+        for age in (1, 2)
+    } | {name: series[name] for name in ("eggs", "smolts", "pfa")}
+    sums = {name: values @ members for name, values in numbers.items()}
+    for name, values in numbers.items():
+        dates = smolt_years if name == "smolts" else years
+        yield Quantity(name, values, data.codes, dates)
+        yield of_groups(name, sums[name], dates)
+
+    pooled = {
+        "proportion_maturing": (series["proportion_maturing"] * series["pfa"])
+        @ members
+        / sums["pfa"],
+        "post_smolt_survival": sums["pfa"] / sums["smolts"][:, :, :-1],
+    }
+    for name, dates in [("proportion_maturing", years), ("post_smolt_survival", smolt_years[:-1])]:
+        yield Quantity(name, series[name], data.codes, dates)
+        yield of_groups(name, pooled[name], dates)
+        yield of_groups(
+            f"average_{name}", expit(logit(series[name]) @ members / members.sum(0)), dates
+        )
+
+    for stage in ("returns", "spawners"):
+        both = sums[f"{stage}_1sw"] + sums[f"{stage}_2sw"]
+        yield of_groups(stage, both)
+        yield of_groups(f"share_1sw_in_{stage}", sums[f"{stage}_1sw"] / both)
+    by_age = (series["spawners"] * data.biology.eggs_per_spawner.astype(np.float32)) @ members
+    yield of_groups("share_1sw_in_eggs", by_age[..., 0, :] / by_age.sum(axis=-2))
+
+    limits, covered = [limit.name for limit in data.limits], data.limit_members().astype(np.float32)
+    for name in ("eggs", "spawners_2sw"):
+        yield Quantity(f"{name}_by_limit", numbers[name] @ covered, limits, years, keep_draws=False)

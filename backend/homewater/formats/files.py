@@ -1,0 +1,103 @@
+"""Gather the files of a dataset from a folder, a zip or an upload, within stated limits."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+
+from homewater.formats.problems import refusal
+
+MEGABYTE = 1_000_000
+MAX_UPLOAD_BYTES = 50 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_FILES = 500
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError)
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    content: bytes
+
+    @property
+    def path(self) -> PurePosixPath:
+        return PurePosixPath(self.name.replace("\\", "/"))
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower()
+
+
+def files_at(path: Path) -> list[File]:
+    """One file, or the files directly inside a folder."""
+    try:
+        paths = sorted(p for p in path.iterdir() if p.is_file()) if path.is_dir() else [path]
+        _check_size(str(path), [p.stat().st_size for p in paths], MAX_UNPACKED_BYTES)
+        return [File(p.name, p.read_bytes()) for p in paths]
+    except OSError as error:
+        raise refusal(f"cannot be read: {error.strerror}", str(error.filename or path)) from error
+
+
+def unpacked(files: Iterable[File]) -> list[File]:
+    """The files with each zip replaced by its contents, and system clutter left out."""
+    result: list[File] = []
+    for file in files:
+        room = MAX_UNPACKED_BYTES - sum(len(found.content) for found in result)
+        found = _members(file, room) if file.suffix == ".zip" else [file]
+        result.extend(member for member in found if not _is_clutter(member.path))
+    _check_size(None, [len(file.content) for file in result], MAX_UNPACKED_BYTES)
+    return result
+
+
+def open_archive(file: File, room: int = MAX_UNPACKED_BYTES) -> zipfile.ZipFile:
+    """Open a zip or a workbook, after checking what it would unpack to."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(file.content))
+    except (*ZIP_FAULTS, ValueError) as error:
+        raise refusal(f"is damaged, or is not a {file.suffix} file", file.name) from error
+    _check_size(file.name, [member.file_size for member in archive.infolist()], room)
+    return archive
+
+
+def zipped(files: Iterable[File]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for file in files:
+            archive.writestr(file.name, file.content)
+    return buffer.getvalue()
+
+
+def _members(file: File, room: int) -> Iterator[File]:
+    archive = open_archive(file, room)
+    for member in archive.infolist():
+        path = File(member.filename, b"").path
+        if path.is_absolute() or ".." in path.parts:
+            raise refusal(f"holds a path outside itself: {member.filename}", file.name)
+        if member.is_dir():
+            continue
+        try:
+            # The size given to read() bounds the inflation when the zip understates it.
+            with archive.open(member) as stream:
+                yield File(str(path), stream.read(member.file_size + 1))
+        except ZIP_FAULTS as error:
+            message = f"{member.filename} cannot be unpacked: it is damaged or has a password"
+            raise refusal(message, file.name) from error
+
+
+def _is_clutter(path: PurePosixPath) -> bool:
+    return any(
+        part.startswith((".", "~$")) or part == "__MACOSX" for part in path.parts
+    ) or path.name.lower() in {"thumbs.db", "desktop.ini"}
+
+
+def _check_size(name: str | None, sizes: list[int], room: int) -> None:
+    if len(sizes) > MAX_FILES:
+        raise refusal(f"there are {len(sizes)} files; the limit is {MAX_FILES}", name)
+    if sum(sizes) > room:
+        raise refusal(
+            f"the files come to {sum(sizes) / MEGABYTE:.0f} MB unpacked; "
+            f"the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB in all",
+            name,
+        )

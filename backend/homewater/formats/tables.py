@@ -1,0 +1,156 @@
+"""Declared tables: what their columns may hold, and their rows as understood."""
+
+import hashlib
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, Literal
+
+from homewater.formats.problems import Findings, Place, listed, quoted
+
+MAX_LABEL_LENGTH = 120
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    help: str
+    kind: Literal["label", "integer", "number"] = "number"
+    key: bool = False
+    optional: bool = False  # the column may be left out
+    blank: bool = False  # a cell may be empty though the column is required
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    below: float | None = None
+    choices: Mapping[str, Sequence[str]] | None = None  # each choice with its other spellings
+    na_is_label: bool = False
+
+    def checked(self, value: Any) -> Any:
+        """The value in its one spelling. Raises ValueError with the cause."""
+        if value is None:
+            if self.optional or self.blank:
+                return None
+            raise ValueError("is empty, and a value is required")
+        return self._label(str(value)) if self.kind == "label" else self._number(value)
+
+    def expectation(self) -> str:
+        if self.choices:
+            return "one of " + listed(self.choices)
+        bounds = [
+            ("at least", self.at_least),
+            ("above", self.above),
+            ("at most", self.at_most),
+            ("below", self.below),
+        ]
+        limits = " and ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
+        noun = {"label": "text", "integer": "a whole number", "number": "a number"}[self.kind]
+        return f"{noun} {limits}".strip()
+
+    def _label(self, text: str) -> str:
+        if len(text) > MAX_LABEL_LENGTH or not text.isprintable():
+            raise ValueError(f"expected up to {MAX_LABEL_LENGTH} printable characters")
+        if not self.choices:
+            return text
+        for choice, spellings in self.choices.items():
+            if slug(text) in map(slug, [choice, *spellings]):
+                return choice
+        raise ValueError(f"expected {self.expectation()}, found {quoted(text)}")
+
+    def _number(self, value: float) -> float:
+        if (
+            not math.isfinite(value)
+            or (self.kind == "integer" and value != int(value))
+            or (self.at_least is not None and value < self.at_least)
+            or (self.above is not None and value <= self.above)
+            or (self.at_most is not None and value > self.at_most)
+            or (self.below is not None and value >= self.below)
+        ):
+            raise ValueError(f"expected {self.expectation()}, found {value:.12g}")
+        # Twelve digits drop a spreadsheet's binary noise; adding 0.0 drops the sign of zero.
+        return int(value) if self.kind == "integer" else float(f"{value:.12g}") + 0.0
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    help: str
+    columns: Sequence[Column]
+    required: bool = False
+
+    @property
+    def keys(self) -> list[str]:
+        return [column.name for column in self.columns if column.key]
+
+    def key_of(self, values: Mapping[str, Any]) -> tuple[Any, ...]:
+        return tuple(_folded(values.get(name)) for name in self.keys)
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """One row. `origins` places the cells that were gathered from other rows of the input."""
+
+    values: dict[str, Any]
+    place: Place
+    origins: Mapping[str, Place] = field(default_factory=dict)
+
+    def __getitem__(self, column: str) -> Any:
+        return self.values.get(column)
+
+    def at(self, column: str) -> Place:
+        if self.origins:
+            return self.origins.get(column, self.place)
+        return replace(self.place, column=column)
+
+
+Tables = dict[str, list[Record]]
+
+
+@lru_cache(maxsize=4096)
+def slug(text: str) -> str:
+    """A name without the case and punctuation that people vary."""
+    return re.sub(r"[\W_]+", "", text.casefold())
+
+
+def checked_rows(spec: TableSpec, records: Sequence[Record], findings: Findings) -> list[Record]:
+    """The rows whose cells are all in range. A repeated key is an error."""
+    rows: dict[tuple[Any, ...], Record] = {}
+    for record in records:
+        values = {}
+        for column in spec.columns:
+            try:
+                values[column.name] = column.checked(record[column.name])
+            except ValueError as error:
+                findings.error(record.at(column.name), str(error))
+        if len(values) < len(spec.columns):
+            continue
+        key = spec.key_of(values)
+        if key in rows:
+            named = listed(values[name] for name in spec.keys if values[name] is not None)
+            what = f"{named} is given twice" if named else "this table takes one row only"
+            findings.error(record.place, f"{what}; the first is at {rows[key].place}")
+        else:
+            rows[key] = replace(record, values=values)
+    return list(rows.values())
+
+
+def content_hash(tables: Tables) -> str:
+    """A hash of the values, whatever the order of rows and columns or the case of labels."""
+    content = {
+        name: sorted(
+            json.dumps(
+                {k: _folded(v) for k, v in row.values.items() if v is not None}, sort_keys=True
+            )
+            for row in rows
+        )
+        for name, rows in tables.items()
+        if rows
+    }
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def _folded(value: Any) -> Any:
+    return value.casefold() if isinstance(value, str) else value

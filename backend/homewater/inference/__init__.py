@@ -1,0 +1,1 @@
+"""Sampling, convergence and summaries, for any family."""

@@ -1,0 +1,59 @@
+"""Posterior draws of named quantities."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array
+
+Point = dict[str, Array]
+Density = Callable[[Array], tuple[float, Array]]  # log density and gradient at a flat point
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Draws by (chain, draw, year, unit), or by (chain, draw, unit) when it has no years."""
+
+    name: str
+    values: Array
+    units: Sequence[str]
+    years: Sequence[int] | None = None
+    hyperparameter: bool = False
+    keep_draws: bool = True  # sums and other derived series are only summarised
+
+    def cells(self) -> list[tuple[str, int | None]]:
+        """The unit and year of each column of `matrix`."""
+        years: Sequence[int | None] = [None] if self.years is None else self.years
+        return [(unit, year) for year in years for unit in self.units]
+
+    def matrix(self) -> Array:
+        return self.values.reshape(*self.values.shape[:2], -1)
+
+
+@dataclass(frozen=True)
+class Report:
+    quantities: Sequence[Quantity]
+    state: dict[str, Array]  # what projections start from, by draw first
+
+
+@dataclass(frozen=True)
+class Target:
+    """A model to sample, with no tie to the sampler. Its free variables are unconstrained."""
+
+    model: Any  # pymc.Model
+    start: Callable[[np.random.Generator], Point]
+    report: Callable[[Point, np.random.Generator], Report]  # from draws by (chain, draw) first
+    fast_density: Density | None = None  # the model's own density, differentiated by hand
+
+
+def compact(values: Array) -> Array:
+    """Single precision with the last byte rounded away: within 2 parts in 100,000.
+
+    That is far inside the Monte Carlo error, and takes a third off the size of a stored run.
+    """
+    bits = np.array(values, np.float32).view(np.uint32)
+    bits += 0x80
+    bits &= 0xFFFFFF00
+    return bits.view(np.float32)

@@ -1,0 +1,183 @@
+"""NUTS by nutpie, run on until the fit converges or its budget ends.
+
+Draws are gathered here and not in nutpie's trace. That bounds memory however long the chains
+run, and gives progress in the same way on every version of nutpie.
+"""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import nutpie
+from nutpie.compiled_pyfunc import from_pyfunc
+from threadpoolctl import threadpool_limits
+
+from homewater.arrays import Array
+from homewater.inference.convergence import Convergence, judge
+from homewater.inference.density import checked_against_pymc, compiled_by_pymc, flatten
+from homewater.inference.posterior import Density, Point, Report, Target
+from homewater.inference.progress import OnProgress, Progress
+from homewater.inference.settings import SamplerSettings
+
+POLL_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Sampled:
+    report: Report
+    convergence: Convergence
+    thinning: int
+    diverging: Array  # by (chain, kept draw): whether any draw that it stands for diverged
+    compile_seconds: float
+    sample_seconds: float
+
+
+def sample(
+    target: Target, settings: SamplerSettings, seed: int, on_progress: OnProgress
+) -> Sampled:
+    began = time.monotonic()
+    on_progress(Progress(stage="compiling"))
+    with threadpool_limits(1):  # the chains already fill the cores
+        starts = [target.start(np.random.default_rng([seed, n])) for n in range(2)]
+        if target.fast_density and settings.gradient == "fast":
+            density = checked_against_pymc(target, target.fast_density, starts)
+        else:
+            density = compiled_by_pymc(target, starts[0])
+        compiled = time.monotonic()
+        chains = _Chains(target, density, starts[0], settings, seed)
+        try:
+            for doublings in range(settings.max_doublings + 1):
+                draws, diverged = chains.run(doublings, on_progress)
+                on_progress(Progress(stage="checking", fraction=1, doublings=doublings))
+                report = target.report(draws, np.random.default_rng([seed, 2]))
+                del draws
+                convergence = judge(report.quantities, int(diverged.sum()), diverged.size)
+                if convergence.converged or doublings == settings.max_doublings:
+                    break
+                del report
+        finally:
+            chains.stop()
+    return Sampled(
+        report=report,
+        convergence=convergence,
+        thinning=2**doublings,
+        diverging=diverged.reshape(settings.chains, settings.draws, -1).any(axis=2),
+        compile_seconds=compiled - began,
+        sample_seconds=time.monotonic() - compiled,
+    )
+
+
+class _Recorder:
+    """One chain's draws. After k doublings it keeps every 2^k-th, so always the same number."""
+
+    def __init__(self, settings: SamplerSettings) -> None:
+        self.settings = settings
+        self.drawn = -settings.tune
+        self.kept: dict[int, Array] = {}
+
+    def record(self, point: Array) -> None:
+        number = self.drawn + 1
+        # A chain that is ahead of the others keeps what the next doubling will need.
+        thinning = 1 << ((number - 1) // self.settings.draws).bit_length()
+        if number > 0 and number % thinning == 0:
+            self.kept[number] = point.astype(np.float32)
+        self.drawn = number
+
+    def take(self, thinning: int) -> list[Array]:
+        numbers = range(thinning, thinning * self.settings.draws + 1, thinning)
+        return [self.kept.pop(n) if n % (2 * thinning) else self.kept[n] for n in numbers]
+
+
+class _Chains:
+    def __init__(
+        self, target: Target, density: Density, example: Point, settings: SamplerSettings, seed: int
+    ) -> None:
+        self.settings = settings
+        self.shapes = {value.name: example[value.name].shape for value in target.model.value_vars}
+        self.recorders: dict[int, _Recorder] = {}
+        self.finished: Any = None
+        model = from_pyfunc(
+            len(flatten(target, example)),
+            lambda: density,
+            self._new_recorder,
+            [np.dtype("float64")],
+            [(1,)],
+            ["recorder"],
+            make_initial_point_fn=lambda s: flatten(target, target.start(np.random.default_rng(s))),
+        )
+        self.sampler = nutpie.sample(
+            model,
+            tune=settings.tune,
+            draws=settings.draws * 2**settings.max_doublings,
+            chains=settings.chains,
+            cores=settings.chains,  # a chain that waited for a core would wait for the whole budget
+            seed=seed,
+            target_accept=settings.target_accept,
+            save_warmup=False,
+            progress_bar=False,
+            blocking=False,
+        )
+
+    def run(self, doublings: int, on_progress: OnProgress) -> tuple[Point, Array]:
+        """The kept draws, and which of all draws diverged, once every chain is long enough."""
+        length = self.settings.draws * 2**doublings
+        began, start = time.monotonic(), self._slowest()
+        if doublings and self.finished is None:
+            self.sampler.resume()
+        # One draw more makes sure that nutpie has recorded the statistics of the last.
+        while self.finished is None and self._slowest() <= length:
+            with suppress(TimeoutError):
+                self.finished = self.sampler.wait(timeout=POLL_SECONDS)
+            done = min(self._slowest(), length)
+            pace = (time.monotonic() - began) / (done - start) if done - start >= 50 else None
+            on_progress(
+                Progress(
+                    stage="tuning" if done < 0 else "sampling",
+                    fraction=(done + self.settings.tune) / (length + self.settings.tune),
+                    seconds_left=pace and pace * (length - done),
+                    doublings=doublings,
+                )
+            )
+        if self._slowest() < length:
+            raise RuntimeError("The sampler stopped before it had made its draws.")
+        return self._collect(2**doublings)
+
+    def stop(self) -> None:
+        if self.finished is None:
+            self.sampler.cancel()
+
+    def _collect(self, thinning: int) -> tuple[Point, Array]:
+        if self.finished is None:
+            try:
+                self.sampler.pause()
+                trace = self.sampler.inspect()
+            except (RuntimeError, ValueError):  # it reached the end of its budget meanwhile
+                self.finished = self.sampler.wait()
+        if self.finished is not None:
+            trace = self.finished
+        in_order = [self.recorders[int(n)] for n in trace.posterior["recorder"].values[:, 0, 0]]
+        flat = np.array([recorder.take(thinning) for recorder in in_order])
+        ends = np.cumsum([np.prod(shape, dtype=int) for shape in self.shapes.values()])
+        parts = zip(self.shapes.items(), np.split(flat, ends[:-1], axis=2), strict=True)
+        draws = {name: part.reshape(*flat.shape[:2], *shape) for (name, shape), part in parts}
+        return draws, trace.sample_stats["diverging"].values[:, : thinning * self.settings.draws]
+
+    def _slowest(self) -> int:
+        """Draws after tuning. nutpie also makes a recorder that it never uses."""
+        drawn = sorted((r.drawn for r in list(self.recorders.values())), reverse=True)
+        chains = self.settings.chains
+        return drawn[chains - 1] if len(drawn) >= chains else -self.settings.tune
+
+    def _new_recorder(self, *_: int) -> Callable[[Array], dict[str, Array]]:
+        """nutpie does not say which chain asks, so each recorder signs its chain's trace."""
+        recorder = _Recorder(self.settings)
+        self.recorders[id(recorder)] = recorder
+
+        def record(point: Array) -> dict[str, Array]:
+            recorder.record(point)
+            return {"recorder": np.array([float(id(recorder))])}
+
+        return record

@@ -1,0 +1,59 @@
+"""Settings that every family shares."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+MAX_KEPT_DRAWS = 8_000
+
+
+class Settings(BaseModel):
+    """Refuses unknown keys: an option that is accepted and ignored gives a wrong number."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class SamplerSettings(Settings):
+    chains: int = Field(2, ge=2, le=8, description="Independent chains, run side by side.")
+    tune: int = Field(
+        400,
+        ge=20,
+        le=10_000,
+        title="Tuning draws",
+        description="Draws of each chain that adapt the sampler and are discarded.",
+    )
+    draws: int = Field(
+        1000,
+        ge=20,
+        le=4_000,
+        title="Kept draws",
+        description="Draws that are kept from each chain.",
+    )
+    max_doublings: int = Field(
+        3,
+        ge=0,
+        le=8,
+        description="While the fit has not converged, the chains run on to twice their length and keep every second draw, up to this many times.",
+    )
+    target_accept: float = Field(
+        0.8,
+        ge=0.5,
+        le=0.999,
+        title="Target acceptance",
+        description="Higher takes smaller steps: slower, with fewer divergences.",
+    )
+    gradient: Literal["fast", "pymc"] = Field(
+        "fast",
+        description="Fast uses a hand-written gradient, after checking its density against the PyMC model. PyMC compiles its own, which takes minutes.",
+    )
+
+    @model_validator(mode="after")
+    def _within_limit(self) -> "SamplerSettings":
+        if self.chains * self.draws > MAX_KEPT_DRAWS:
+            raise ValueError(f"chains × draws must be at most {MAX_KEPT_DRAWS}")
+        return self
+
+
+class FitSettings(Settings):
+    simulated: bool = Field(False, description="Mark the results as coming from simulated data.")
+    sampler: SamplerSettings = SamplerSettings()

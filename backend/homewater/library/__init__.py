@@ -1,0 +1,1 @@
+"""Read, fit and advise for any family, with no server or database."""

@@ -1,0 +1,69 @@
+"""Fit a dataset."""
+
+import platform
+import secrets
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from importlib.metadata import version
+from typing import Any
+
+from homewater.formats.problems import refusal
+from homewater.inference.posterior import compact
+from homewater.inference.progress import OnProgress, Progress
+from homewater.inference.summary import summarise
+from homewater.library.datasets import Dataset
+from homewater.library.results import Draws, Fit, RunRecord, Seconds
+
+MAX_SEED = 2**31 - 1
+LIBRARIES = ["homewater", "pymc", "pytensor", "nutpie", "numba", "numpy", "scipy"]
+
+
+def new_seed() -> int:
+    return secrets.randbelow(MAX_SEED + 1)
+
+
+def fit(
+    dataset: Dataset, config: Mapping[str, Any] | None = None, *, seed: int | None = None
+) -> Fit:
+    """`config` changes the dataset's own `config.toml`. Check `converged` on the result."""
+    return fit_with_progress(dataset, config or {}, seed, lambda _: None)
+
+
+def fit_with_progress(
+    dataset: Dataset, changes: Mapping[str, Any], seed: int | None, on_progress: OnProgress
+) -> Fit:
+    began = time.monotonic()
+    seed = new_seed() if seed is None else seed
+    if not 0 <= seed <= MAX_SEED:
+        raise refusal(f"expected 0 to {MAX_SEED}, found {seed}", column="seed")
+    config, warnings = dataset.configured(changes)
+    on_progress(Progress(stage="compiling"))
+    from homewater.inference.sampler import sample  # PyMC stays out of the web process
+
+    target = dataset.family.build(dataset.data, config)
+    built = time.monotonic()
+    sampled = sample(target, config.sampler, seed, on_progress)
+    on_progress(Progress(stage="saving", fraction=1))
+    quantities, state = sampled.report.quantities, sampled.report.state
+    summary = summarise(quantities)
+    kept = [replace(one, values=compact(one.values)) for one in quantities if one.keep_draws]
+    record = RunRecord(
+        **dict(sampled.convergence),
+        family=dataset.family.name,
+        simulated=dataset.simulated or config.simulated,
+        seconds=Seconds(
+            compile=round(built - began + sampled.compile_seconds, 2),
+            sample=round(sampled.sample_seconds, 2),
+            total=round(time.monotonic() - began, 2),
+        ),
+        seed=seed,
+        thinning=sampled.thinning,
+        configuration=config.model_dump(),
+        content_hash=dataset.content_hash,
+        warnings=warnings,
+        versions={"python": platform.python_version()}
+        | {name: version(name) for name in LIBRARIES},
+    )
+    draws = Draws(kept, sampled.diverging)
+    return Fit(dataset, record, lambda: summary, lambda: state, lambda: draws)

@@ -1,0 +1,96 @@
+"""A fit as a folder of result files."""
+
+import json
+import os
+import zipfile
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from homewater.families.registry import family_named
+from homewater.formats.files import File
+from homewater.formats.problems import InputError, refusal
+from homewater.formats.writer import require_format, tables_from_json, tables_to_json
+from homewater.inference.summary import Summary
+from homewater.library.datasets import from_tables
+from homewater.library.posteriors import (
+    draws_from_netcdf,
+    netcdf_bytes,
+    state_bytes,
+    state_from_bytes,
+)
+from homewater.library.results import RUN_FORMAT, Fit, RunRecord
+
+Content = TypeVar("Content")
+
+NOTICE = "NOTICE.txt"
+EXPORTS: dict[str, Callable[[Fit], bytes]] = {
+    "summary.csv": lambda fit: fit.fitted.summary().to_csv().encode(),
+    "posterior.nc": lambda fit: netcdf_bytes(fit.draws(), fit.record),
+    "run.json": lambda fit: fit.record.model_dump_json(indent=2).encode(),
+}
+
+
+def save(fit: Fit, directory: str | os.PathLike[str]) -> None:
+    """Write the result files, in place of any earlier fit's."""
+    files = [
+        File("dataset.json", tables_to_json(fit.dataset.tables).encode()),
+        File("state.npz", state_bytes(fit.fitted.state())),
+        *(File(name, export(fit)) for name, export in EXPORTS.items()),
+    ]
+    if caveat := fit.fitted.marks.caveat():
+        files.insert(0, File(NOTICE, f"The results in this folder: {caveat}.\n".encode()))
+    write_files(files, Path(directory), remove_first=["run.json", NOTICE])
+
+
+def write_files(files: Iterable[File], directory: Path, remove_first: Iterable[str] = ()) -> None:
+    """Nothing is replaced until all is written, so a full disk leaves the old files whole."""
+    drafts: dict[Path, Path] = {}
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        for file in files:
+            draft = drafts.setdefault(directory / file.name, directory / f".{file.name}.part")
+            draft.write_bytes(file.content)
+        for name in remove_first:
+            (directory / name).unlink(missing_ok=True)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise refusal(f"cannot be written: {error.strerror}", str(directory)) from error
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
+
+
+def load(directory: str | os.PathLike[str]) -> Fit:
+    """Open a folder that `save` or `homewater fit` wrote."""
+    folder = Path(directory)
+    record = _parsed(folder / "run.json", lambda content: record_from_json(content.decode()))
+    tables = _parsed(folder / "dataset.json", lambda content: tables_from_json(content.decode()))
+    return Fit(
+        from_tables(family_named(record.family), tables, record.simulated, {}),
+        record,
+        summary=partial(_parsed, folder / "summary.csv", lambda c: Summary.from_csv(c.decode())),
+        state=partial(_parsed, folder / "state.npz", state_from_bytes),
+        draws=partial(_parsed, folder / "posterior.nc", draws_from_netcdf),
+    )
+
+
+def record_from_json(text: str) -> RunRecord:
+    content = json.loads(text)
+    require_format(content["format_version"], RUN_FORMAT, "The run")
+    return RunRecord.model_validate(content)
+
+
+def _parsed(path: Path, parse: Callable[[bytes], Content]) -> Content:
+    try:
+        return parse(path.read_bytes())
+    except InputError:
+        raise
+    except (FileNotFoundError, NotADirectoryError) as error:
+        raise refusal(
+            "is missing; expected a folder that `homewater fit` wrote", str(path)
+        ) from error
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile) as error:
+        raise refusal("is damaged or cannot be read; fit again", str(path)) from error

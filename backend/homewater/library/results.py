@@ -1,0 +1,103 @@
+"""A finished fit, and the questions that it answers."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, ValidationError
+
+from homewater.arrays import Array
+from homewater.charts.figure import Figure, Marks
+from homewater.families.protocol import FigureSpec, Fitted
+from homewater.formats.problems import invalid_settings, listed, quoted, refusal
+from homewater.inference.convergence import Convergence
+from homewater.inference.posterior import Quantity
+from homewater.inference.summary import Summary
+from homewater.library.configuration import validated
+from homewater.library.datasets import Dataset
+
+RUN_FORMAT = 1
+
+
+class Draws(NamedTuple):
+    quantities: Sequence[Quantity]
+    diverging: Array  # (chain, draw)
+
+
+class Seconds(BaseModel):
+    compile: float
+    sample: float
+    total: float
+
+
+class RunRecord(Convergence):
+    """The content of `run.json`."""
+
+    format_version: int = RUN_FORMAT
+    family: str
+    simulated: bool
+    seconds: Seconds
+    seed: int
+    thinning: int
+    configuration: dict[str, Any]
+    content_hash: str
+    warnings: list[str]
+    versions: dict[str, str]
+
+
+class Fit:
+    """Public: `converged`, `run`, `summary` and `ask`. Its parts load when first needed."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        record: RunRecord,
+        summary: Callable[[], Summary],
+        state: Callable[[], Mapping[str, Array]],
+        draws: Callable[[], Draws],
+    ) -> None:
+        self.dataset, self.record, self.family = dataset, record, dataset.family
+        self.draws = draws
+        self.fitted = Fitted(
+            data=dataset.data,
+            config=self.family.config_type.model_validate(record.configuration),
+            seed=record.seed,
+            marks=Marks(simulated=record.simulated, converged=record.converged),
+            state=cache(state),
+            summary=cache(summary),
+        )
+
+    @property
+    def converged(self) -> bool:
+        return self.record.converged
+
+    def run(self) -> dict[str, Any]:
+        """The content of `run.json`."""
+        return self.record.model_dump()
+
+    def summary(self) -> list[dict[str, Any]]:
+        """The rows of `summary.csv`."""
+        return [row._asdict() for row in self.fitted.summary().rows]
+
+    def ask(self, question: str, /, **request: Any) -> dict[str, Any]:
+        """Answer as the REST route of that name does: `ask("projection", greenland_t=100)`."""
+        questions = self.family.questions
+        if question not in questions:
+            raise refusal(f"There is no question {quoted(question)}; expected {listed(questions)}.")
+        return self.answer(question, validated(questions[question].request, request)).model_dump()
+
+    def answer(self, question: str, request: BaseModel) -> BaseModel:
+        return self.family.questions[question].answer(self.advisor, request)
+
+    def advise(self, settings: Mapping[str, Any]) -> tuple[str, list[str]]:
+        try:
+            return self.family.advise(self.advisor, settings)
+        except ValidationError as error:
+            raise invalid_settings(error) from error
+
+    def figure(self, spec: FigureSpec) -> Figure:
+        return spec.draw(self.fitted).finished(spec.name, spec.title, self.fitted.marks)
+
+    @cached_property
+    def advisor(self) -> Any:
+        return self.family.advisor(self.fitted)
