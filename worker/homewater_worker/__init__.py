@@ -1,0 +1,1 @@
+"""Executes queued runs. Internal."""

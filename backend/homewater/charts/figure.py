@@ -20,6 +20,9 @@ class Marks(BaseModel):
     simulated: bool = Field(False, description="The data are simulated.")
     converged: bool = Field(True, description="When false, do not base advice on these numbers.")
 
+    def file_name(self, stem: str) -> str:
+        return "simulated-" * self.simulated + "not-converged-" * (not self.converged) + stem
+
     def caveat(self) -> str:
         notes = ["simulated data"] * self.simulated + ["not converged"] * (not self.converged)
         return ", ".join(notes)
@@ -39,6 +42,7 @@ class Figure(BaseModel):
     caption: str
     panels: list[Panel]
     csv: str
+    file_name: str = Field(description="For downloads, without an extension.")
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,12 @@ class Drawing:
         header = [*self.header, *["note"] * len(notes)]
         csv = csv_text(header, ([*row, *notes] for row in self.rows), digits=6)
         return Figure(
-            name=name, title=title, caption=self.caption, panels=list(self.panels), csv=csv
+            name=name,
+            title=title,
+            caption=self.caption,
+            panels=list(self.panels),
+            csv=csv,
+            file_name=marks.file_name(name),
         )
 
 

@@ -64,6 +64,7 @@ class Family(Generic[Data, Config]):
     title: str
     config_type: type[Config]
     tables: Sequence[TableSpec]
+    other_formats: str  # a sentence on what is read besides the tables
     read: Callable[[list[Sheet], Findings], Tables]
     understand: Callable[[Tables, Findings], Data]
     describe: Callable[[Data], dict[str, Any]]  # at least first_year and last_year

@@ -1,7 +1,8 @@
 """What is wrong with an input, and where."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -45,16 +46,17 @@ def refusal(message: str, file: str | None = None, column: str | None = None) ->
 
 
 def invalid_settings(error: ValidationError, file: str | None = None) -> InputError:
-    problems = []
-    for fault in error.errors():
-        message = fault["msg"].removeprefix("Value error, ")
-        if fault["type"] == "extra_forbidden":
-            message = "there is no such setting"
-        elif not isinstance(fault["input"], dict):
-            message += f" (found {quoted(fault['input'])})"
-        key = ".".join(map(str, fault["loc"])) or None
-        problems.append(Problem(Place(file, column=key), message))
-    return InputError(problems)
+    return InputError(setting_problem(fault, file) for fault in error.errors())
+
+
+def setting_problem(fault: Mapping[str, Any], file: str | None = None) -> Problem:
+    """From one of pydantic's errors."""
+    message = fault["msg"].removeprefix("Value error, ")
+    if fault["type"] == "extra_forbidden":
+        message = "there is no such setting"
+    elif isinstance(fault["input"], str | int | float):
+        message += f" (found {quoted(fault['input'])})"
+    return Problem(Place(file, column=".".join(map(str, fault["loc"])) or None), message)
 
 
 class Findings:

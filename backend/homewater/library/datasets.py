@@ -11,7 +11,7 @@ from typing import Any
 from homewater.families.registry import AnyFamily, family_named
 from homewater.formats.files import File, files_at, unpacked
 from homewater.formats.problems import Findings, Place, listed
-from homewater.formats.sheets import read_sheets
+from homewater.formats.sheets import Sheet, read_sheets
 from homewater.formats.tables import Tables, checked_rows, content_hash
 from homewater.library.configuration import merged, read_toml, validated
 
@@ -84,7 +84,9 @@ def read_files(
     simulated = simulated or config.simulated
     if not simulated and _about(tables, "simulated") is None:
         names = [*other_names, *(file.name for file in uploaded), *(s.source for s in sheets)]
-        if name := next(filter(SAYS_SIMULATED.search, names), None):
+        if any(_says_simulated(sheet) for sheet in sheets):
+            simulated = True
+        elif name := next(filter(SAYS_SIMULATED.search, names), None):
             findings.warn(f"The data are marked as simulated because of the name {name}.")
             simulated = True
     return from_tables(family, tables, simulated, settings, findings)
@@ -116,6 +118,13 @@ def from_tables(
     data = family.understand(checked, findings)
     simulated = simulated or _about(checked, "simulated") == "yes"
     return Dataset(family, checked, data, findings.warnings, simulated, settings)
+
+
+def _says_simulated(sheet: Sheet) -> bool:
+    """Tables that Homewater writes from simulated data say so in a last column, `note`."""
+    return len(sheet.rows) > 1 and all(
+        str(cells[-1]).lower() == "simulated" for _, cells in sheet.rows[1:]
+    )
 
 
 def _about(tables: Tables, column: str) -> str | None:

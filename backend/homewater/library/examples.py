@@ -14,7 +14,7 @@ def example_files(name: str) -> list[File]:
     example = family.examples[name]()
     truth = csv_text(["quantity", "unit", "year", "value"], example.truth, digits=6)
     return [
-        *table_files(example.tables, family.tables, note="simulated example"),
+        *table_files(example.tables, family.tables, note="simulated"),
         File("truth.csv", truth.encode()),
         File(CONFIG_FILE, example.config_toml.encode()),
         File("README.txt", example.readme.encode()),

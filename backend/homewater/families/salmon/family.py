@@ -82,6 +82,7 @@ SALMON = Family(
     title="Atlantic salmon",
     config_type=SalmonConfig,
     tables=TABLES,
+    other_formats="A SalmoGlob long CSV is recognised, and needs no other file.",
     read=_read,
     understand=understand,
     describe=_describe,

@@ -49,6 +49,7 @@ class Advisor:
                 q: [self.data.fisheries[i].name for i in members] for q, members in quotas.items()
             },
             caught={quota: plan.caught_complexes(quota) for quota in quotas},
+            limits=[limit.name for limit in self.data.limits],
             assumptions=plan.written_out(),
             **self._marks,
         )

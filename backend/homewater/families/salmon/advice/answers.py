@@ -101,6 +101,7 @@ class Resolved(Marks):
     years: list[int]
     quotas: dict[str, list[str]] = Field(description="The fisheries under each quota.")
     caught: dict[str, list[str]] = Field(description="The complexes that each quota catches.")
+    limits: list[str]
     assumptions: Assumptions
 
 

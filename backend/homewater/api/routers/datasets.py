@@ -1,0 +1,83 @@
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+
+from homewater.api.dependencies import PagingDep, WorkspaceDep, download
+from homewater.charts.figure import Figure
+from homewater.formats.files import File, zipped
+from homewater.inference.settings import Settings
+from homewater.library.corrections import Change, Correction
+from homewater.service import datasets
+from homewater.service.schemas import DatasetPublic, Note
+from homewater.service.workspace import MAX_ID, Page, Workspace
+
+router = APIRouter(prefix="/datasets/{dataset_id}", tags=["Datasets"])
+
+
+class CorrectionsCreate(Settings):
+    corrections: list[Correction] = Field(min_length=1, max_length=10_000)
+    note: Note = ""
+
+
+@router.get("")
+def get_dataset(workspace: WorkspaceDep, dataset_id: int) -> DatasetPublic:
+    return datasets.get(workspace, dataset_id)
+
+
+@router.get("/tables/{table}")
+def list_rows(
+    workspace: WorkspaceDep,
+    dataset_id: int,
+    table: str,
+    paging: PagingDep,
+    search: Annotated[
+        str, Query(max_length=200, description="Words to find in the key columns.")
+    ] = "",
+) -> Page[dict[str, Any]]:
+    return datasets.rows(workspace, dataset_id, table, search, paging)
+
+
+@router.post("/corrections", status_code=201)
+def correct_dataset(
+    workspace: WorkspaceDep, dataset_id: int, body: CorrectionsCreate
+) -> DatasetPublic:
+    """Make the next version. Answers 409 when this one is no longer the latest."""
+    return datasets.correct(workspace, dataset_id, body.corrections, body.note)
+
+
+@router.get("/changes")
+def list_changes(
+    workspace: WorkspaceDep,
+    dataset_id: int,
+    paging: PagingDep,
+    since: Annotated[
+        int | None, Query(ge=1, le=MAX_ID, description="A version number. Default: the one before.")
+    ] = None,
+) -> Page[Change]:
+    return datasets.changes_since(workspace, dataset_id, since, paging)
+
+
+@router.get("/figures/{name}")
+def get_data_figure(workspace: WorkspaceDep, dataset_id: int, name: str) -> Figure:
+    return datasets.figure(workspace, dataset_id, name)
+
+
+@router.get("/tables.zip", response_class=Response)
+def download_tables(workspace: WorkspaceDep, dataset_id: int) -> Response:
+    """The plain tables, as they were understood."""
+    return _zip(workspace, dataset_id, "tables", datasets.as_tables(workspace, dataset_id))
+
+
+@router.get("/uploaded.zip", response_class=Response)
+def download_uploaded(workspace: WorkspaceDep, dataset_id: int) -> Response:
+    """The files, byte for byte as they were uploaded."""
+    return _zip(workspace, dataset_id, "uploaded", datasets.as_uploaded(workspace, dataset_id))
+
+
+def _zip(workspace: Workspace, dataset_id: int, kind: str, files: list[File]) -> Response:
+    version = datasets.get(workspace, dataset_id)
+    name = (
+        f"stock-{version.stock_id}-v{version.number}-{'simulated-' * version.simulated}{kind}.zip"
+    )
+    return download(File(name, zipped(files)))

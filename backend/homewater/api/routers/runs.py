@@ -1,0 +1,87 @@
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Response
+from pydantic import Field
+
+from homewater.api.dependencies import API, PagingDep, WorkspaceDep, documented_as, download
+from homewater.charts.figure import Figure
+from homewater.families.registry import FAMILIES
+from homewater.inference.settings import Settings
+from homewater.library.fitting import MAX_SEED
+from homewater.service import results, runs
+from homewater.service.schemas import Note, RunPublic
+from homewater.service.workspace import Page
+
+router = APIRouter(prefix="/runs", tags=["Runs"])
+
+CONFIGURATIONS = documented_as(family.config_type for family in FAMILIES.values())
+
+
+class RunCreate(Settings):
+    dataset_id: int
+    configuration: Annotated[dict[str, Any], CONFIGURATIONS] = Field(
+        {}, description="Changes to the stored configuration, or else to the dataset's config.toml."
+    )
+    configuration_id: int | None = Field(None, description="A stored configuration to start from.")
+    seed: int | None = Field(None, ge=0, le=MAX_SEED, description="Default: random, and recorded.")
+    label: Note = ""
+
+
+@router.get("")
+def list_runs(
+    workspace: WorkspaceDep, paging: PagingDep, stock_id: int | None = None
+) -> Page[RunPublic]:
+    return runs.listing(workspace, stock_id, paging)
+
+
+@router.post("", status_code=202)
+def start_run(workspace: WorkspaceDep, body: RunCreate, response: Response) -> RunPublic:
+    """Queue a fit. Follow the Location header until `status` is finished, failed or cancelled."""
+    run = runs.start(
+        workspace,
+        body.dataset_id,
+        body.configuration,
+        configuration_id=body.configuration_id,
+        seed=body.seed,
+        label=body.label,
+    )
+    response.headers["location"] = f"{API}/runs/{run.id}"
+    return run
+
+
+@router.get("/{run_id}")
+def get_run(workspace: WorkspaceDep, run_id: int) -> RunPublic:
+    return runs.get(workspace, run_id)
+
+
+@router.post("/{run_id}/cancel")
+def cancel_run(workspace: WorkspaceDep, run_id: int) -> RunPublic:
+    return runs.cancel(workspace, run_id)
+
+
+@router.delete("/{run_id}", status_code=204)
+def delete_run(workspace: WorkspaceDep, run_id: int) -> None:
+    """Its saved scenarios go with it."""
+    runs.delete(workspace, run_id)
+
+
+@router.get("/{run_id}/summary")
+def list_estimates(
+    workspace: WorkspaceDep,
+    run_id: int,
+    paging: PagingDep,
+    quantity: str | None = None,
+    unit: str | None = None,
+) -> results.Estimates:
+    return results.estimates(workspace, run_id, quantity, unit, paging)
+
+
+@router.get("/{run_id}/figures/{name}")
+def get_result_figure(workspace: WorkspaceDep, run_id: int, name: str) -> Figure:
+    return results.figure(workspace, run_id, name)
+
+
+@router.get("/{run_id}/files/{name}", response_class=Response)
+def download_result(workspace: WorkspaceDep, run_id: int, name: str) -> Response:
+    """`summary.csv`, `run.json` or `posterior.nc`."""
+    return download(results.export(workspace, run_id, name))

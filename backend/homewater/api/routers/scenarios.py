@@ -1,0 +1,59 @@
+from typing import Annotated, Any
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from homewater.api.dependencies import PagingDep, WorkspaceDep, documented_as
+from homewater.families.protocol import Question
+from homewater.families.registry import FAMILIES
+from homewater.inference.settings import Settings
+from homewater.service import results, scenarios
+from homewater.service.schemas import Name, ScenarioPublic
+from homewater.service.workspace import Page
+
+router = APIRouter(tags=["Scenarios"])
+
+PROJECTIONS = documented_as(family.questions["projection"].request for family in FAMILIES.values())
+
+
+class ScenarioCreate(Settings):
+    name: Name
+    request: Annotated[dict[str, Any], PROJECTIONS] = Field({}, description="As for a projection.")
+
+
+def _add_question(family: str, name: str, question: Question) -> None:
+    def ask(workspace: WorkspaceDep, run_id: int, body: BaseModel) -> BaseModel:
+        return results.answer(workspace, run_id, family, name, body)
+
+    ask.__annotations__["body"] = question.request
+    router.post(
+        f"/runs/{{run_id}}/{family}/{name}",
+        response_model=question.response,
+        summary=question.summary,
+        name=f"{family}_{name.replace('-', '_')}",
+    )(ask)
+
+
+for _family in FAMILIES.values():
+    for _name, _question in _family.questions.items():
+        _add_question(_family.name, _name, _question)
+
+
+@router.get("/runs/{run_id}/scenarios")
+def list_scenarios(workspace: WorkspaceDep, run_id: int, paging: PagingDep) -> Page[ScenarioPublic]:
+    return scenarios.of_run(workspace, run_id, paging)
+
+
+@router.post("/runs/{run_id}/scenarios", status_code=201)
+def save_scenario(workspace: WorkspaceDep, run_id: int, body: ScenarioCreate) -> ScenarioPublic:
+    return scenarios.save(workspace, run_id, body.name, body.request)
+
+
+@router.get("/scenarios/{scenario_id}")
+def get_scenario(workspace: WorkspaceDep, scenario_id: int) -> ScenarioPublic:
+    return scenarios.get(workspace, scenario_id)
+
+
+@router.delete("/scenarios/{scenario_id}", status_code=204)
+def delete_scenario(workspace: WorkspaceDep, scenario_id: int) -> None:
+    scenarios.delete(workspace, scenario_id)

@@ -1,0 +1,90 @@
+from typing import Annotated
+
+from fastapi import APIRouter, Form
+
+from homewater.api.dependencies import PagingDep, UploadsDep, WorkspaceDep
+from homewater.inference.settings import Settings
+from homewater.service import configurations, datasets, stocks
+from homewater.service.schemas import (
+    PRINTABLE,
+    ConfigurationPublic,
+    DatasetPublic,
+    Name,
+    StockPublic,
+)
+from homewater.service.workspace import Page
+
+router = APIRouter(tags=["Stocks"])
+
+Simulated = Annotated[bool, Form(description="Mark the data as simulated.")]
+NoteField = Annotated[str, Form(max_length=500, pattern=PRINTABLE)]
+
+
+class StockUpdate(Settings):
+    name: Name
+
+
+@router.get("/stocks")
+def list_stocks(workspace: WorkspaceDep, paging: PagingDep) -> Page[StockPublic]:
+    return stocks.listing(workspace, paging)
+
+
+@router.post("/stocks", status_code=201)
+def create_stock(
+    workspace: WorkspaceDep,
+    files: UploadsDep,
+    family: Annotated[str, Form(examples=["salmon"])],
+    name: Annotated[
+        str, Form(max_length=120, pattern=PRINTABLE, description="Default: the title in the data.")
+    ] = "",
+    simulated: Simulated = False,
+    note: NoteField = "",
+) -> StockPublic:
+    """Create a stock with its first dataset version. If the files are refused, nothing is stored."""
+    return stocks.create(workspace, family, name.strip(), files, simulated, note)
+
+
+@router.get("/stocks/{stock_id}")
+def get_stock(workspace: WorkspaceDep, stock_id: int) -> StockPublic:
+    return stocks.get(workspace, stock_id)
+
+
+@router.patch("/stocks/{stock_id}")
+def rename_stock(workspace: WorkspaceDep, stock_id: int, body: StockUpdate) -> StockPublic:
+    return stocks.rename(workspace, stock_id, body.name)
+
+
+@router.delete("/stocks/{stock_id}", status_code=204)
+def delete_stock(workspace: WorkspaceDep, stock_id: int) -> None:
+    """Refused while the stock has runs."""
+    stocks.delete(workspace, stock_id)
+
+
+@router.get("/stocks/{stock_id}/datasets")
+def list_datasets(workspace: WorkspaceDep, stock_id: int, paging: PagingDep) -> Page[DatasetPublic]:
+    return datasets.of_stock(workspace, stock_id, paging)
+
+
+@router.post("/stocks/{stock_id}/datasets", status_code=201)
+def upload_dataset(
+    workspace: WorkspaceDep,
+    stock_id: int,
+    files: UploadsDep,
+    simulated: Simulated = False,
+    note: NoteField = "",
+) -> DatasetPublic:
+    """Add a version from a whole set of files."""
+    return datasets.upload(workspace, stock_id, files, simulated, note)
+
+
+@router.get("/stocks/{stock_id}/configurations")
+def list_configurations(
+    workspace: WorkspaceDep, stock_id: int, paging: PagingDep
+) -> Page[ConfigurationPublic]:
+    """Starting a run stores its configuration here."""
+    return configurations.of_stock(workspace, stock_id, paging)
+
+
+@router.get("/configurations/{configuration_id}")
+def get_configuration(workspace: WorkspaceDep, configuration_id: int) -> ConfigurationPublic:
+    return configurations.get(workspace, configuration_id)

@@ -1,0 +1,34 @@
+"""Jinja templates from the frontend package."""
+
+import re
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from fastapi import Request
+from fastapi.responses import Response
+from fastapi.templating import Jinja2Templates
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+FRONTEND = Path(str(files("homewater_frontend")))
+
+
+def _with_code(text: str) -> Markup:
+    """Help texts put names in backticks."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
+_environment = Environment(
+    loader=FileSystemLoader(FRONTEND / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_environment.filters["with_code"] = _with_code
+_templates = Jinja2Templates(env=_environment)
+
+
+def render(request: Request, template: str, status: int = 200, /, **context: Any) -> Response:
+    return _templates.TemplateResponse(request, template, context, status)

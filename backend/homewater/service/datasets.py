@@ -1,0 +1,180 @@
+"""Dataset versions. A version never changes: a correction makes the next one."""
+
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from homewater.charts.figure import Figure, Marks
+from homewater.families.protocol import FigureSpec
+from homewater.families.registry import family_named
+from homewater.formats.files import File
+from homewater.formats.problems import listed, refusal
+from homewater.formats.writer import table_files, tables_from_json, tables_to_json
+from homewater.library.corrections import Change, Correction, changes, corrected
+from homewater.library.datasets import Dataset, from_tables, read_files
+from homewater.service.schemas import DatasetPublic
+from homewater.service.workspace import (
+    ConflictError,
+    NotFoundError,
+    Page,
+    Paging,
+    Workspace,
+    found,
+    page_of,
+    queried_page,
+)
+from homewater.store.tables import DatasetVersion, Stock, UploadedFile
+
+
+def public(version: DatasetVersion) -> DatasetPublic:
+    fields = {name: getattr(version, name) for name in DatasetPublic.model_fields}
+    return DatasetPublic.model_validate(fields | {"files": [file.name for file in version.files]})
+
+
+def latest(session: Session, stock_id: int) -> DatasetVersion:
+    versions = select(DatasetVersion).filter_by(stock_id=stock_id)
+    return session.scalars(versions.order_by(DatasetVersion.number.desc()).limit(1)).one()
+
+
+def new_version(dataset: Dataset, number: int, files: Sequence[File], note: str) -> DatasetVersion:
+    """Checks the dataset under its own configuration, but stores nothing yet."""
+    return DatasetVersion(
+        number=number,
+        note=note,
+        simulated=dataset.simulated,
+        content_hash=dataset.content_hash,
+        description=dataset.describe(),
+        warnings=dataset.configured({})[1],
+        settings=dict(dataset.settings),
+        tables=zlib.compress(tables_to_json(dataset.tables).encode()),
+        files=[UploadedFile(name=file.name, content=file.content) for file in files],
+    )
+
+
+def upload(
+    workspace: Workspace, stock_id: int, files: Sequence[File], simulated: bool, note: str
+) -> DatasetPublic:
+    with workspace.transaction() as session:
+        family = family_named(found(session, Stock, stock_id).family)
+    version = new_version(read_files(family, files, simulated), 0, files, note)
+    return _append(workspace, stock_id, version)
+
+
+def correct(
+    workspace: Workspace, dataset_id: int, corrections: Sequence[Correction], note: str
+) -> DatasetPublic:
+    base, before = get(workspace, dataset_id), opened(workspace, dataset_id)
+    after = corrected(before, corrections)
+    if next(changes(before, after), None) is None:
+        raise refusal("The corrections change no value.")
+    return _append(workspace, base.stock_id, new_version(after, 0, [], note), base.number)
+
+
+def _append(
+    workspace: Workspace, stock_id: int, version: DatasetVersion, based_on: int | None = None
+) -> DatasetPublic:
+    with workspace.transaction() as session:
+        stock = found(session, Stock, stock_id, lock=True)
+        last = latest(session, stock_id).number
+        if based_on not in (None, last):
+            raise ConflictError(
+                f"Version {based_on} has been followed by version {last}. Make the correction there."
+            )
+        version.stock, version.number = stock, last + 1
+        session.add(version)
+        session.flush()
+        return public(version)
+
+
+def get(workspace: Workspace, dataset_id: int) -> DatasetPublic:
+    with workspace.transaction() as session:
+        return public(found(session, DatasetVersion, dataset_id))
+
+
+def of_stock(workspace: Workspace, stock_id: int, paging: Paging) -> Page[DatasetPublic]:
+    with workspace.transaction() as session:
+        versions = select(DatasetVersion).filter_by(stock=found(session, Stock, stock_id))
+        return queried_page(
+            session, versions.order_by(DatasetVersion.number.desc()), paging, public
+        )
+
+
+def opened(workspace: Workspace, dataset_id: int) -> Dataset:
+    with workspace.transaction() as session:
+        version = found(session, DatasetVersion, dataset_id)
+
+        def load() -> Dataset:
+            tables = tables_from_json(zlib.decompress(version.tables).decode())
+            return from_tables(
+                family_named(version.stock.family), tables, version.simulated, version.settings
+            )
+
+        return workspace.datasets.get(dataset_id, load)
+
+
+def rows(
+    workspace: Workspace, dataset_id: int, table: str, search: str, paging: Paging
+) -> Page[dict[str, Any]]:
+    """The rows whose keys hold every word of the search."""
+    dataset = opened(workspace, dataset_id)
+    specs = {spec.name: spec for spec in dataset.family.tables}
+    if table not in specs:
+        raise NotFoundError(f"There is no such table; expected one of {listed(specs, 20)}.")
+    words = search.casefold().split()
+    matching = [
+        row.values
+        for row in dataset.tables.get(table, [])
+        if all(
+            any(word in str(part) for part in specs[table].key_of(row.values) if part)
+            for word in words
+        )
+    ]
+    return page_of(matching, paging)
+
+
+def changes_since(
+    workspace: Workspace, dataset_id: int, since: int | None, paging: Paging
+) -> Page[Change]:
+    """`since` is a version number of the same stock; by default, the one before."""
+    with workspace.transaction() as session:
+        version = found(session, DatasetVersion, dataset_id)
+        number = max(version.number - 1, 1) if since is None else since
+        earlier = session.scalar(
+            select(DatasetVersion.id).filter_by(stock_id=version.stock_id, number=number)
+        )
+    if earlier is None:
+        raise NotFoundError(f"This stock has no version {since}.")
+    return page_of(list(changes(opened(workspace, earlier), opened(workspace, dataset_id))), paging)
+
+
+def figure(workspace: Workspace, dataset_id: int, name: str) -> Figure:
+    dataset = opened(workspace, dataset_id)
+    spec = figure_named(dataset.family.data_figures, name)
+    return spec.draw(dataset.data).finished(name, spec.title, Marks(simulated=dataset.simulated))
+
+
+def figure_named(specs: Sequence[FigureSpec], name: str) -> FigureSpec:
+    for spec in specs:
+        if spec.name == name:
+            return spec
+    raise NotFoundError(
+        f"There is no such figure; expected one of {listed((s.name for s in specs), 30)}."
+    )
+
+
+def as_tables(workspace: Workspace, dataset_id: int) -> list[File]:
+    dataset = opened(workspace, dataset_id)
+    return table_files(
+        dataset.tables, dataset.family.tables, "simulated" if dataset.simulated else None
+    )
+
+
+def as_uploaded(workspace: Workspace, dataset_id: int) -> list[File]:
+    with workspace.transaction() as session:
+        version = found(session, DatasetVersion, dataset_id)
+        if not version.files:
+            raise NotFoundError("This version was made by a correction, and has no uploaded files.")
+        return [File(file.name, file.content) for file in version.files]

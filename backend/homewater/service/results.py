@@ -1,0 +1,137 @@
+"""The results of finished runs: stored in parts, and opened as a `Fit`."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from pydantic import BaseModel
+from sqlalchemy import select
+
+from homewater.arrays import Array
+from homewater.charts.figure import Figure
+from homewater.formats.files import File
+from homewater.formats.problems import listed
+from homewater.inference.posterior import Quantity
+from homewater.inference.summary import Summary
+from homewater.library.folder import EXPORTS
+from homewater.library.results import Draws, Fit
+from homewater.service import datasets, runs
+from homewater.service.workspace import (
+    ConflictError,
+    NotFoundError,
+    Page,
+    Paging,
+    Workspace,
+    page_of,
+)
+from homewater.store.parts import array_part, bytes_part, part_array, part_bytes
+from homewater.store.tables import RunPart
+
+
+class Estimate(BaseModel):
+    quantity: str
+    unit: str
+    year: int | None
+    mean: float
+    sd: float
+    q05: float
+    q25: float
+    q50: float
+    q75: float
+    q95: float
+
+
+class Estimates(Page[Estimate]):
+    simulated: bool
+    converged: bool
+
+
+def parts_of(fit: Fit) -> Iterator[RunPart]:
+    yield bytes_part("summary", fit.fitted.summary().to_csv().encode())
+    for name, values in fit.fitted.state().items():
+        yield array_part(f"state/{name}", values)
+    draws = fit.draws()
+    yield array_part("diverging", draws.diverging)
+    for order, one in enumerate(draws.quantities):
+        yield array_part(
+            f"draws/{one.name}", one.values, units=one.units, years=one.years, order=order
+        )
+
+
+def opened(workspace: Workspace, run_id: int) -> Fit:
+    run = runs.get(workspace, run_id)
+    if (record := run.record) is None:
+        raise ConflictError(f"Run {run_id} has no results: it is {run.status}.")
+    return workspace.fits.get(
+        run_id,
+        lambda: Fit(
+            datasets.opened(workspace, run.dataset_id),
+            record,
+            summary=partial(_summary, workspace, run_id),
+            state=partial(_state, workspace, run_id),
+            draws=partial(_draws, workspace, run_id),
+        ),
+    )
+
+
+def answer(
+    workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
+) -> BaseModel:
+    fit = opened(workspace, run_id)
+    if fit.family.name != family:
+        raise ConflictError(f"Run {run_id} is of the family {fit.family.name}.")
+    return fit.answer(question, request)
+
+
+def estimates(
+    workspace: Workspace, run_id: int, quantity: str | None, unit: str | None, paging: Paging
+) -> Estimates:
+    fitted = opened(workspace, run_id).fitted
+    rows = [
+        r
+        for r in fitted.summary().rows
+        if quantity in (None, r.quantity) and unit in (None, r.unit)
+    ]
+    page = page_of(rows, paging)
+    items = [row._asdict() for row in page.items]
+    return Estimates.model_validate(dict(page) | dict(fitted.marks) | {"items": items})
+
+
+def figure(workspace: Workspace, run_id: int, name: str) -> Figure:
+    fit = opened(workspace, run_id)
+    return fit.figure(datasets.figure_named(fit.family.result_figures, name))
+
+
+def export(workspace: Workspace, run_id: int, name: str) -> File:
+    """The file's name says when the data are simulated or the fit has not converged."""
+    if name not in EXPORTS:
+        raise NotFoundError(f"There is no such file; expected one of {listed(EXPORTS)}.")
+    fit = opened(workspace, run_id)
+    return File(f"run-{run_id}-{fit.fitted.marks.file_name(name)}", EXPORTS[name](fit))
+
+
+def _parts(workspace: Workspace, run_id: int, prefix: str) -> dict[str, RunPart]:
+    with workspace.transaction() as session:
+        query = select(RunPart).filter_by(run_id=run_id).where(RunPart.name.startswith(prefix))
+        parts = {part.name.removeprefix(prefix): part for part in session.scalars(query)}
+    if not parts:
+        raise NotFoundError(f"There is no run {run_id}.")
+    return parts
+
+
+def _summary(workspace: Workspace, run_id: int) -> Summary:
+    return Summary.from_csv(part_bytes(_parts(workspace, run_id, "summary")[""]).decode())
+
+
+def _state(workspace: Workspace, run_id: int) -> dict[str, Array]:
+    parts = _parts(workspace, run_id, "state/")
+    return {name: part_array(part).copy() for name, part in parts.items()}
+
+
+def _draws(workspace: Workspace, run_id: int) -> Draws:
+    parts = sorted(
+        _parts(workspace, run_id, "draws/").items(), key=lambda item: item[1].labels["order"]
+    )
+    quantities = [
+        Quantity(name, part_array(p), p.labels["units"], p.labels["years"]) for name, p in parts
+    ]
+    return Draws(quantities, part_array(_parts(workspace, run_id, "diverging")[""]))

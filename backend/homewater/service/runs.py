@@ -1,0 +1,101 @@
+"""Start, follow, cancel and delete runs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import Select, select
+
+from homewater.inference.progress import Progress
+from homewater.library.configuration import merged
+from homewater.library.fitting import new_seed
+from homewater.service import configurations, datasets
+from homewater.service.schemas import RunPublic
+from homewater.service.workspace import ConflictError, Page, Paging, Workspace, found, queried_page
+from homewater.store.tables import DatasetVersion, Run, Stock, now
+
+ACTIVE = ("queued", "running")
+
+
+def public(run: Run) -> RunPublic:
+    progress = (
+        Progress.model_validate(run.progress) if run.status == "running" and run.progress else None
+    )
+    waiting = {"queued": "Waiting for its turn", "running": "Starting"}
+    derived = {
+        "stock_id": run.dataset.stock_id,
+        "dataset_number": run.dataset.number,
+        "configuration_number": run.configuration.number,
+        "simulated": run.dataset.simulated or run.configuration.settings["simulated"],
+        "progress": progress,
+        "activity": progress.describe()
+        if progress
+        else waiting.get(run.status, run.status.capitalize()),
+        "converged": run.record["converged"] if run.record else None,
+    }
+    stored = {name: getattr(run, name) for name in RunPublic.model_fields if name not in derived}
+    return RunPublic.model_validate(stored | derived)
+
+
+def start(
+    workspace: Workspace,
+    dataset_id: int,
+    changes: Mapping[str, Any],
+    *,
+    configuration_id: int | None = None,
+    seed: int | None = None,
+    label: str = "",
+) -> RunPublic:
+    """`changes` apply to the named configuration, or else to the dataset's own."""
+    stock_id = datasets.get(workspace, dataset_id).stock_id
+    if configuration_id is not None:
+        base = configurations.get(workspace, configuration_id)
+        if base.stock_id != stock_id:
+            raise ConflictError(f"Configuration {configuration_id} belongs to another stock.")
+        changes = merged(base.settings, changes)
+    config, _ = datasets.opened(workspace, dataset_id).configured(changes)
+    with workspace.transaction() as session:
+        run = Run(
+            configuration=configurations.stored(session, stock_id, config.model_dump()),
+            dataset=found(session, DatasetVersion, dataset_id),
+            seed=new_seed() if seed is None else seed,
+            label=label,
+        )
+        session.add(run)
+        session.flush()
+        return public(run)
+
+
+def get(workspace: Workspace, run_id: int) -> RunPublic:
+    with workspace.transaction() as session:
+        return public(found(session, Run, run_id))
+
+
+def newest_first(stock_id: int | None) -> Select[Run]:
+    query = select(Run).join(Run.dataset).order_by(Run.id.desc())
+    return query if stock_id is None else query.where(DatasetVersion.stock_id == stock_id)
+
+
+def listing(workspace: Workspace, stock_id: int | None, paging: Paging) -> Page[RunPublic]:
+    with workspace.transaction() as session:
+        if stock_id is not None:
+            found(session, Stock, stock_id)
+        return queried_page(session, newest_first(stock_id), paging, public)
+
+
+def cancel(workspace: Workspace, run_id: int) -> RunPublic:
+    """Whoever runs it loses the claim, and stops at its next heartbeat."""
+    with workspace.transaction() as session:
+        run = found(session, Run, run_id, lock=True)
+        if run.status in ACTIVE:
+            run.status, run.claim, run.finished_at = "cancelled", None, now()
+        elif run.status != "cancelled":
+            raise ConflictError(f"Run {run_id} has already {run.status}.")
+        return public(run)
+
+
+def delete(workspace: Workspace, run_id: int) -> None:
+    with workspace.transaction() as session:
+        run = found(session, Run, run_id, lock=True)
+        if run.status in ACTIVE:
+            raise ConflictError(f"Run {run_id} is {run.status}. Cancel it first.")
+        session.delete(run)

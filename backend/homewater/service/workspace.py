@@ -1,0 +1,107 @@
+"""An installation's database, with caches of what never changes in it."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from typing import Generic, TypeVar
+
+from pydantic import BaseModel
+from sqlalchemy import Select, func, select, update
+from sqlalchemy.orm import Session, sessionmaker
+
+from homewater.formats.problems import refusal
+from homewater.library.datasets import Dataset
+from homewater.library.results import Fit
+from homewater.service.settings import ServerSettings
+from homewater.store.database import connect, migrate
+from homewater.store.tables import Row
+
+Item = TypeVar("Item")
+Stored = TypeVar("Stored", bound=Row)
+
+MAX_ID = 2**31 - 1
+
+
+class NotFoundError(LookupError):
+    pass
+
+
+class ConflictError(RuntimeError):
+    """The request is well formed, but not possible in the present state."""
+
+
+class Paging(BaseModel):
+    limit: int = 50
+    offset: int = 0
+
+
+class Page(BaseModel, Generic[Item]):
+    items: list[Item]
+    total: int
+    limit: int
+    offset: int
+
+
+class Cache(Generic[Item]):
+    def __init__(self, size: int) -> None:
+        self._size, self._lock = size, threading.Lock()
+        self._items: OrderedDict[int, Item] = OrderedDict()
+
+    def get(self, key: int, load: Callable[[], Item]) -> Item:
+        with self._lock:
+            if key not in self._items:
+                self._items[key] = load()
+                if len(self._items) > self._size:
+                    self._items.popitem(last=False)
+            self._items.move_to_end(key)
+            return self._items[key]
+
+
+class Workspace:
+    def __init__(self, settings: ServerSettings) -> None:
+        self.settings = settings
+        self.engine = connect(settings.database_url)
+        self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+        self.datasets: Cache[Dataset] = Cache(8)
+        self.fits: Cache[Fit] = Cache(4)
+
+    def prepare(self) -> bool:
+        """Create or upgrade the database. True when it is new."""
+        try:
+            self.settings.data_dir.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise refusal(
+                f"cannot be created: {error.strerror}", str(self.settings.data_dir)
+            ) from error
+        return migrate(self.engine)
+
+    def transaction(self) -> AbstractContextManager[Session]:
+        return self._sessions.begin()
+
+
+def found(session: Session, table: type[Stored], id_: int, lock: bool = False) -> Stored:
+    """With `lock`, other writers of this row wait until the transaction ends."""
+    row = None
+    if 0 < id_ <= MAX_ID:
+        if lock:
+            session.execute(
+                update(table).where(table.id == id_).values(created_at=table.created_at)
+            )
+        row = session.get(table, id_)
+    if row is None:
+        noun = table.__tablename__.removesuffix("s").replace("_", " ")
+        raise NotFoundError(f"There is no {noun} {id_}.")
+    return row
+
+
+def page_of(items: list[Item], paging: Paging) -> Page[Item]:
+    return Page(items=items[paging.offset :][: paging.limit], total=len(items), **dict(paging))
+
+
+def queried_page(
+    session: Session, query: Select[Stored], paging: Paging, public: Callable[[Stored], Item]
+) -> Page[Item]:
+    total = session.scalar(select(func.count()).select_from(query.subquery())) or 0
+    rows = session.scalars(query.limit(paging.limit).offset(paging.offset))
+    return Page(items=list(map(public, rows)), total=total, **dict(paging))

@@ -1,0 +1,1 @@
+"""SQLAlchemy tables, and how posteriors are kept in them."""

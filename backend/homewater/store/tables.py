@@ -1,0 +1,151 @@
+"""Stock → dataset version → run → scenario. Only a stock's name and a run's state ever change."""
+
+from datetime import UTC, datetime
+from typing import Any, ClassVar
+
+from sqlalchemy import (
+    JSON,
+    DateTime,
+    Dialect,
+    ForeignKey,
+    LargeBinary,
+    MetaData,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+# An id is never used again, so that an old link cannot open another record.
+NEVER_REUSE_IDS = {"sqlite_autoincrement": True}
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """SQLite drops the time zone."""
+
+    impl = DateTime(timezone=True)
+    cache_ok = True
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and (value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC))
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        bytes: LargeBinary,
+        datetime: UtcDateTime,
+        dict[str, Any]: JSON,
+        list[str]: JSON,
+    }
+
+
+class Row(Base):
+    __abstract__ = True
+
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class Stock(Row):
+    __tablename__ = "stocks"
+    __table_args__ = NEVER_REUSE_IDS
+
+    name: Mapped[str]
+    family: Mapped[str]
+
+
+class DatasetVersion(Row):
+    __tablename__ = "dataset_versions"
+    __table_args__ = (UniqueConstraint("stock_id", "number"), NEVER_REUSE_IDS)
+
+    stock_id: Mapped[int] = mapped_column(ForeignKey("stocks.id", ondelete="CASCADE"))
+    number: Mapped[int]
+    note: Mapped[str]
+    simulated: Mapped[bool]
+    content_hash: Mapped[str]
+    description: Mapped[dict[str, Any]]
+    warnings: Mapped[list[str]]
+    settings: Mapped[dict[str, Any]]  # from the config.toml that came with it
+    tables: Mapped[bytes] = mapped_column(deferred=True)  # compressed JSON, with its own version
+
+    stock: Mapped[Stock] = relationship()
+    files: Mapped[list["UploadedFile"]] = relationship(order_by="UploadedFile.id")
+
+
+class UploadedFile(Row):
+    __tablename__ = "uploaded_files"
+    __table_args__ = NEVER_REUSE_IDS
+
+    dataset_id: Mapped[int] = mapped_column(
+        ForeignKey("dataset_versions.id", ondelete="CASCADE"), index=True
+    )
+    name: Mapped[str]
+    content: Mapped[bytes] = mapped_column(deferred=True)
+
+
+class Configuration(Row):
+    __tablename__ = "configurations"
+    __table_args__ = (UniqueConstraint("stock_id", "number"), NEVER_REUSE_IDS)
+
+    stock_id: Mapped[int] = mapped_column(ForeignKey("stocks.id", ondelete="CASCADE"))
+    number: Mapped[int]
+    settings: Mapped[dict[str, Any]]  # with every default written out
+
+
+class Run(Row):
+    __tablename__ = "runs"
+    __table_args__ = NEVER_REUSE_IDS
+
+    dataset_id: Mapped[int] = mapped_column(ForeignKey("dataset_versions.id"), index=True)
+    configuration_id: Mapped[int] = mapped_column(ForeignKey("configurations.id"))
+    label: Mapped[str]
+    seed: Mapped[int]
+    status: Mapped[str] = mapped_column(default="queued", index=True)
+    attempts: Mapped[int] = mapped_column(default=0)
+    claim: Mapped[str | None]
+    heartbeat_at: Mapped[datetime | None]
+    started_at: Mapped[datetime | None]
+    finished_at: Mapped[datetime | None]
+    progress: Mapped[dict[str, Any] | None]
+    error: Mapped[str | None]
+    headline: Mapped[str | None]
+    record: Mapped[dict[str, Any] | None]  # run.json
+
+    dataset: Mapped[DatasetVersion] = relationship()
+    configuration: Mapped[Configuration] = relationship()
+
+
+class RunPart(Base):
+    """The summary, the forecast state, or one quantity's draws."""
+
+    __tablename__ = "run_parts"
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    format_version: Mapped[int]
+    labels: Mapped[dict[str, Any]]
+    content: Mapped[bytes]
+
+
+class Scenario(Row):
+    __tablename__ = "scenarios"
+    __table_args__ = (UniqueConstraint("run_id", "name", "number"), NEVER_REUSE_IDS)
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"))
+    name: Mapped[str]
+    number: Mapped[int]  # counts the versions that share a name
+    request: Mapped[dict[str, Any]]
+    answer: Mapped[dict[str, Any]]

@@ -1,0 +1,52 @@
+// The REST API, as the pages use it.
+
+export class ApiError extends Error {
+  constructor(message, problems = []) {
+    super(message);
+    this.problems = problems;
+  }
+}
+
+export async function api(path, { method = "GET", body } = {}) {
+  const isJson = body !== undefined && !(body instanceof FormData);
+  let response;
+  try {
+    response = await fetch(`/api/v1${path}`, {
+      method,
+      body: isJson ? JSON.stringify(body) : body,
+      headers: isJson ? { "content-type": "application/json" } : {},
+    });
+  } catch {
+    throw new ApiError("The server did not answer. Check that it is running, and try again.");
+  }
+  if (response.status === 204) return null;
+  const content = await response.json();
+  if (!response.ok) throw new ApiError(content.error.message, content.error.problems);
+  return content;
+}
+
+export const post = (path, body) => api(path, { method: "POST", body });
+
+// Returns a function that asks again. Only one request is out at a time, and an answer that a
+// newer request has overtaken is dropped, so a slow answer never replaces a newer one.
+export function latestOnly(ask, onAnswer, onError, pauseMs = 0) {
+  let wanted = 0;
+  let busy = false;
+  return async function refresh() {
+    wanted += 1;
+    if (busy) return;
+    busy = true;
+    for (let asked = 0; asked !== wanted; ) {
+      asked = wanted;
+      if (pauseMs) await new Promise((resolve) => setTimeout(resolve, pauseMs));
+      if (asked !== wanted) continue;
+      try {
+        const answer = await ask();
+        if (asked === wanted) onAnswer(answer);
+      } catch (error) {
+        if (asked === wanted) onError(error);
+      }
+    }
+    busy = false;
+  };
+}

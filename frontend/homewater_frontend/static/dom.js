@@ -1,0 +1,75 @@
+// Building pages from nodes. Strings become text nodes, so users' text is never markup.
+
+export const $ = (selector, within = document) => within.querySelector(selector);
+export const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
+
+export function el(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
+  }
+  node.append(...children.flat().filter((child) => child != null && child !== false));
+  return node;
+}
+
+export function table(head, rows) {
+  const row = (cells, tag) =>
+    el("tr", {}, cells.map((cell) => (cell instanceof HTMLTableCellElement ? cell : el(tag, {}, cell))));
+  return el("table", {}, el("thead", {}, row(head, "th")), el("tbody", {}, rows.map((cells) => row(cells, "td"))));
+}
+
+export const whole = (number) => Math.round(number).toLocaleString("en-GB");
+
+export function showError(box, error, heading) {
+  const place = ({ file, row, column }) =>
+    [file, row && `row ${row}`, column && (row ? `column ${column}` : column)].filter(Boolean).join(", ");
+  const items = (error.problems ?? []).map((problem) =>
+    el("li", {}, place(problem) && el("strong", {}, `${place(problem)}: `), problem.message),
+  );
+  box.replaceChildren(
+    ...[heading && el("strong", {}, `${heading} `), items.length ? el("ul", {}, items) : error.message].filter(Boolean),
+  );
+  box.hidden = false;
+}
+
+// Sends a form once at a time, and shows a refusal beside it with the input left as it was.
+export function onSubmit(form, send, heading, box = $("[data-errors]", form)) {
+  form.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    const button = $("button:not([type=button])", form);
+    button.disabled = true;
+    box.hidden = true;
+    try {
+      await send();
+    } catch (error) {
+      showError(box, error, heading);
+      box.focus();
+    }
+    button.disabled = false;
+  });
+}
+
+export function valueOf(input) {
+  if (input.type === "checkbox") return input.checked;
+  if (input.type === "number") return input.value === "" ? null : input.valueAsNumber;
+  return input.value;
+}
+
+export const getAt = (object, path) => path.reduce((inner, key) => inner?.[key], object);
+
+export function setAt(object, path, value) {
+  const parent = path.slice(0, -1).reduce((inner, key) => {
+    if (!Object.hasOwn(inner, key)) Object.defineProperty(inner, key, { value: {}, enumerable: true, writable: true, configurable: true });
+    return inner[key];
+  }, object);
+  parent[path.at(-1)] = value;
+}
+
+// The named fields as nested settings: "sampler.draws" becomes { sampler: { draws } }.
+export function settingsIn(container) {
+  const settings = {};
+  for (const input of $$("[name]", container)) setAt(settings, input.name.split("."), valueOf(input));
+  return settings;
+}

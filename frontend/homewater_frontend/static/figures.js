@@ -1,0 +1,88 @@
+// Draws the figures that the server builds. A panel is drawn when it comes near the screen.
+import { $, $$, el, showError } from "./dom.js";
+import { explain } from "./glossary.js";
+
+const waiting = new Map();
+const onScreen = new Set();
+let drawing = false;
+
+const watcher = new IntersectionObserver(
+  (entries) => {
+    for (const { target, isIntersecting } of entries) onScreen[isIntersecting ? "add" : "delete"](target);
+    drawVisible();
+  },
+  { rootMargin: "200px" },
+);
+
+function draw(box) {
+  const { panel, file } = waiting.get(box);
+  waiting.delete(box);
+  Plotly.react(box, panel.data, panel.layout, {
+    responsive: true,
+    displaylogo: false,
+    modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]],
+    toImageButtonOptions: { filename: file, scale: 3 },
+  });
+}
+
+// One panel at a time, so that sliders stay responsive in between.
+async function drawVisible() {
+  if (drawing) return;
+  drawing = true;
+  for (let box; (box = [...waiting.keys()].find((one) => onScreen.has(one))); ) {
+    draw(box);
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+  drawing = false;
+}
+
+function download(name, text) {
+  const link = el("a", { href: URL.createObjectURL(new Blob([text], { type: "text/csv" })), download: name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href));
+}
+
+function discard(box) {
+  watcher.unobserve(box);
+  waiting.delete(box);
+  onScreen.delete(box);
+  Plotly.purge(box);
+  box.remove();
+}
+
+export function showFigure(holder, figure) {
+  const panels = $(".panels", holder) ?? el("div", { class: "panels" });
+  [...panels.children].slice(figure.panels.length).forEach(discard);
+  panels.classList.toggle("roomy", figure.panels.length <= 6);
+  figure.panels.forEach((panel, index) => {
+    const box = panels.children[index] ?? panels.appendChild(el("div", { role: "group" }));
+    box.style.height = `${panel.layout.height}px`;
+    box.setAttribute("aria-label", `${figure.title}: ${panel.title}`);
+    waiting.set(box, { panel, file: figure.file_name });
+    watcher.observe(box);
+  });
+  const csv = el("button", { class: "quiet", "aria-label": `${figure.title} as CSV`, onclick: () => download(`${figure.file_name}.csv`, figure.csv) }, "CSV");
+  const caption = figure.panels.length ? figure.caption : "This stock has none.";
+  holder.replaceChildren(
+    el("header", {}, explain(el("h2", {}, figure.title)), figure.panels.length > 0 && csv),
+    panels,
+    explain(el("figcaption", {}, caption)),
+  );
+  holder.classList.remove("loading", "stale");
+  holder.hidden = false;
+  drawVisible();
+}
+
+export function showFailure(holder, error) {
+  $$(".panels > div", holder).forEach(discard);
+  holder.replaceChildren(el("div", { class: "notice bad", role: "alert" }));
+  showError(holder.firstChild, error, "This could not be shown.");
+  holder.classList.remove("loading", "stale");
+}
+
+function fitToPage() {
+  for (const box of $$(".js-plotly-plot")) Plotly.relayout(box, { width: null, autosize: true });
+}
+
+addEventListener("beforeprint", () => [...waiting.keys()].forEach(draw));
+matchMedia("print").addEventListener("change", fitToPage);
