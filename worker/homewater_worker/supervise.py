@@ -43,11 +43,17 @@ def supervise(workspace: Workspace, claim: jobs.Claim, stopping: threading.Event
 
 def _over_limit(pid: int, seconds: float, settings: ServerSettings) -> str | None:
     if seconds > 60 * settings.fit_minutes:
-        return f"The fit passed its time limit of {settings.fit_minutes:g} minutes (HOMEWATER_FIT_MINUTES)."
+        return (
+            f"The fit passed its time limit of {settings.fit_minutes:g} minutes "
+            "(HOMEWATER_FIT_MINUTES)."
+        )
     try:
         megabytes = psutil.Process(pid).memory_info().rss / MEGABYTE
     except psutil.Error:  # it has just ended
         return None
     if megabytes > settings.fit_megabytes:
-        return f"The fit passed its memory limit of {settings.fit_megabytes} MB (HOMEWATER_FIT_MEGABYTES)."
+        return (
+            f"The fit passed its memory limit of {settings.fit_megabytes} MB "
+            "(HOMEWATER_FIT_MEGABYTES)."
+        )
     return None

@@ -58,11 +58,10 @@ class Drawing:
         caveat = marks.caveat()
         notes = [caveat] if caveat else []
         for one in self.panels if caveat else []:
-            one.layout["title"]["subtitle"] = {
-                "text": caveat.capitalize(),
-                "font": {"size": 11, "color": "#8a5a00"},
-            }
-            one.layout["margin"]["t"] += 12
+            corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
+            style = {"showarrow": False, "font": {"size": 11, "color": "#7a4f00"}}
+            one.layout["annotations"] = [{"text": caveat.capitalize(), **corner, **style}]
+            one.layout["margin"]["t"] += 8
         header = [*self.header, *["note"] * len(notes)]
         csv = csv_text(header, ([*row, *notes] for row in self.rows), digits=6)
         return Figure(
@@ -111,12 +110,20 @@ def panel(
             "font": {"size": 14, "weight": 600},
         },
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
-        "height": 310 if has_legend else 250,
+        "height": 320 if has_legend else 250,
         "margin": {"l": 10, "r": 12, "t": 36, "b": 10},
         "xaxis": axis(x_title) | {"showgrid": False, "linecolor": MUTED} | (x or {}),
         "yaxis": axis(y_title) | {"rangemode": "tozero"} | (y or {}),
         "showlegend": has_legend,
-        "legend": {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "tracegroupgap": 0,
+            "font": {"size": 11},
+        },
         "hovermode": "closest",
         "dragmode": False,
         "paper_bgcolor": "#fff",

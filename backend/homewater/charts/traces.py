@@ -75,11 +75,11 @@ def fan(
             "fillcolor": _translucent(colour, opacity),
             "hoverinfo": "skip",
             "showlegend": False,
-            "legendgroup": name,
+            "legendgroup": plain(name),
         }
         for low, opacity in [(0, 0.14), (1, 0.22)]
     ]
-    return [*bands, line(x, quantiles[:, 2], name, colour, legend) | {"legendgroup": name}]
+    return [*bands, line(x, quantiles[:, 2], name, colour, legend) | {"legendgroup": plain(name)}]
 
 
 def heat_map(x: Sequence[str], y: Sequence[str], z: Array, **style: Any) -> Trace:

@@ -15,7 +15,7 @@ GROUPED = {
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark that some numbers show, or None when they leave it open."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         text = _tidy(cell)
         if ("." in text or "," in text) and not AMBIGUOUS.fullmatch(text):
@@ -26,7 +26,7 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 
 def parse_number(cell: str, mark: str | None, delimiter: str | None) -> float | None:
-    """The value, or None when the cell says that it is missing. Raises ValueError with the cause."""
+    """The value, or None for a missing one. Raises ValueError with the cause."""
     text = _tidy(cell)
     if text in MISSING:
         return None

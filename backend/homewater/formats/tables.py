@@ -46,7 +46,11 @@ class Column:
             ("at most", self.at_most),
             ("below", self.below),
         ]
-        limits = " and ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
+        limits = " and ".join(
+            f"{word} {bound:,.15g}" if bound > 9999 else f"{word} {bound:g}"
+            for word, bound in bounds
+            if bound is not None
+        )
         noun = {"label": "text", "integer": "a whole number", "number": "a number"}[self.kind]
         return f"{noun} {limits}".strip()
 

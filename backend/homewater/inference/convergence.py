@@ -52,7 +52,10 @@ def judge(quantities: Sequence[Quantity], divergences: int, transitions: int) ->
         Verdict(
             check="Enough independent draws",
             passed=scarcest.min_ess_bulk >= MIN_ESS,
-            reason=f"The lowest bulk ESS is {int(scarcest.min_ess_bulk)}, for {scarcest.quantity} ({scarcest.min_ess_at}). It must be at least {MIN_ESS}.",
+            reason=(
+                f"The lowest bulk ESS is {int(scarcest.min_ess_bulk)}, for {scarcest.quantity} "
+                f"({scarcest.min_ess_at}). It must be at least {MIN_ESS}."
+            ),
         ),
         *(
             [_agreement("Chains agree on the hyperparameters", hyperparameters)]
@@ -62,7 +65,10 @@ def judge(quantities: Sequence[Quantity], divergences: int, transitions: int) ->
         Verdict(
             check="Few divergences",
             passed=divergences <= MAX_DIVERGENT_SHARE * transitions,
-            reason=f"{divergences} of {transitions:,} draws diverged. At most {MAX_DIVERGENT_SHARE:.1%} may.",
+            reason=(
+                f"{divergences} of {transitions:,} draws diverged. At most "
+                f"{MAX_DIVERGENT_SHARE:.1%} may."
+            ),
         ),
     ]
     return Convergence(
@@ -80,7 +86,10 @@ def _agreement(check: str, mixing: Sequence[Mixing]) -> Verdict:
     return Verdict(
         check=check,
         passed=worst.max_rhat <= MAX_RHAT,
-        reason=f"The highest R-hat is {worst.max_rhat:.3f}, for {worst.quantity} ({worst.max_rhat_at}). It must be at most {MAX_RHAT}.",
+        reason=(
+            f"The highest R-hat is {worst.max_rhat:.3f}, for {worst.quantity} "
+            f"({worst.max_rhat_at}). It must be at most {MAX_RHAT}."
+        ),
     )
 
 

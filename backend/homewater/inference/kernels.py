@@ -64,7 +64,7 @@ def log_gamma(x: float) -> tuple[float, float]:
 
 @compiled
 def eliminate(matrix: Array, right: Array) -> float:
-    """Replace `right` by matrix⁻¹ right, and return log det. Spoils the positive definite matrix."""
+    """Replace `right` by matrix⁻¹ right, and return log det. Spoils the (SPD) matrix."""
     size, width = right.shape
     log_det = 0.0
     for pivot in range(size):

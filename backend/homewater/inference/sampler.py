@@ -49,25 +49,25 @@ def sample(
         compiled = time.monotonic()
         chains = _Chains(target, density, starts[0], settings, seed)
         try:
-            for doublings in range(settings.max_doublings + 1):
+            doublings = 0
+            while True:
                 draws, diverged = chains.run(doublings, on_progress)
                 on_progress(Progress(stage="checking", fraction=1, doublings=doublings))
                 report = target.report(draws, np.random.default_rng([seed, 2]))
-                del draws
                 convergence = judge(report.quantities, int(diverged.sum()), diverged.size)
                 if convergence.converged or doublings == settings.max_doublings:
-                    break
-                del report
+                    return Sampled(
+                        report=report,
+                        convergence=convergence,
+                        thinning=2**doublings,
+                        diverging=diverged.reshape(settings.chains, settings.draws, -1).any(axis=2),
+                        compile_seconds=compiled - began,
+                        sample_seconds=time.monotonic() - compiled,
+                    )
+                del draws, report  # the next round needs their memory
+                doublings += 1
         finally:
             chains.stop()
-    return Sampled(
-        report=report,
-        convergence=convergence,
-        thinning=2**doublings,
-        diverging=diverged.reshape(settings.chains, settings.draws, -1).any(axis=2),
-        compile_seconds=compiled - began,
-        sample_seconds=time.monotonic() - compiled,
-    )
 
 
 class _Recorder:

@@ -33,7 +33,10 @@ class SamplerSettings(Settings):
         3,
         ge=0,
         le=8,
-        description="While the fit has not converged, the chains run on to twice their length and keep every second draw, up to this many times.",
+        description=(
+            "While the fit has not converged, the chains run on to twice their length and keep "
+            "every second draw, up to this many times."
+        ),
     )
     target_accept: float = Field(
         0.8,
@@ -44,7 +47,10 @@ class SamplerSettings(Settings):
     )
     gradient: Literal["fast", "pymc"] = Field(
         "fast",
-        description="Fast uses a hand-written gradient, after checking its density against the PyMC model. PyMC compiles its own, which takes minutes.",
+        description=(
+            "Fast uses a hand-written gradient, after checking its density against the PyMC "
+            "model. PyMC compiles its own, which takes minutes."
+        ),
     )
 
     @model_validator(mode="after")

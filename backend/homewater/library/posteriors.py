@@ -62,7 +62,7 @@ def draws_from_netcdf(content: bytes) -> Draws:
             quantities.append(
                 Quantity(str(name), variable.values, units, years[0] if years else None)
             )
-        return Draws(quantities, tree["sample_stats"]["diverging"].values)
+        return Draws(quantities, tree["sample_stats"].to_dataset()["diverging"].values)
 
 
 def state_bytes(state: Mapping[str, Array]) -> bytes:

@@ -81,7 +81,8 @@ def _append(
         last = latest(session, stock_id).number
         if based_on not in (None, last):
             raise ConflictError(
-                f"Version {based_on} has been followed by version {last}. Make the correction there."
+                f"Version {based_on} has been followed by version {last}. Make the correction "
+                "there."
             )
         version.stock, version.number = stock, last + 1
         session.add(version)

@@ -1,4 +1,4 @@
-"""Runs as jobs. The database holds the truth, and every change to a running job checks its claim."""
+"""Runs as jobs. The database holds the truth, and every change to a job checks its claim."""
 
 import secrets
 from datetime import timedelta

@@ -33,4 +33,5 @@ def array_part(name: str, values: Array, **labels: Any) -> RunPart:
 def part_array(part: RunPart) -> Array:
     dtype = np.dtype(part.labels["dtype"])
     planes = np.frombuffer(part_bytes(part), np.uint8).reshape(dtype.itemsize, -1)
-    return np.ascontiguousarray(planes.T).view(dtype).reshape(part.labels["shape"][::-1]).T
+    by_cell: Array = np.ascontiguousarray(planes.T).view(dtype)
+    return by_cell.reshape(tuple(reversed(part.labels["shape"]))).T

@@ -40,7 +40,7 @@ def create_stock(
     simulated: Simulated = False,
     note: NoteField = "",
 ) -> StockPublic:
-    """Create a stock with its first dataset version. If the files are refused, nothing is stored."""
+    """Create a stock with its first dataset version. Refused files store nothing."""
     return stocks.create(workspace, family, name.strip(), files, simulated, note)
 
 

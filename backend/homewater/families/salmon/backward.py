@@ -143,7 +143,7 @@ class BackwardModel:
         catch: dict[str, Tensor],
         odds: dict[str, Tensor],
     ) -> tuple[Tensor, Tensor]:
-        """PFA by (year, sea age × unit), and each harvest's escapement; also fills in `catch` and `odds`."""
+        """PFA by (year, sea age × unit), and each harvest's escapement. Fills in the dicts."""
         harvests = self.harvests
         next_year_2sw = xp.concatenate([returns[1:, 1], fish["still_at_sea"]])
         alive = xp.concatenate([returns[:, 0], next_year_2sw], axis=1)

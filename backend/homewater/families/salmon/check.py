@@ -42,14 +42,16 @@ def check(data: SalmonData, config: SalmonConfig, findings: Findings) -> None:
         if typical > 1:
             findings.error(
                 Place(column=code),
-                f"its returns need {typical:.3g} times as many fish at sea as its eggs give smolts; "
+                f"its returns need {typical:.3g} times as many fish at sea as its eggs give "
+                "smolts; "
                 "check that fecundity is in eggs, and check egg_to_smolt and the catches",
             )
     if high := [
         code for code, typical in zip(data.codes, survival, strict=True) if 0.6 < typical <= 1
     ]:
         findings.warn(
-            f"The data imply a post-smolt survival above 60% for {listed(high)}; check its fecundity and egg_to_smolt."
+            f"The data imply a post-smolt survival above 60% for {listed(high)}; check its "
+            "fecundity and egg_to_smolt."
         )
     coordinates = sum(block.size for block in model.blocks.values())
     if coordinates * config.sampler.chains * config.sampler.draws > MAX_KEPT_VALUES:

@@ -10,17 +10,26 @@ from homewater.inference.settings import FitSettings
 class SalmonConfig(FitSettings):
     harvest_prior: Literal["published", "scale-free"] = Field(
         "published",
-        description="The published Beta(1, 2) compares with the working group's results, but pulls small harvest rates up. The scale-free prior does not.",
+        description=(
+            "The published Beta(1, 2) compares with the working group's results, but pulls small "
+            "harvest rates up. The scale-free prior does not."
+        ),
     )
     covariance: Literal["full", "diagonal"] = Field(
         "full",
-        description="Whether yearly changes in survival and maturation are correlated between units (full) or independent (diagonal).",
+        description=(
+            "Whether yearly changes in survival and maturation are correlated between units "
+            "(full) or independent (diagonal)."
+        ),
     )
     wishart_scale: float = Field(
         1.0,
         ge=1e-3,
         le=100,
-        description="The diagonal of the Wishart prior's scale matrix. Smaller allows smoother random walks.",
+        description=(
+            "The diagonal of the Wishart prior's scale matrix. Smaller allows smoother random "
+            "walks."
+        ),
     )
     density_dependence: bool = Field(
         False,
@@ -30,17 +39,24 @@ class SalmonConfig(FitSettings):
         2.0,
         ge=1,
         le=20,
-        description="With density dependence, for a unit with no smolt capacity: survival at low density over survival at its average eggs.",
+        description=(
+            "With density dependence, for a unit with no smolt capacity: survival at low density "
+            "over survival at its average eggs."
+        ),
     )
     monthly_mortality: float | None = Field(
         None,
         ge=0,
         le=0.3,
-        description="Natural mortality a month after the PFA stage. Empty takes the dataset's value.",
+        description=(
+            "Natural mortality a month after the PFA stage. Empty takes the dataset's value."
+        ),
     )
     fit_smolt_counts: bool = Field(
         True,
-        description="Use the counted smolts, where there are any. Off keeps them for comparison only.",
+        description=(
+            "Use the counted smolts, where there are any. Off keeps them for comparison only."
+        ),
     )
     returns_log_sd: float = Field(
         0.2,
@@ -61,7 +77,9 @@ class SalmonConfig(FitSettings):
         ge=0.001,
         le=5,
         title="Default SD of homewater catches",
-        description="SD of log homewater, supplementary and delayed catches, where the data give none.",
+        description=(
+            "SD of log homewater, supplementary and delayed catches, where the data give none."
+        ),
     )
     sea_catch_log_sd: float = Field(
         0.1,

@@ -50,7 +50,8 @@ def _read(sheets: list[Sheet], findings: Findings) -> Tables:
             if rows and tables.get(name):
                 findings.error(
                     Place(tables[name][0].place.file),
-                    f"{name} is also given by the SalmoGlob file {long[0].source}; keep one of the two",
+                    f"{name} is also given by the SalmoGlob file {long[0].source}; keep one of "
+                    "the two",
                 )
             tables[name] = rows or tables.get(name, [])
     return tables

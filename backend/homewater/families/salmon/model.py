@@ -15,8 +15,8 @@ from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardMode
 from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.dynamics import lognormal_sd
 from homewater.families.salmon.kernel.density import fast_density
-from homewater.families.salmon.priors import rate_power, returns_with_first_2sw
 from homewater.families.salmon.prepare import Prepared
+from homewater.families.salmon.priors import rate_power, returns_with_first_2sw
 from homewater.families.salmon.report import report
 from homewater.families.salmon.start import start_point
 from homewater.inference.posterior import Target

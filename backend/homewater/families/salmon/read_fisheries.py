@@ -120,7 +120,8 @@ def _warn_of_gaps(fishery: Fishery, years: Array, findings: Findings) -> None:
     if (unknown := np.isnan(fishery.catch.value) & fitted).any():
         findings.warn(
             f"The catch of {fishery.name} is missing in {year_spans(years[unknown])}. Its harvest "
-            "rate then rests on a prior with mean 1/3, which raises the PFA; enter 0 if it was closed."
+            "rate then rests on a prior with mean 1/3, which raises the PFA; enter 0 if it was "
+            "closed."
         )
     unshared = np.isnan(fishery.unit_shares()).any(axis=1) & fishery.catch.open & fitted
     if fishery.by_unit and unshared.any():

@@ -35,8 +35,8 @@ def read_routes(tables: Tables, fisheries: Labels, findings: Findings) -> tuple[
                 months[levels[fishery], sea_age, unit], swum = swum, 0.0
                 reached[fishery, unit] = True
         months[depth, sea_age, unit] = swum
-    for fishery in np.flatnonzero(~reached.any(axis=1)):
-        row = tables["fisheries"][fishery]
+    for index in np.flatnonzero(~reached.any(axis=1)):
+        row = tables["fisheries"][index]
         findings.error(row.place, f"no unit's route passes through {row['fishery']}")
     legs = [
         Leg(months[level], sorted(f for f in levels if levels[f] == level))

@@ -240,7 +240,10 @@ class _Translation:
         for entry in self.variables.entries("cons_lim").values():
             name = limits.get(slug(entry.area))
             if name is None:
-                message = f"unknown conservation limit {quoted(entry.area)}; expected coun_ and one of {listed(limits.values(), 20)}"
+                message = (
+                    f"unknown conservation limit {quoted(entry.area)}; expected coun_ and one of "
+                    f"{listed(limits.values(), 20)}"
+                )
                 self.findings.error(replace(entry.place, column="area"), message)
                 continue
             covered = {code for code, unit in UNITS.items() if unit.limit == name}
@@ -253,6 +256,7 @@ class _Translation:
             # Northern Ireland is either one unit or two.
             if "NI" not in present and (absent := covered - present - {"NI"}):
                 self.findings.warn(
-                    f"The limit for {name} also covers {listed(sorted(absent))}, which has no data, so its attainment is understated."
+                    f"The limit for {name} also covers {listed(sorted(absent))}, which has no "
+                    "data, so its attainment is understated."
                 )
             self.put("limits", {"limit": name}, "eggs", entry.value, entry.place)

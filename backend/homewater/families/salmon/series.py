@@ -73,7 +73,8 @@ def warn_outside(table: str, rows: Iterable[Record], years: Array, findings: Fin
     outside = [r["year"] for r in rows if r["year"] and not years[0] <= r["year"] <= years[-1]]
     if outside:
         findings.warn(
-            f"{table}: rows for {year_spans(outside)} lie outside the years of returns and were not used."
+            f"{table}: rows for {year_spans(outside)} lie outside the years of returns and were "
+            "not used."
         )
 
 

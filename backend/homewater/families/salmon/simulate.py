@@ -71,7 +71,7 @@ class _FishingByRate:
 
 
 def simulate(prepared: Prepared, rates: Rates, rng: np.random.Generator) -> Truth:
-    """The dataset gives the biology, routes, origin shares and early eggs; its counts are unused."""
+    """Takes the dataset's biology, routes, origin shares and early eggs, but not its counts."""
     data, biology = prepared.data, prepared.data.biology
     weights = data.smolt_age_sample_size * biology.smolt_ages
     shape = (dynamics.EARLY_COHORTS, len(data.units))

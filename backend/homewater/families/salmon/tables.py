@@ -88,7 +88,8 @@ TABLES = [
             _label("limit", "The conservation limit that it counts towards. Default: its own."),
             Column(
                 "early_eggs",
-                "Median yearly eggs before the first year. Default: the level of the first five observed years.",
+                "Median yearly eggs before the first year. Default: the level of the first five "
+                "observed years.",
                 optional=True,
                 above=0,
                 at_most=1e14,
@@ -127,7 +128,8 @@ TABLES = [
     ),
     TableSpec(
         "smolt_ages",
-        "How a cohort of eggs divides among smolt ages. Eggs of year y leave at age a in year y + a + 1.",
+        "How a cohort of eggs divides among smolt ages. Eggs of year y leave at age a in year y "
+        "+ a + 1.",
         [
             UNIT,
             ANY_YEAR,
@@ -273,7 +275,8 @@ TABLES = [
     ),
     TableSpec(
         "routes",
-        "From 1 January of the PFA year to home waters. Without this table, 8 and 17.5 months with no fishery.",
+        "From 1 January of the PFA year to home waters. Without this table, 8 and 17.5 months "
+        "with no fishery.",
         [
             Column("route", "Its name.", "label", key=True),
             SEA_AGE,
@@ -306,7 +309,8 @@ TABLES = [
     ),
     TableSpec(
         "origin_shares",
-        "Where a fishery's catch came from. With rows for continents, units' shares are within their continent.",
+        "Where a fishery's catch came from. With rows for continents, units' shares are within "
+        "their continent.",
         [
             FISHERY,
             ANY_YEAR,

@@ -79,8 +79,9 @@ export function showRemovals(projection, assumptions) {
 export function showCuts(projection, ahead) {
   const cuts = projection.cuts.filter((cut) => cut.share_of_draws[ahead] > 0);
   $("#cuts").hidden = !cuts.length;
-  const most = Math.max(...cuts.map((cut) => cut.share_of_draws[ahead]));
-  $("#cuts summary").textContent = `In ${projection.years[ahead]}, a catch was cut to the fish present in ${cuts.length > 1 ? "up to " : ""}${percent(most)} of draws`;
+  if (!cuts.length) return;
+  const [worst] = cuts.sort((a, b) => b.share_of_draws[ahead] - a.share_of_draws[ahead]);
+  $("#cuts summary").textContent = `${worst.fishery}: the catch of some unit exceeded the fish present, and was cut, in ${percent(worst.share_of_draws[ahead])} of draws`;
   const rows = cuts.map((cut) => [cut.fishery, percent(cut.share_of_draws[ahead]), percent(cut.share_of_catch[ahead]), el("td", { class: "prose" }, cut.units.join(", "))]);
   $("#cuts div").replaceChildren(el("div", { class: "scroll" }, table(["Fishery", "Draws with a cut", "Catch not taken", "Units, in any year"], rows)));
 }

@@ -122,11 +122,16 @@ class Advisor:
         projection = self.projection(Scenario())
         chances = [one.probability[1] for one in projection.attainment if not one.simultaneous]
         if not chances:
-            return "There are no conservation limits in the data, so there is a forecast but no advice."
+            return (
+                "There are no conservation limits in the data, so there is a forecast but no "
+                "advice."
+            )
         safe, poor = sum(p >= 0.75 for p in chances), sum(p < 0.25 for p in chances)
         standing = (
-            f"With no fishing at sea, {safe} of {len(chances)} conservation limits are likely to be "
-            f"reached in {projection.years[1]} (a chance of 75% or more) and {poor} unlikely (under 25%)."
+            f"With no fishing at sea, {safe} of {len(chances)} conservation limits are likely to "
+            "be "
+            f"reached in {projection.years[1]} (a chance of 75% or more) and {poor} unlikely "
+            "(under 25%)."
         )
         quotas = self.largest_quotas(QuotaSearch()).quotas
         return " ".join(
@@ -151,11 +156,13 @@ class Advisor:
         )
         notes = [
             f"{QUOTA_NAMES[quota]} options of {_tonnes(getattr(grid, f'{quota}_t'))} remove "
-            f"{_tonnes(getattr(grid, f'{quota}_removed_t'))}, at {getattr(request, f'{quota}_weight_kg'):g} kg a fish."
+            f"{_tonnes(getattr(grid, f'{quota}_removed_t'))}, at "
+            f"{getattr(request, f'{quota}_weight_kg'):g} kg a fish."
             for quota in self.recent.quotas
         ]
         notes.append(
-            f"The Monte Carlo error is at most {grid.max_mc_error:.3f}. A complex's row is for all of its limits at once."
+            f"The Monte Carlo error is at most {grid.max_mc_error:.3f}. A complex's row is for "
+            "all of its limits at once."
         )
         return csv_text(["greenland_t", "faroes_t", "year", "unit", "probability"], rows), notes
 

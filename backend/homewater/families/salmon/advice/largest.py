@@ -31,7 +31,7 @@ def largest_quota(
     @cache
     def lowest_by_goal(tonnes: int) -> Array:
         projected = project(future, plan, {**options, quota: tonnes}, years=last + 1)
-        return projected.probability()[:, first:].min(axis=1)  # type: ignore[no-any-return]
+        return projected.probability()[:, first:].min(axis=1)
 
     def allowance(name: str) -> ComplexAllowance:
         members = [(index, goal) for index, goal in enumerate(plan.goals) if goal.complex == name]
@@ -70,7 +70,10 @@ def largest_quota(
         "no option": f"no catch option meets {target}",
         "no limits": f"the rule cannot be judged without every limit of {culprits}",
         "unlimited": f"every option up to {MAX_TONNES:,} t meets {target}",
-        "limited": f"up to {binding.option_t or 0:,.0f} t a year ({binding.removed_t or 0:,.0f} t removed) meets {target}",
+        "limited": (
+            f"up to {binding.option_t or 0:,.0f} t a year ({binding.removed_t or 0:,.0f} t "
+            f"removed) meets {target}"
+        ),
     }
     return LargestQuota(
         quota=quota,

@@ -38,7 +38,10 @@ class Assumptions(Settings):
     )
     objective: Literal["eggs", "2sw"] = Field(
         "eggs",
-        description="With 2sw, a limit that has an objective in 2SW spawners is judged on that; the others stay on eggs.",
+        description=(
+            "With 2sw, a limit that has an objective in 2SW spawners is judged on that; the "
+            "others stay on eggs."
+        ),
     )
     homewater: Literal["catch", "rate", "none"] = Field(
         "catch",
@@ -75,11 +78,17 @@ class Assumptions(Settings):
     faroes_by_year: dict[int, Tonnes] = Field({}, description="The same, for the Faroes.")
     age_split: dict[str, Share] = Field(
         {},
-        description="Each fishery's share of the fish in its quota. Default: the last five years with a catch.",
+        description=(
+            "Each fishery's share of the fish in its quota. Default: the last five years with a "
+            "catch."
+        ),
     )
     origin_shares: dict[str, dict[str, Share]] = Field(
         {},
-        description="For a fishery, each unit's share of its catch. Default: the last five years with shares.",
+        description=(
+            "For a fishery, each unit's share of its catch. Default: the last five years with "
+            "shares."
+        ),
     )
     other_catches: dict[str, Fish] = Field(
         {}, description="Fish a year in sea fisheries that have no quota. Default 0."

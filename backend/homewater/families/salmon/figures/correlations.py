@@ -59,5 +59,8 @@ def correlations(walk: str, fit: SalmonFit) -> Drawing:
             height=480,
         ),
     ]
-    caption = "Correlations of the yearly changes on the logit scale: posterior medians, with 90% credible intervals for the averages."
+    caption = (
+        "Correlations of the yearly changes on the logit scale: posterior medians, with 90% "
+        "credible intervals for the averages."
+    )
     return Drawing(caption, panels, SummaryRow._fields, rows)

@@ -13,7 +13,10 @@ from homewater.families.salmon.data import Observed, SalmonData
 from homewater.families.salmon.tables import SEA_AGES, SMOLT_AGES
 
 Z90 = 1.645
-OBSERVED = "Points are the values entered, with 90% intervals where an SD is given. A break in a line is a gap."
+OBSERVED = (
+    "Points are the values entered, with 90% intervals where an SD is given. A break in a line "
+    "is a gap."
+)
 
 Panels = dict[str, dict[str, Observed]]
 

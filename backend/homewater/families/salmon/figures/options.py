@@ -57,7 +57,8 @@ def forecast_figures(advisor: Advisor, scenario: Scenario) -> Figures:
             for year, values in zip(years, quantiles.tolist(), strict=True)
         ]
     drawing = Drawing(
-        f"Fitted in grey, and forecast in blue for {scenario.greenland_t:g} t at West Greenland and {scenario.faroes_t:g} t at the Faroes: "
+        f"Fitted in grey, and forecast in blue for {scenario.greenland_t:g} t at West Greenland "
+        f"and {scenario.faroes_t:g} t at the Faroes: "
         "medians with 50% and 90% credible intervals. The dashed line is the conservation limit.",
         panels,
         ["limit", "quantity", "year", "period", "q05", "q25", "q50", "q75", "q95", "threshold"],
@@ -155,7 +156,10 @@ def _maps(grid: Grid, goals: list[GridRow], ahead: int) -> Drawing:
         )
         for goal in goals
     ]
-    caption = f"The probability of attainment for each pair of options. The Monte Carlo error is at most {100 * grid.max_mc_error:.1f} points."
+    caption = (
+        "The probability of attainment for each pair of options. The Monte Carlo error is at "
+        f"most {100 * grid.max_mc_error:.1f} points."
+    )
     return Drawing(caption, panels, *_table(grid, goals, ahead))
 
 

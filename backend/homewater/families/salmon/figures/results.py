@@ -108,7 +108,8 @@ def _by_unit(quantity: str, y_title: str, fit: SalmonFit) -> Drawing:
         )
     if quantity == "smolts" and (data.smolt_counts.value > 0).any():
         return sketch.done(
-            f"{BANDS} Points are counts, {'used in' if fit.config.fit_smolt_counts else 'left out of'} the fit."
+            f"{BANDS} Points are counts, "
+            f"{'used in' if fit.config.fit_smolt_counts else 'left out of'} the fit."
         )
     return sketch.done()
 
@@ -146,7 +147,8 @@ def _trends(quantity: str, y_title: str, fit: SalmonFit) -> Drawing:
             traces += fan(years, scale(quantiles), name, colour(shade), legend=True)
         sketch.add(title, traces, label, axis)
     return sketch.done(
-        "Grey lines are the units' medians. Colours are each complex's average on the logit scale, with 50% and 90% credible intervals."
+        "Grey lines are the units' medians. Colours are each complex's average on the logit "
+        "scale, with 50% and 90% credible intervals."
     )
 
 

@@ -56,7 +56,7 @@ def _random_walk(
                     product += steps[unit, year] * steps[other, year]
             scatter[unit, other] = scatter[other, unit] = product
     freedom = (1 if diagonal else units) + years - 1
-    total = -freedom / 2 * eliminate(scatter, steps)
+    total: float = -freedom / 2 * eliminate(scatter, steps)
     for unit in range(units):
         total -= logits[unit, 0] ** 2 / 2
         d_logits[unit, 0] = -logits[unit, 0]

@@ -1,0 +1,143 @@
+"""The command line and the result files are a contract."""
+
+import csv
+import io
+import json
+import subprocess
+
+import arviz
+import numpy as np
+import pytest
+
+from tests.support import small_stock
+from tests.support.server import HOMEWATER
+
+QUANTITIES = ["returns_1sw", "returns_2sw", "spawners_1sw", "spawners_2sw", "eggs", "smolts", "pfa"]
+QUANTITIES += ["proportion_maturing", "post_smolt_survival"]
+
+
+def run(*arguments):
+    return subprocess.run(
+        [HOMEWATER, *map(str, arguments)], capture_output=True, text=True, timeout=600
+    )
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    path = small_stock.write(tmp_path_factory.mktemp("stock"))
+    (path / "config.toml").write_text(
+        'covariance = "diagonal"\n[sampler]\ndraws = 100\ntune = 999\n'
+    )
+    return path
+
+
+@pytest.fixture(scope="module")
+def results(folder, tmp_path_factory):
+    out = tmp_path_factory.mktemp("results")
+    settings = [
+        "--set",
+        "sampler.tune=150",
+        "--set",
+        "sampler.max_doublings=0",
+        "--set",
+        "harvest_prior=scale-free",
+    ]
+    fitted = run("fit", "salmon", folder, "--out", out, "--seed", 5, *settings)
+    assert fitted.returncode == 0, fitted.stderr
+    assert "not converged" in fitted.stderr
+    return out
+
+
+def test_the_example_is_written_and_checked(tmp_path):
+    assert run("example", "salmon", tmp_path).returncode == 0
+    assert (tmp_path / "truth.csv").read_text().startswith("quantity,unit,year,value\n")
+    report = json.loads(run("check", "salmon", tmp_path, "--json").stdout)
+    assert (report["first_year"], report["last_year"], report["simulated"]) == (1971, 2014, True)
+    assert len(report["content_hash"]) == 64
+    assert not any("not used" in warning for warning in report["warnings"])
+    (tmp_path / "returns.csv").write_text("mine")
+    assert run("example", "salmon", tmp_path).returncode == 2
+    assert (tmp_path / "returns.csv").read_text() == "mine"
+
+
+def test_run_json(results):
+    record = json.loads((results / "run.json").read_text())
+    assert (record["converged"], record["simulated"], record["seed"]) == (False, True, 5)
+    assert set(record["seconds"]) == {"compile", "sample", "total"}
+    assert {"max_rhat", "min_ess_bulk", "divergences", "versions"} <= set(record)
+    config = record["configuration"]
+    assert (config["covariance"], config["harvest_prior"]) == ("diagonal", "scale-free")
+    assert (config["sampler"]["draws"], config["sampler"]["tune"]) == (100, 150)
+
+
+def test_the_summary_is_of_the_draws_that_arviz_opens(results):
+    text = (results / "summary.csv").read_text()
+    assert text.startswith("quantity,unit,year,mean,sd,q05,q25,q50,q75,q95\n")
+    rows = {(r["quantity"], r["unit"], r["year"]): r for r in csv.DictReader(io.StringIO(text))}
+    posterior = arviz.from_netcdf(results / "posterior.nc").posterior
+    for name in QUANTITIES:
+        draws = posterior[name].sel(unit="Cree")
+        draws = draws.sel({draws.dims[2]: 2005}).values
+        assert float(rows[name, "Cree", "2005"]["q95"]) == pytest.approx(
+            np.quantile(draws, 0.95), rel=1e-4
+        )
+    total = posterior["pfa"].sel(year=2005).sum("unit").values
+    assert float(rows["pfa", "total", "2005"]["q50"]) == pytest.approx(np.median(total), rel=1e-4)
+    assert ("post_smolt_survival", "Cree", "2000") in rows
+    assert ("post_smolt_survival", "Cree", "2010") not in rows
+
+
+def test_advise_prints_the_grid(results):
+    advice = run("advise", results)
+    header, *rows = csv.reader(io.StringIO(advice.stdout))
+    assert header == ["greenland_t", "faroes_t", "year", "unit", "probability"]
+    assert len(rows) == 36 * 5 * 5
+    assert "simulated data, not converged" in advice.stderr
+    chosen = run(
+        "advise",
+        results,
+        "--set",
+        "greenland_t=[0, 7.5]",
+        "--set",
+        "faroes_t=3",
+        "--set",
+        "years=2",
+    )
+    assert {tuple(row[:3]) for row in list(csv.reader(io.StringIO(chosen.stdout)))[1:]} == {
+        (greenland, "3", year) for greenland in ("0", "7.5") for year in ("2011", "2012")
+    }
+    assert "remove 0, 18.75 t" in chosen.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["check", "trout", "{folder}"], "There is no family 'trout'"),
+        (["check", "salmon", "{folder}/absent"], "absent: cannot be read"),
+        (
+            ["check", "salmon", "{folder}", "--set", "sampler.draw=1"],
+            "sampler.draw: there is no such setting",
+        ),
+        (["check", "salmon", "{folder}", "--set", "oops"], "--set takes KEY=VALUE"),
+        (
+            ["check", "salmon", "{folder}", "--config", "{folder}/units.csv"],
+            "units.csv: is not valid TOML",
+        ),
+        (
+            ["fit", "salmon", "{folder}/returns.csv", "--out", "{folder}/out"],
+            "units.csv: is missing",
+        ),
+        (
+            ["fit", "salmon", "{folder}", "--out", "{folder}/units.csv"],
+            "units.csv: cannot be written",
+        ),
+        (["advise", "{folder}"], "run.json: is missing"),
+        (["serve", "--host", "0.0.0.0"], "is not a loopback address"),
+    ],
+)
+def test_bad_input_exits_2_with_a_message(folder, arguments, message):
+    result = run(*(argument.format(folder=folder) for argument in arguments))
+    assert result.returncode == 2
+    assert message in result.stderr
+    assert "Traceback" not in result.stderr
+    assert not (folder / "out").exists()

@@ -1,0 +1,147 @@
+"""The backward density is the published one."""
+
+import numpy as np
+import pytensor
+import pytest
+from pytensor.compile.mode import Mode
+from scipy.special import logit
+
+from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
+from homewater.families.salmon.config import SalmonConfig
+from homewater.families.salmon.model import build
+from homewater.families.salmon.prepare import prepare
+from homewater.families.salmon.start import implied_survival, start_point
+from homewater.inference.density import checked_against_pymc, flatten
+from tests.support import small_stock
+from tests.support.forward_density import AGES, Forward
+
+
+def bare_river():
+    """One unit, and none of the optional series."""
+    content = small_stock.tables()
+    kept = {
+        name: [row for row in content[name] if row.get("unit", "Cree") == "Cree"]
+        for name in ("stock", "units", "returns", "fecundity", "smolt_ages")
+    }
+    kept["units"][0]["route"] = None
+    return kept
+
+
+CASES = {
+    "published": (small_stock.tables, {}),
+    "scale-free": (small_stock.tables, {"harvest_prior": "scale-free"}),
+    "diagonal": (small_stock.tables, {"covariance": "diagonal", "wishart_scale": 0.3}),
+    "density-dependent": (small_stock.tables, {"density_dependence": True, "wishart_scale": 0.5}),
+    "one river": (bare_river, {}),
+}
+
+
+@pytest.fixture(params=CASES)
+def case(request):
+    make_tables, settings = CASES[request.param]
+    tables, config = make_tables(), SalmonConfig(**settings)
+    prepared = prepare(small_stock.dataset(tables).data, config)
+    return Forward(tables, config), BackwardModel(prepared), build(prepared)
+
+
+def forward_parameters(model, flat):
+    """The published model's own parameters at a point of the backward coordinates."""
+    sizes = np.cumsum([block.size for block in model.blocks.values()])
+    coordinates = model.unscaled(dict(zip(model.blocks, np.split(flat, sizes[:-1]), strict=True)))
+    states, data = model.states(np, coordinates), model.data
+    first, codes = int(data.years[0]), data.codes
+    pfa = states.maturing + states.non_maturing
+    found = {("first_2sw", code): np.log(states.returns[0, 1, u]) for u, code in enumerate(codes)}
+    for name, start, values in [
+        ("survival", first, logit(pfa / states.smolts[:-1])),
+        ("maturing", first, logit(states.maturing / pfa)),
+        ("early_eggs", first - 8, coordinates["early_eggs"]),
+        ("noise", first - 8, coordinates["egg_to_smolt_noise"]),
+    ]:
+        cells = np.ndenumerate(values.reshape(-1, len(codes)))
+        found |= {(name, start + t, codes[u]): value for (t, u), value in cells}
+    weights = zip(
+        np.argwhere(model.blocks["smolt_age_weights"].open),
+        coordinates["smolt_age_weights"],
+        strict=True,
+    )
+    found |= {("weight", first - 8 + t, codes[u], age + 1): value for (t, age, u), value in weights}
+    for name, odds in states.odds.items():
+        for cell in map(tuple, np.argwhere(model.blocks[name].open)):
+            if name in HOMEWATER_FISHERIES:
+                key = (name, first + cell[0], codes[cell[2]], AGES[cell[1]])
+            else:
+                fishery = data.fisheries[model.harvests.fishery[cell[1]].argmax()]
+                unit = codes[model.harvests.units[:, cell[1]].argmax()] if fishery.by_unit else None
+                key = ("sea", fishery.name, first + cell[0] + fishery.lag, unit)
+            found[key] = np.log(odds[cell])
+    return found
+
+
+def central_differences(function, point, step=1e-5):
+    return np.array(
+        [
+            (function(point + d) - function(point - d)) / (2 * step)
+            for d in step * np.eye(len(point))
+        ]
+    )
+
+
+def test_backward_density_is_the_forward_density_plus_the_log_jacobian(case):
+    forward, backward, target = case
+    pymc_density = target.model.compile_logp(mode=Mode("py", None))
+    rng = np.random.default_rng(3)
+    densities, gaps = [], []
+    for _ in range(4):
+        point = target.start(rng)
+        flat = flatten(target, point)
+        jacobian = central_differences(
+            lambda x: np.array(list(forward_parameters(backward, x).values())), flat
+        )
+        expected = (
+            forward.density(forward_parameters(backward, flat)) + np.linalg.slogdet(jacobian)[1]
+        )
+        with pytensor.config.change_flags(cxx=""):
+            densities.append(float(pymc_density(point)))
+        gaps.append(densities[-1] - expected)
+    assert np.ptp(densities) > 1
+    assert np.ptp(gaps) < 1e-5
+
+
+def test_fast_density_is_the_pymc_model_and_has_its_gradient(case):
+    _, _, target = case
+    rng = np.random.default_rng(4)
+    points = [target.start(rng) for _ in range(3)]
+    density = checked_against_pymc(target, target.fast_density, points)
+    flat = flatten(target, points[0])
+    slopes = central_differences(lambda x: density(x)[0], flat, 1e-4)
+    np.testing.assert_allclose(density(flat)[1], slopes, rtol=1e-5, atol=1e-5)
+
+
+def test_a_fast_density_that_is_not_the_model_is_refused():
+    data = small_stock.dataset().data
+    target = build(prepare(data, SalmonConfig()))
+    other = build(prepare(data, SalmonConfig(monthly_mortality=0.0251)))
+    with pytest.raises(RuntimeError, match="where the PyMC model gives"):
+        checked_against_pymc(target, other.fast_density, [target.start(np.random.default_rng(0))])
+
+
+def test_start_points_keep_survival_below_one_where_the_data_alone_would_not():
+    tables = small_stock.tables()
+    for row in tables["returns"]:
+        if row["year"] == 2007:
+            row["returns"] *= 30
+    model = BackwardModel(prepare(small_stock.dataset(tables).data, SalmonConfig()))
+    assert implied_survival(model).max() > 1
+    for seed in range(20):
+        assert implied_survival(model, start_point(model, np.random.default_rng(seed))).max() < 1
+
+
+def test_compensation_keeps_the_stated_survival_at_average_eggs():
+    tables = bare_river()
+    for row in tables["returns"]:
+        row["returns"] = 1000
+    config = SalmonConfig(density_dependence=True, compensation=3)
+    river = prepare(small_stock.dataset(tables).data, config).freshwater
+    np.testing.assert_allclose(river.survival, 3 * 0.007)
+    np.testing.assert_allclose(river.survival / (1 + river.crowding * 1000 * (1500 + 5500)), 0.007)

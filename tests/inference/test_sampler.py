@@ -1,0 +1,53 @@
+"""The sampler on a posterior that is known in closed form."""
+
+import numpy as np
+import pymc as pm
+import pytest
+
+from homewater.inference.posterior import Quantity, Report, Target
+from homewater.inference.sampler import sample
+from homewater.inference.settings import SamplerSettings
+
+MEAN, SD = np.array([1.0, -2.0]), np.array([0.5, 3.0])
+
+
+def target():
+    with pm.Model() as model:
+        x = pm.Flat("x", shape=2)
+        pm.Potential("normal", -(((x - MEAN) / SD) ** 2).sum() / 2)
+    return Target(
+        model,
+        start=lambda rng: {"x": rng.normal(size=2)},
+        report=lambda draws, _: Report([Quantity("x", draws["x"], ["a", "b"])], {}),
+        fast_density=lambda x: (-(((x - MEAN) / SD) ** 2).sum() / 2, -(x - MEAN) / SD**2),
+    )
+
+
+def run(seed=1, on_progress=lambda _: None, **settings):
+    return sample(target(), SamplerSettings(**settings), seed, on_progress)
+
+
+def draws(sampled):
+    return sampled.report.quantities[0].values
+
+
+@pytest.mark.parametrize("gradient", ["fast", "pymc"])
+def test_it_recovers_the_posterior(gradient):
+    sampled = run(gradient=gradient, chains=3)
+    assert sampled.convergence.converged
+    assert draws(sampled).shape == (3, 1000, 2)
+    assert (draws(sampled).mean(axis=(0, 1)) - MEAN) / SD == pytest.approx([0, 0], abs=0.1)
+    assert draws(sampled).std(axis=(0, 1)) == pytest.approx(SD, rel=0.08)
+
+
+def test_the_seed_alone_decides_the_draws():
+    np.testing.assert_array_equal(draws(run(7)), draws(run(7)))
+    assert not np.array_equal(draws(run(7)), draws(run(8)))
+
+
+def test_an_unconverged_fit_runs_on_thinning_the_same_chains_until_its_budget_ends():
+    seen = []
+    short = run(draws=25, max_doublings=2, on_progress=seen.append)
+    assert (short.convergence.converged, short.thinning) == (False, 4)
+    assert [progress.doublings for progress in seen if progress.stage == "checking"] == [0, 1, 2]
+    np.testing.assert_array_equal(draws(short), draws(run(draws=100, max_doublings=0))[:, 3::4])

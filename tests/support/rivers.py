@@ -1,0 +1,58 @@
+"""Real returns of four Canadian rivers, as Homewater tables.
+
+The counts are from Pardo and others' compilation (github.com/sebpardo/salmon-marine-survival).
+The biology is that of Rivot et al. 2020, Table 2, for Quebec and Scotia-Fundy.
+"""
+
+import csv
+
+import numpy as np
+
+from homewater.families.salmon.example.published import BIOLOGY
+
+REGIONS = {"Saint-Jean": "QC", "Trinité": "QC", "Nashwaak": "SF", "LaHave": "SF"}
+COMPLEXES = {"QC": "Quebec", "SF": "Scotia-Fundy"}
+CONFIG = {"returns_log_sd": 0.2, "fit_smolt_counts": False}
+
+
+def tables(reference_data):
+    path = reference_data / "salmon" / "canadian-rivers" / "returns.csv"
+    with path.open(encoding="utf-8") as file:
+        source = [
+            row | {"unit": row["river_name"].removesuffix(" River")} for row in csv.DictReader(file)
+        ]
+    source = [row for row in source if row["unit"] in REGIONS]
+
+    def mean_eggs(river):
+        fish = [(float(row["M1"]), float(row["M2"])) for row in source if row["unit"] == river]
+        return round(np.mean(fish, axis=0) @ BIOLOGY[REGIONS[river]][:2])
+
+    return {
+        "units": [
+            {"unit": river, "complex": COMPLEXES[region]} for river, region in REGIONS.items()
+        ],
+        "returns": [
+            {
+                "unit": row["unit"],
+                "sea_age": f"{age}SW",
+                "year": row["year"],
+                "returns": row[f"M{age}"],
+                "log_sd": row[f"sdlog{age}SW"],
+            }
+            for row in source
+            for age in (1, 2)
+        ],
+        "smolt_counts": [{key: row[key] for key in ("unit", "year", "smolts")} for row in source],
+        "fecundity": [
+            {"unit": river, "sea_age": f"{age}SW", "eggs_per_spawner": BIOLOGY[region][age - 1]}
+            for river, region in REGIONS.items()
+            for age in (1, 2)
+        ],
+        "smolt_ages": [
+            {"unit": river, "smolt_age": age, "proportion": proportion}
+            for river, region in REGIONS.items()
+            for age, proportion in enumerate(BIOLOGY[region][2], 1)
+        ],
+        # The source has no limits. Half of each river's mean eggs stands in for the forecast.
+        "limits": [{"limit": river, "eggs": mean_eggs(river) / 2} for river in REGIONS],
+    }

@@ -1,0 +1,78 @@
+"""A real `homewater serve` on a free loopback port."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import httpx
+
+from tests.support import small_stock
+
+HOMEWATER = str(Path(sys.executable).with_name("homewater"))
+
+
+def wait_for(condition, seconds=240):
+    deadline = time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        if result := condition():
+            return result
+        time.sleep(0.1)
+    raise TimeoutError(f"not so after {seconds} s")
+
+
+class Server:
+    def __init__(self, data_dir, command=HOMEWATER, **settings):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.data_dir, self.command = data_dir, command
+        settings = {"start_example": False, "stale_seconds": 3} | settings
+        self.environment = os.environ | {
+            f"HOMEWATER_{k.upper()}": str(v) for k, v in settings.items()
+        }
+        self.api = httpx.Client(base_url=f"{self.url}/api/v1", timeout=120, trust_env=False)
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.stop()
+        self.api.close()
+
+    def start(self):
+        arguments = ["serve", "--port", str(self.port), "--data-dir", str(self.data_dir)]
+        self.process = subprocess.Popen(
+            [self.command, *arguments], env=self.environment, cwd=Path(self.data_dir).parent
+        )
+        wait_for(self._healthy, 120)
+        return self
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait(60)
+
+    def upload(self, content=None, **form):
+        files = [("files", (file.name, file.content)) for file in small_stock.files(content)]
+        return self.api.post("/stocks", data={"family": "salmon", **form}, files=files)
+
+    def start_run(self, configuration=small_stock.QUICK, stock=None):
+        stock = stock or self.upload().raise_for_status().json()
+        body = {"dataset_id": stock["dataset"]["id"], "configuration": configuration, "seed": 1}
+        return self.api.post("/runs", json=body).raise_for_status().json()["id"]
+
+    def run(self, run_id):
+        return self.api.get(f"/runs/{run_id}").json()
+
+    def outcome(self, run_id, seconds=240):
+        wait_for(lambda: self.run(run_id)["status"] not in {"queued", "running"}, seconds)
+        return self.run(run_id)
+
+    def _healthy(self):
+        assert self.process.poll() is None, "the server ended"
+        try:
+            return self.api.get(f"{self.url}/healthz").status_code == 200
+        except httpx.TransportError:
+            return False
