@@ -69,7 +69,8 @@ def main():
                         prior == "published" or quantity not in JUDGED or 0.8 <= found[0] <= 0.98
                     )
             print(
-                f"  fitted over reported Faroes and Greenland catches: {quota_catch_excess(fit, summary):+.1%}"
+                "  fitted over reported Faroes and Greenland catches: "
+                f"{quota_catch_excess(fit, summary):+.1%}"
             )
     raise SystemExit(not passed)
 

@@ -13,14 +13,23 @@ def main():
     print(
         {
             key: fit.run()[key]
-            for key in ("converged", "max_rhat", "min_ess_bulk", "divergences", "thinning")
+            for key in (
+                "converged",
+                "max_rhat",
+                "min_ess_bulk",
+                "divergences",
+                "thinning",
+                "target_accept",
+                "seconds",
+            )
         }
     )
     smolts = {
         (row["unit"], row["year"]): row for row in fit.summary() if row["quantity"] == "smolts"
     }
     print(
-        "river, counts, fitted / counted (geometric mean), inside the 90% interval, correlation of logs"
+        "river, counts, fitted / counted (geometric mean), inside the 90% interval, correlation "
+        "of logs"
     )
     for river in rivers.REGIONS:
         rows = [
@@ -34,7 +43,8 @@ def main():
         ratio = np.exp(np.log(median / counted).mean())
         inside = np.mean((low <= counted) & (counted <= high))
         print(
-            f"{river}, {len(rows)}, {ratio:.2f}, {inside:.0%}, {np.corrcoef(np.log([median, counted]))[0, 1]:.2f}"
+            f"{river}, {len(rows)}, {ratio:.2f}, {inside:.0%}, "
+            f"{np.corrcoef(np.log([median, counted]))[0, 1]:.2f}"
         )
 
 

@@ -61,11 +61,13 @@ def main():
         ("grid of 36, slowest of 10, ms", 1000 * grids.max(), 2000),
     ]
     print(
-        f"{os.cpu_count()} cores, {draws} draws, converged: {record['converged']}, {record['seconds']}"
+        f"{os.cpu_count()} cores, {draws} draws, converged: {record['converged']}, "
+        f"{record['seconds']}"
     )
     print(f"first scenario, which opens the run: {1000 * first:.0f} ms")
     print(
-        f"medians: scenario {1000 * np.median(scenarios):.0f} ms, grid {1000 * np.median(grids):.0f} ms"
+        f"medians: scenario {1000 * np.median(scenarios):.0f} ms, grid "
+        f"{1000 * np.median(grids):.0f} ms"
     )
     for name, value, target in results:
         print(f"{name}: {value:.0f} (target {target}){'' if value <= target else ' MISSED'}")

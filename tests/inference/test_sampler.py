@@ -1,5 +1,7 @@
 """The sampler on a posterior that is known in closed form."""
 
+from dataclasses import replace
+
 import numpy as np
 import pymc as pm
 import pytest
@@ -51,3 +53,21 @@ def test_an_unconverged_fit_runs_on_thinning_the_same_chains_until_its_budget_en
     assert (short.convergence.converged, short.thinning) == (False, 4)
     assert [progress.doublings for progress in seen if progress.stage == "checking"] == [0, 1, 2]
     np.testing.assert_array_equal(draws(short), draws(run(draws=100, max_doublings=0))[:, 3::4])
+
+
+def test_divergences_restart_the_chains_with_smaller_steps():
+    bold = {"target_accept": 0.5, "max_doublings": 0}
+
+    def wall(x):
+        return -(x**8).sum(), -8 * x**7
+
+    with pm.Model() as model:
+        pm.Potential("wall", -(pm.Flat("x", shape=2) ** 8).sum())
+    steep = replace(target(), model=model, fast_density=wall)
+    without, restarted = (
+        sample(steep, SamplerSettings(max_restarts=most, **bold), 1, lambda _: None)
+        for most in (0, 3)
+    )
+    assert not without.convergence.verdicts[-1].passed
+    assert restarted.convergence.verdicts[-1].passed
+    assert restarted.target_accept > without.target_accept == 0.5

@@ -21,8 +21,7 @@ def walk_density(logits, scale, diagonal):
     steps, size = np.diff(logits, axis=0), logits.shape[1]
     omega, precision = scale * np.eye(size), 3 * np.eye(size)
     return (
-        stats.norm.logpdf(logits[0]).sum()
-        + np.sum(stats.multivariate_normal(np.zeros(size), np.linalg.inv(precision)).logpdf(steps))
+        np.sum(stats.multivariate_normal(np.zeros(size), np.linalg.inv(precision)).logpdf(steps))
         + stats.wishart(size, np.linalg.inv(omega)).logpdf(precision)
         - stats.wishart(size + len(steps), np.linalg.inv(omega + steps.T @ steps)).logpdf(precision)
     )
@@ -57,6 +56,11 @@ class Forward:
             self.total += walk_density(
                 logits, self.config.wishart_scale, self.config.covariance == "diagonal"
             )
+            for series, unit in zip(logits.T, self.units, strict=True):
+                start = min(
+                    row["year"] for row in self.find("returns", unit=unit) if row["returns"]
+                )
+                self.total += stats.norm.logpdf(series[self.years.index(start)])
         first = self.years[0]
         for unit, row in self.units.items():
             for cohort in range(first - 8, first):
@@ -94,10 +98,12 @@ class Forward:
     def first_2sw(self, unit):
         log_fish = self.left.pop(("first_2sw", unit))
         self.returns[self.years[0], unit, "2SW"] = math.exp(log_fish)
-        series = [row["returns"] for row in self.find("returns", unit=unit, sea_age="2SW")]
-        if series[0] is None:
-            early = [fish for fish in series if fish][:5]
-            self.total += stats.norm.logpdf(log_fish, np.log(early).mean(), 1)
+
+    def early_returns(self, year, unit, age):
+        counted = [row for row in self.find("returns", unit=unit, sea_age=age) if row["returns"]]
+        if year < counted[0]["year"]:
+            level = np.log([row["returns"] for row in counted[:5]]).mean()
+            self.total += stats.norm.logpdf(math.log(self.returns[year, unit, age]), level, 1)
 
     def rear(self, cohort, unit, eggs):
         survival = self.known("freshwater", "egg_to_smolt", cohort, 0.007, unit=unit)
@@ -199,6 +205,7 @@ class Forward:
         cell = {"year": year, **key}
         fish = self.returns[year, unit, age]
         self.observe(self.find("returns", **cell)[0], "returns", fish)
+        self.early_returns(year, unit, age)
         fish = self.harvest("homewater", "catch", cell, fish)
         fish *= self.known("spawning", "post_return_survival", year, 1, **key)
         fish = self.harvest("supplementary", "supplementary_catch", cell, fish)

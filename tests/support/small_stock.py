@@ -12,7 +12,7 @@ from homewater.library.datasets import read_files
 YEARS = list(range(2001, 2011))
 UNITS = ["Avon", "Brae", "Cree", "Dee"]
 AGES = ["1SW", "2SW"]
-QUICK = {"sampler": {"tune": 150, "draws": 100, "max_doublings": 0}}
+QUICK = {"sampler": {"tune": 150, "draws": 100, "max_doublings": 0, "max_restarts": 0}}
 
 
 def rows(header, *values):

@@ -9,7 +9,7 @@ from homewater.service.workspace import Workspace
 from tests.support import small_stock
 from tests.support.server import Server, wait_for
 
-SLOW = {"sampler": {"tune": 2500, "draws": 100, "max_doublings": 0}}
+SLOW = {"sampler": {"tune": 2500, "draws": 100, "max_doublings": 0, "max_restarts": 0}}
 
 
 def fitting_process(server, run_id):

@@ -40,6 +40,10 @@ class Convergence(BaseModel):
     mixing: list[Mixing]
 
 
+def too_many(divergences: int, transitions: int) -> bool:
+    return divergences > MAX_DIVERGENT_SHARE * transitions
+
+
 def judge(quantities: Sequence[Quantity], divergences: int, transitions: int) -> Convergence:
     mixing = _merged([found for found in map(_mixing, quantities) if found])
     reported = [one for one in mixing if not one.hyperparameter]
@@ -64,7 +68,7 @@ def judge(quantities: Sequence[Quantity], divergences: int, transitions: int) ->
         ),
         Verdict(
             check="Few divergences",
-            passed=divergences <= MAX_DIVERGENT_SHARE * transitions,
+            passed=not too_many(divergences, transitions),
             reason=(
                 f"{divergences} of {transitions:,} draws diverged. At most "
                 f"{MAX_DIVERGENT_SHARE:.1%} may."

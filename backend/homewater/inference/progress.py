@@ -13,15 +13,17 @@ class Progress(BaseModel):
     fraction: float = 0.0
     seconds_left: float | None = None
     doublings: int = 0
+    restarts: int = 0
 
     def describe(self) -> str:
         again = (
             f", {2**self.doublings} times as long in order to converge" if self.doublings else ""
         )
+        careful = " again, with smaller steps" if self.restarts else ""
         return {
             "compiling": "Preparing the model",
-            "tuning": "Tuning the sampler",
-            "sampling": f"Sampling{again}",
+            "tuning": f"Tuning the sampler{careful}",
+            "sampling": f"Sampling{again or careful}",
             "checking": "Checking convergence",
             "saving": "Saving the results",
         }[self.stage]

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from nutpie.compiled_pyfunc import from_pyfunc
 from threadpoolctl import threadpool_limits
 
 from homewater.arrays import Array
-from homewater.inference.convergence import Convergence, judge
+from homewater.inference.convergence import Convergence, judge, too_many
 from homewater.inference.density import checked_against_pymc, compiled_by_pymc, flatten
 from homewater.inference.posterior import Density, Point, Report, Target
 from homewater.inference.progress import OnProgress, Progress
@@ -30,6 +31,7 @@ class Sampled:
     report: Report
     convergence: Convergence
     thinning: int
+    target_accept: float  # after any restarts
     diverging: Array  # by (chain, kept draw): whether any draw that it stands for diverged
     compile_seconds: float
     sample_seconds: float
@@ -47,19 +49,30 @@ def sample(
         else:
             density = compiled_by_pymc(target, starts[0])
         compiled = time.monotonic()
+        restarts = doublings = 0
         chains = _Chains(target, density, starts[0], settings, seed)
         try:
-            doublings = 0
             while True:
-                draws, diverged = chains.run(doublings, on_progress)
-                on_progress(Progress(stage="checking", fraction=1, doublings=doublings))
+                notify = partial(_with_restarts, on_progress, restarts)
+                draws, diverged = chains.run(doublings, notify)
+                notify(Progress(stage="checking", fraction=1, doublings=doublings))
+                divergences = int(diverged.sum())
+                if restarts < settings.max_restarts and too_many(divergences, diverged.size):
+                    # Longer chains would diverge as often. Smaller steps need new tuning.
+                    chains.stop()
+                    restarts, doublings = restarts + 1, 0
+                    accept = 1 - (1 - settings.target_accept) / 4**restarts
+                    careful = settings.model_copy(update={"target_accept": accept})
+                    chains = _Chains(target, density, starts[0], careful, seed)
+                    continue
                 report = target.report(draws, np.random.default_rng([seed, 2]))
-                convergence = judge(report.quantities, int(diverged.sum()), diverged.size)
+                convergence = judge(report.quantities, divergences, diverged.size)
                 if convergence.converged or doublings == settings.max_doublings:
                     return Sampled(
                         report=report,
                         convergence=convergence,
                         thinning=2**doublings,
+                        target_accept=chains.settings.target_accept,
                         diverging=diverged.reshape(settings.chains, settings.draws, -1).any(axis=2),
                         compile_seconds=compiled - began,
                         sample_seconds=time.monotonic() - compiled,
@@ -68,6 +81,10 @@ def sample(
                 doublings += 1
         finally:
             chains.stop()
+
+
+def _with_restarts(on_progress: OnProgress, restarts: int, progress: Progress) -> None:
+    on_progress(progress.model_copy(update={"restarts": restarts}))
 
 
 class _Recorder:

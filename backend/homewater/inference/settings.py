@@ -38,6 +38,15 @@ class SamplerSettings(Settings):
             "every second draw, up to this many times."
         ),
     )
+    max_restarts: int = Field(
+        2,
+        ge=0,
+        le=3,
+        description=(
+            "While too many draws diverge, the chains start again with smaller steps, up to this "
+            "many times."
+        ),
+    )
     target_accept: float = Field(
         0.8,
         ge=0.5,

@@ -59,6 +59,7 @@ def fit_with_progress(
         ),
         seed=seed,
         thinning=sampled.thinning,
+        target_accept=sampled.target_accept,
         configuration=config.model_dump(),
         content_hash=dataset.content_hash,
         warnings=warnings,

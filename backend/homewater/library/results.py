@@ -39,6 +39,7 @@ class RunRecord(Convergence):
     seconds: Seconds
     seed: int
     thinning: int
+    target_accept: float
     configuration: dict[str, Any]
     content_hash: str
     warnings: list[str]

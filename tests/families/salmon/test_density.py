@@ -27,7 +27,16 @@ def bare_river():
     return kept
 
 
+def late_start():
+    tables = small_stock.tables()
+    for row in tables["returns"]:
+        if row["unit"] == "Avon" and row["year"] < 2004:
+            row["returns"] = None
+    return tables
+
+
 CASES = {
+    "late start": (late_start, {}),
     "published": (small_stock.tables, {}),
     "scale-free": (small_stock.tables, {"harvest_prior": "scale-free"}),
     "diagonal": (small_stock.tables, {"covariance": "diagonal", "wishart_scale": 0.3}),

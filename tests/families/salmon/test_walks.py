@@ -26,7 +26,9 @@ def test_integrated_wishart_matches_averaging_over_its_prior():
         )
         averaged = logsumexp(likelihoods) + stats.norm.logpdf(walk[0]).sum()
         closed_forms.append(
-            random_walk_density(pt.constant(walk), 5, 2, config).eval(mode=Mode("py", None))
+            random_walk_density(pt.constant(walk), 5, np.zeros(2, int), config).eval(
+                mode=Mode("py", None)
+            )
         )
         gaps.append(closed_forms[-1] - averaged)
     assert np.ptp(closed_forms) > 3

@@ -16,7 +16,7 @@ from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.dynamics import lognormal_sd
 from homewater.families.salmon.kernel.density import fast_density
 from homewater.families.salmon.prepare import Prepared
-from homewater.families.salmon.priors import rate_power, returns_with_first_2sw
+from homewater.families.salmon.priors import rate_power, returns_with_early_prior, walk_anchors
 from homewater.families.salmon.report import report
 from homewater.families.salmon.start import start_point
 from homewater.inference.posterior import Target
@@ -40,24 +40,26 @@ def build(prepared: Prepared) -> Target:
     )
 
 
-def random_walk_density(logits: Tensor, years: int, units: int, config: SalmonConfig) -> Tensor:
-    """A walk by (year, unit) that starts at N(0, 1), with its Wishart precision integrated out."""
-    steps = logits[1:] - logits[:-1]
+def random_walk_density(logits: Tensor, years: int, anchors: Array, config: SalmonConfig) -> Tensor:
+    """A walk by (year, unit) that is N(0, 1) in its anchor years; the Wishart is integrated out."""
+    steps, units = logits[1:] - logits[:-1], len(anchors)
     if config.covariance == "diagonal":
         freedom, log_det = 1, pt.log(config.wishart_scale + pt.sqr(steps).sum(axis=0)).sum()
     else:
         scatter = config.wishart_scale * np.eye(units) + steps.T @ steps
         freedom, log_det = units, 2 * pt.log(pt.diagonal(pt.linalg.cholesky(scatter))).sum()
-    return -pt.sqr(logits[0]).sum() / 2 - (freedom + years - 1) / 2 * log_det
+    return (
+        -pt.sqr(logits[anchors, np.arange(units)]).sum() / 2 - (freedom + years - 1) / 2 * log_det
+    )
 
 
 def _marine_prior(backward: BackwardModel, states: States) -> Tensor:
-    years, units, config = backward.years, backward.units, backward.prepared.config
+    years, anchors, config = backward.years, walk_anchors(backward), backward.prepared.config
     survival = (states.maturing + states.non_maturing) / states.smolts[:-1]
     log_dying = pt.log1p(-survival)  # NaN beyond 1, which the sampler rejects
     return (
-        random_walk_density(pt.log(survival) - log_dying, years, units, config)
-        + random_walk_density(pt.log(states.maturing / states.non_maturing), years, units, config)
+        random_walk_density(pt.log(survival) - log_dying, years, anchors, config)
+        + random_walk_density(pt.log(states.maturing / states.non_maturing), years, anchors, config)
         - log_dying.sum()
     )
 
@@ -86,7 +88,10 @@ def _harvest_prior(backward: BackwardModel, states: States) -> Tensor:
 def _counts(backward: BackwardModel, states: States) -> Tensor:
     """The lognormal likelihood of returns, catches and counted smolts."""
     data = backward.data
-    pairs = [(states.returns, returns_with_first_2sw(backward)), (states.smolts, data.smolt_counts)]
+    pairs = [
+        (states.returns, returns_with_early_prior(backward)),
+        (states.smolts, data.smolt_counts),
+    ]
     for name, catch in states.catch.items():
         if name in HOMEWATER_FISHERIES:
             pairs.append((catch, getattr(data, name)))

@@ -33,7 +33,7 @@ class Prepared:
     config: SalmonConfig
     freshwater: Freshwater
     guessed_returns: Array  # (year, sea age, unit), without gaps
-    early_returns_2sw: Array  # (unit,)
+    early_returns: Array  # (sea age, unit)
 
 
 def prepare(data: SalmonData, config: SalmonConfig) -> Prepared:
@@ -71,7 +71,7 @@ def prepare(data: SalmonData, config: SalmonConfig) -> Prepared:
         config=config,
         freshwater=_freshwater(data, config, np.average(eggs, axis=0, weights=counted.any(axis=1))),
         guessed_returns=guessed,
-        early_returns_2sw=_early_level(guessed[:, 1], counted[:, 1]),
+        early_returns=_early_level(guessed, counted),
     )
 
 

@@ -1,4 +1,4 @@
-"""Where the priors depart from the published ones to keep the posterior proper."""
+"""What the published priors leave open when there are gaps in the data."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from homewater.arrays import Array
 from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
 from homewater.families.salmon.data import Observed
 
-FIRST_2SW_LOG_SD = 1.0
+EARLY_RETURNS_LOG_SD = 1.0
 
 
 def rate_power(backward: BackwardModel, name: str) -> Array:
@@ -26,10 +26,23 @@ def rate_power(backward: BackwardModel, name: str) -> Array:
     return np.where(np.isnan(harvests.share), 1.0, once)
 
 
-def returns_with_first_2sw(backward: BackwardModel) -> Observed:
-    """The first 2SW returns come from outside the model; where missing, they need a prior."""
-    value, log_sd = backward.data.returns.value.copy(), backward.data.returns.log_sd.copy()
-    missing = np.isnan(value[0, 1])
-    value[0, 1, missing] = backward.prepared.early_returns_2sw[missing]
-    log_sd[0, 1, missing] = FIRST_2SW_LOG_SD
-    return Observed(value, log_sd)
+def returns_with_early_prior(backward: BackwardModel) -> Observed:
+    """Returns before a series starts get a wide prior around its first observed years.
+
+    The first 2SW returns come from outside the model, and would be improper without it. In a
+    long gap at the start, it keeps the unobserved stock from drifting to absurd sizes.
+    """
+    returns = backward.data.returns
+    early = np.logical_and.accumulate(np.isnan(returns.value), axis=0)
+    return Observed(
+        np.where(early, backward.prepared.early_returns, returns.value),
+        np.where(early, EARLY_RETURNS_LOG_SD, returns.log_sd),
+    )
+
+
+def walk_anchors(backward: BackwardModel) -> Array:
+    """Each unit's first year with returns, where its walks take their N(0, 1) prior.
+
+    In a year before any data, that prior alone would set survival near 0.5.
+    """
+    return np.asarray((~np.isnan(backward.data.returns.value)).any(axis=1).argmax(axis=0))

@@ -8,6 +8,7 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.salmon.backward import BackwardModel
 from homewater.families.salmon.kernel import freshwater, homewaters, sea, walks
+from homewater.families.salmon.priors import walk_anchors
 from homewater.inference.kernels import allocating, bound
 from homewater.inference.posterior import Density
 
@@ -45,9 +46,8 @@ def fast_density(model: BackwardModel) -> Density:
     gamma_shape[weights] = model.smolt_age_weights[blocks["smolt_age_weights"].open]
     coordinates = Coordinates(centre, scale, normal, gamma_shape)
     diagonal = config.covariance == "diagonal"
-    return bound(
-        _density, centre, coordinates, home, fresh, marine, float(config.wishart_scale), diagonal
-    )
+    prior = walks.WalkPrior(walk_anchors(model), float(config.wishart_scale), diagonal)
+    return bound(_density, centre, coordinates, home, fresh, marine, prior)
 
 
 @allocating
@@ -57,8 +57,7 @@ def _density(
     home: homewaters.Homewaters,
     fresh: freshwater.Freshwater,
     marine: sea.Sea,
-    wishart_scale: float,
-    diagonal: bool,
+    prior: walks.WalkPrior,
 ) -> tuple[float, Array]:
     centre, scale, normal, gamma_shape = coordinates
     fish, d_fish, gradient = (
@@ -68,7 +67,7 @@ def _density(
     )
     for i in range(len(point)):
         fish[i] = math.exp(centre[i] + scale[i] * point[i])
-    total = _life_cycle(fish, d_fish, home, fresh, marine, wishart_scale, diagonal)
+    total = _life_cycle(fish, d_fish, home, fresh, marine, prior)
     for i in range(len(point)):
         gamma = fish[i] if gamma_shape[i] > 0 else 0.0
         total += (
@@ -89,8 +88,7 @@ def _life_cycle(
     home: homewaters.Homewaters,
     fresh: freshwater.Freshwater,
     marine: sea.Sea,
-    wishart_scale: float,
-    diagonal: bool,
+    prior: walks.WalkPrior,
 ) -> float:
     """All but the priors on the freshwater coordinates. Adds the gradient to `d_fish`."""
     years, _, units = home.escapement.shape
@@ -112,7 +110,7 @@ def _life_cycle(
     sea.catches(fish, marine, sums, landed, catch)
     sea.swim_back(fish, marine, returns, catch, escaped, pfa)
     return (
-        walks.marine_prior(pfa, d_pfa, smolts, d_smolts, wishart_scale, diagonal, walk_room)
+        walks.marine_prior(pfa, d_pfa, smolts, d_smolts, prior, walk_room)
         + sea.swim_back_gradient(d_fish, marine, d_returns, catch, d_catch, escaped, pfa, d_pfa)
         + sea.origin_shares(marine, catch, d_catch, np.zeros((years, 4, len(marine.level))))
         + sea.catches_gradient(d_fish, marine, sums, d_sums, landed, catch, d_catch)

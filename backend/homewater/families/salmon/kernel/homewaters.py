@@ -5,7 +5,7 @@ from typing import NamedTuple
 from homewater.arrays import Array
 from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
 from homewater.families.salmon.kernel.terms import Counts, lognormal, pack_counts, rate_prior
-from homewater.families.salmon.priors import rate_power, returns_with_first_2sw
+from homewater.families.salmon.priors import rate_power, returns_with_early_prior
 from homewater.inference.kernels import compiled
 
 Cell = tuple[int, int, int]
@@ -39,7 +39,7 @@ def pack(model: BackwardModel, positions: dict[str, Array]) -> Homewaters:
     )
     return Homewaters(
         escapement=positions["escapement"],
-        returns=pack_counts(returns_with_first_2sw(model)),
+        returns=pack_counts(returns_with_early_prior(model)),
         homewater=homewater,
         supplementary=supplementary,
         delayed=delayed,

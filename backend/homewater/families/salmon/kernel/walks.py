@@ -1,9 +1,16 @@
 """The random walks of post-smolt survival and maturation."""
 
 import math
+from typing import NamedTuple
 
 from homewater.arrays import Array
 from homewater.inference.kernels import compiled, eliminate
+
+
+class WalkPrior(NamedTuple):
+    anchors: Array
+    scale: float
+    diagonal: bool
 
 
 @compiled
@@ -12,8 +19,7 @@ def marine_prior(
     d_pfa: Array,
     smolts: Array,
     d_smolts: Array,
-    scale: float,
-    diagonal: bool,
+    prior: WalkPrior,
     room: tuple[Array, Array, Array],
 ) -> float:
     """Both walks, and the Jacobian of survival."""
@@ -28,8 +34,8 @@ def marine_prior(
             survival[unit, year] = math.log(odds)
             maturing[unit, year] = math.log(pfa[year, unit] / pfa[year, units + unit])
             total += math.log(1 + odds)
-    total += _random_walk(survival, d_survival, scale, diagonal, steps, scatter)
-    total += _random_walk(maturing, d_maturing, scale, diagonal, steps, scatter)
+    total += _random_walk(survival, d_survival, prior, steps, scatter)
+    total += _random_walk(maturing, d_maturing, prior, steps, scatter)
     for year in range(years):
         for unit in range(units):
             both = pfa[year, unit] + pfa[year, units + unit]
@@ -43,23 +49,24 @@ def marine_prior(
 
 @compiled
 def _random_walk(
-    logits: Array, d_logits: Array, scale: float, diagonal: bool, steps: Array, scatter: Array
+    logits: Array, d_logits: Array, prior: WalkPrior, steps: Array, scatter: Array
 ) -> float:
     units, years = logits.shape
     for unit in range(units):
         for year in range(years - 1):
             steps[unit, year] = logits[unit, year + 1] - logits[unit, year]
         for other in range(unit + 1):
-            product = scale if other == unit else 0.0
-            if other == unit or not diagonal:
+            product = prior.scale if other == unit else 0.0
+            if other == unit or not prior.diagonal:
                 for year in range(years - 1):
                     product += steps[unit, year] * steps[other, year]
             scatter[unit, other] = scatter[other, unit] = product
-    freedom = (1 if diagonal else units) + years - 1
+    freedom = (1 if prior.diagonal else units) + years - 1
     total: float = -freedom / 2 * eliminate(scatter, steps)
     for unit in range(units):
-        total -= logits[unit, 0] ** 2 / 2
-        d_logits[unit, 0] = -logits[unit, 0]
+        anchor = (unit, prior.anchors[unit])
+        total -= logits[anchor] ** 2 / 2
+        d_logits[anchor] = -logits[anchor]
         for year in range(years - 1):
             d_logits[unit, year] += freedom * steps[unit, year]
             d_logits[unit, year + 1] -= freedom * steps[unit, year]

@@ -1,0 +1,68 @@
+"""Writes docs/reference.md from the tables and settings in the code. Run by `make docs`."""
+
+import json
+from pathlib import Path
+
+from homewater.families.registry import FAMILIES
+from homewater.service import catalogue
+from homewater.service.settings import ServerSettings
+
+TARGET = Path(__file__).with_name("reference.md")
+
+
+def table(header, rows):
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def settings_table(model):
+    def allowed(setting):
+        if setting.choices:
+            return ", ".join(setting.choices)
+        return "" if setting.maximum is None else f"{setting.minimum:g} to {setting.maximum:g}"
+
+    rows = [
+        [
+            f"`{one.key}`",
+            "" if one.value in (None, {}, []) else f"`{json.dumps(one.value)}`",
+            allowed(one),
+            one.help,
+        ]
+        for one in catalogue.settings_of(model)
+    ]
+    return table(["Key", "Default", "Range", "Meaning"], rows)
+
+
+def reference():
+    parts = ["# Reference", "Made from the code by `make docs`."]
+    for family in FAMILIES.values():
+        parts += [f"## {family.title}: input tables", "Columns in bold identify a row."]
+        for spec in family.tables:
+            rows = [
+                [
+                    f"**`{c.name}`**" if c.key else f"`{c.name}`",
+                    c.expectation() + "; optional" * c.optional,
+                    c.help,
+                ]
+                for c in spec.columns
+            ]
+            parts += [f"### `{spec.name}`" + " (required)" * spec.required, spec.help]
+            parts.append(table(["Column", "Holds", "Meaning"], rows))
+        parts += [
+            f"## {family.title}: configuration",
+            "For `config.toml`, `--set` on `check` and `fit`, and `configuration` in the API.",
+            settings_table(family.config_type),
+            f"## {family.title}: scenarios",
+            "For `--set` on `advise`, and the requests of the API.",
+            settings_table(family.questions["projection"].request),
+        ]
+    rows = [
+        [f"`HOMEWATER_{name.upper()}`", f"`{field.default}`", field.description]
+        for name, field in ServerSettings.model_fields.items()
+    ]
+    parts += ["## Server", table(["Environment variable", "Default", "Meaning"], rows)]
+    return "\n\n".join(parts) + "\n"
+
+
+if __name__ == "__main__":
+    TARGET.write_text(reference(), encoding="utf-8")
