@@ -1,6 +1,6 @@
 """Real returns of four Canadian rivers, as Homewater tables.
 
-The counts are from Pardo and others' compilation (github.com/sebpardo/salmon-marine-survival).
+The counts are those compiled in the GitHub repository sebpardo/salmon-marine-survival.
 The biology is that of Rivot et al. 2020, Table 2, for Quebec and Scotia-Fundy.
 """
 

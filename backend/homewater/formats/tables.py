@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -55,7 +56,7 @@ class Column:
         return f"{noun} {limits}".strip()
 
     def _label(self, text: str) -> str:
-        if len(text) > MAX_LABEL_LENGTH or not text.isprintable():
+        if len(text) > MAX_LABEL_LENGTH or re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", text):
             raise ValueError(f"expected up to {MAX_LABEL_LENGTH} printable characters")
         if not self.choices:
             return text
@@ -116,7 +117,7 @@ Tables = dict[str, list[Record]]
 @lru_cache(maxsize=4096)
 def slug(text: str) -> str:
     """A name without the case and punctuation that people vary."""
-    return re.sub(r"[\W_]+", "", text.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
 
 
 def checked_rows(spec: TableSpec, records: Sequence[Record], findings: Findings) -> list[Record]:

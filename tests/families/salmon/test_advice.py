@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from homewater import InputError
+import homewater
 from homewater.families.salmon.backward import BackwardModel
 from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.forward import Conditions, Population, run_forward
@@ -86,21 +86,23 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
     data, harvests = prepared.data, model.harvests
 
     class NoFishing:
-        def at_sea(self, *_):
-            return 0.0
-
-        at_home = at_sea
-
-    class FittedFishing:
-        def at_sea(self, fishery, year, present):
-            row, columns = 9 + year - data.fisheries[fishery].lag, harvests.fishery[:, fishery] > 0
-            if row > 9:
-                return 0.0
-            odds = states.odds["sea_catch"][row, columns]
-            return present * (harvests.units[:, columns] @ (odds / (1 + odds)))
+        def is_open(self, fishery):
+            return False
 
         def at_home(self, kind, year, present):
-            return states.catch[kind][9]
+            return present
+
+    class FittedFishing:
+        def is_open(self, fishery):
+            return True
+
+        def at_sea(self, fishery, year, present):
+            columns = harvests.fishery[:, fishery] > 0
+            odds = states.odds["sea_catch"][9 - data.fisheries[fishery].lag, columns]
+            return present / (1 + harvests.units[:, columns] @ odds)
+
+        def at_home(self, kind, year, present):
+            return present - states.catch[kind][9]
 
     pfa, biology = states.maturing + states.non_maturing, data.biology
     last_year = Conditions(
@@ -157,5 +159,21 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
     ],
 )
 def test_a_setting_that_could_not_take_effect_is_refused(small_fit, changes, message):
-    with pytest.raises(InputError, match=message):
+    with pytest.raises(homewater.InputError, match=message):
         small_fit.ask("projection", **changes)
+
+
+def test_a_stock_with_missing_limits_and_closed_fisheries_still_gets_a_forecast():
+    tables = small_stock.tables()
+    tables["limits"] = [tables["limits"][0]]
+    for row in tables["sea_catches"]:
+        row["catch"] = 0
+    fit = homewater.fit(small_stock.dataset(tables), small_stock.QUICK, seed=1)
+    projection = fit.ask("projection", faroes_t=5)
+    assert [goal["unit"] for goal in projection["attainment"]] == ["Avon"]
+    assert [forecast["unit"] for forecast in projection["forecasts"]] == ["Avon", "Brae", "Solway"]
+    assert {quota["outcome"] for quota in fit.ask("largest-quotas")["quotas"]} == {"no limits"}
+    assert "cannot be judged without every limit of West, East" in fit.family.headline(fit.advisor)
+    drawn = {spec.name: bool(fit.figure(spec).panels) for spec in fit.family.result_figures}
+    assert (drawn["pfa"], drawn["sea-rates"]) == (True, False)
+    assert [figure["name"] for figure in fit.ask("grid-figures")["figures"]] == ["greenland-risk"]

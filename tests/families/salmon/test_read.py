@@ -78,6 +78,12 @@ def changed(table, index, **values):
             {"limit": "Solway"},
             "units.csv, row 4, column limit: Solway covers units of two complexes",
         ),
+        (
+            "units",
+            1,
+            {"complex": "West."},
+            "units.csv, row 3, column complex: .* a misspelling of 'West'",
+        ),
         ("limits", 0, {"limit": "Tay"}, "limits.csv, row 2, column limit: unknown limit 'Tay'"),
         (
             "routes",
@@ -213,3 +219,8 @@ def test_a_missing_limit_is_stated():
     dataset = small_stock.dataset(changed("limits", 1, eggs=None))
     assert any("no conservation limit in eggs for Brae" in warning for warning in dataset.warnings)
     assert dataset.describe()["limits"] == ["Avon", "Solway"]
+
+
+def test_a_blank_among_proportions_that_sum_to_one_is_stated():
+    dataset = small_stock.dataset(changed("smolt_ages", -1, proportion=None))
+    assert any("Blank cells among the smolt ages of Dee" in warning for warning in dataset.warnings)

@@ -157,7 +157,7 @@ def test_a_catch_is_cut_to_the_fish_present_and_the_cut_is_reported():
     projection = advisor().projection(Scenario(greenland_t=100, greenland_weight_kg=2.5, years=2))
     assert medians(projection, "spawners_2sw") == {"West": [35_450, 0], "East": [13_580, 0]}
     cut = next(one for one in projection.cuts if one.fishery == "Greenland")
-    assert (cut.share_of_draws[0], cut.units) == (1, UNITS)
+    assert (cut.share_of_draws[0], cut.by_unit) == (1, {"West": [1, 1], "East": [1, 1]})
     assert cut.share_of_catch[0] == pytest.approx(1 - (54_000 + 18_000) / 100_000)
 
 

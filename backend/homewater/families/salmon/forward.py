@@ -3,8 +3,9 @@
 Arrays may carry leading axes, such as one for posterior draws.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -41,11 +42,13 @@ class Conditions:
 
 
 class Fishing(Protocol):
-    """Gives catches of no more than the fish present. Years count from 0."""
+    """Gives the fish that escape a fishery. Years count from 0."""
 
-    def at_sea(self, fishery: int, year: int, present: Array) -> Array | float: ...
+    def is_open(self, fishery: int) -> bool: ...
 
-    def at_home(self, kind: str, year: int, present: Array) -> Array | float: ...
+    def at_sea(self, fishery: int, year: int, present: Array) -> Array: ...
+
+    def at_home(self, kind: str, year: int, present: Array) -> Array: ...
 
 
 @dataclass(frozen=True)
@@ -58,44 +61,53 @@ class Outcome:
 
 
 def run_forward(
-    data: SalmonData, population: Population, years: Iterable[Conditions], fishing: Fishing
+    data: SalmonData, population: Population, years: Sequence[Conditions], fishing: Fishing
 ) -> Iterator[Outcome]:
-    smolts, delayed = list(population.smolts), population.delayed
-    returning_2sw = _swim(data, population.non_maturing, 1, -1, fishing)
+    smolts, delayed = list(population.smolts[: len(years)]), population.delayed
+    smolts += [np.zeros_like(smolts[0])] * (len(years) - len(smolts))
+    swim = partial(_swim, data, fishing, range(len(years)))
+    returning_2sw = swim(population.non_maturing, 1, -1)
     for year, now in enumerate(years):
         pfa = smolts[year] * now.post_smolt_survival
-        returning_1sw = _swim(data, pfa * now.proportion_maturing, 0, year, fishing)
-        returns = np.stack([returning_1sw, returning_2sw], axis=-2)
-        returning_2sw = _swim(data, pfa * (1 - now.proportion_maturing), 1, year, fishing)
+        maturing = pfa * now.proportion_maturing
+        returns = np.stack([swim(maturing, 0, year), returning_2sw], axis=-2)
+        returning_2sw = swim(pfa * (1 - now.proportion_maturing), 1, year)
 
-        in_river = returns - fishing.at_home("homewater_catch", year, returns)
-        survivors = in_river * now.post_return_survival
-        escapement = survivors - fishing.at_home("supplementary_catch", year, survivors)
-        late = delayed - fishing.at_home("delayed_catch", year, delayed)
+        survivors = fishing.at_home("homewater_catch", year, returns) * now.post_return_survival
+        escapement = fishing.at_home("supplementary_catch", year, survivors)
+        late = fishing.at_home("delayed_catch", year, delayed)
         delayed = escapement * now.delayed_proportion
         spawners = dynamics.spawners(escapement, now.delayed_proportion, late, now.stocked)
         eggs = dynamics.eggs_laid(spawners, now.eggs_per_spawner)
 
-        river = now.freshwater
-        with np.errstate(divide="ignore"):  # no eggs give no smolts
-            cohort = dynamics.cohort_smolts(
-                np, eggs, river.survival, river.crowding, river.log_sd, now.egg_to_smolt_noise
-            )
-        smolts.append(np.zeros_like(cohort))
-        for age in range(SMOLT_AGES):
-            # Age 1 leaves two years after spawning, and is the PFA of the year after that.
-            smolts[year + age + 3] = smolts[year + age + 3] + cohort * now.smolt_ages[..., age, :]
+        # Age 1 leaves two years after spawning, and is the PFA of the year after that.
+        if pfa_years := range(year + 3, min(year + 3 + SMOLT_AGES, len(years))):
+            river = now.freshwater
+            with np.errstate(divide="ignore"):  # no eggs give no smolts
+                cohort = dynamics.cohort_smolts(
+                    np, eggs, river.survival, river.crowding, river.log_sd, now.egg_to_smolt_noise
+                )
+            for age, later in enumerate(pfa_years):
+                smolts[later] = smolts[later] + cohort * now.smolt_ages[..., age, :]
         yield Outcome(smolts[year], pfa, returns, spawners, eggs)
 
 
-def _swim(data: SalmonData, fish: Array, sea_age: int, pfa_year: int, fishing: Fishing) -> Array:
+def _swim(
+    data: SalmonData, fishing: Fishing, years: range, fish: Array, sea_age: int, pfa_year: int
+) -> Array:
+    months = np.zeros(len(data.units))
     for leg in data.legs:
-        fish = fish * dynamics.natural_survival(leg.months[sea_age], data.monthly_mortality)
+        months = months + leg.months[sea_age]
         for index in leg.fisheries:
-            fishery = data.fisheries[index]
-            if fishery.sea_age == sea_age and pfa_year + fishery.lag >= 0:
-                fish = fish - fishing.at_sea(index, pfa_year + fishery.lag, fish)
-    return fish
+            year = pfa_year + data.fisheries[index].lag
+            if (
+                data.fisheries[index].sea_age == sea_age
+                and year in years
+                and fishing.is_open(index)
+            ):
+                survival = dynamics.natural_survival(months, data.monthly_mortality)
+                fish, months = fishing.at_sea(index, year, fish * survival), 0 * months
+    return np.asarray(fish * dynamics.natural_survival(months, data.monthly_mortality))
 
 
 def draw_smolt_ages(weights: Array, rng: np.random.Generator) -> Array:

@@ -2,8 +2,8 @@
 
 from homewater.families.salmon.data import TOTAL, Limit, Unit
 from homewater.families.salmon.series import Labels
-from homewater.formats.problems import Findings, listed
-from homewater.formats.tables import Record, Tables
+from homewater.formats.problems import Findings, listed, quoted
+from homewater.formats.tables import Record, Tables, slug
 
 MAX_UNITS = 200
 ONLY_COMPLEX = "All stocks"
@@ -20,7 +20,13 @@ def read_units(tables: Tables, findings: Findings) -> tuple[list[Unit], list[Lim
 
     def spelt(row: Record, column: str, default: str = "") -> str:
         name: str = row[column] or default
-        return spellings.setdefault((column, name.casefold()), name)
+        first = spellings.setdefault((column, slug(name) or name), name)
+        # A stray full stop would otherwise split a complex, and raise its probability.
+        if row[column] and first.casefold() != name.casefold():
+            findings.error(
+                row.at(column), f"{quoted(name)} looks like a misspelling of {quoted(first)}"
+            )
+        return first if first.casefold() == name.casefold() else name
 
     units = [
         Unit(

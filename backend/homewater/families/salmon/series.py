@@ -110,6 +110,8 @@ def compositions(
             values[position] = row[column] or 0.0
         if abs(values.sum() - 1) <= SUM_TOLERANCE + 1e-9:
             result[year] = values / values.sum()
+            if any(row[column] is None for _, row in parts):
+                findings.warn(f"Blank cells among {what} are read as 0, since the rest sum to 1.")
         else:
             when = f" in {year}" if year else ""
             findings.error(

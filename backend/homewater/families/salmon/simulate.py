@@ -54,20 +54,21 @@ class _FishingByRate:
         self.sea_catch = np.zeros_like(rates.sea)
         self.homewater_catch = {kind: np.zeros_like(rate) for kind, rate in rates.homewater.items()}
 
-    def at_sea(self, fishery: int, year: int, present: Array) -> Array | float:
-        if year == len(self.sea_catch):
-            return 0.0
+    def is_open(self, fishery: int) -> bool:
+        return True
+
+    def at_sea(self, fishery: int, year: int, present: Array) -> Array:
         catch: Array = self.rates.sea[year, fishery] * present * self.fisheries[fishery].units
         if not np.isnan(shares := self.shares[fishery][year]).any():
             catch = np.minimum(catch.sum() * shares, HIGHEST_UNIT_RATE * present)
         self.sea_catch[year, fishery] = catch.sum()
-        return catch
+        return np.asarray(present - catch)
 
-    def at_home(self, kind: str, year: int, present: Array) -> Array | float:
+    def at_home(self, kind: str, year: int, present: Array) -> Array:
         if kind not in self.rates.homewater:
-            return 0.0
+            return present
         self.homewater_catch[kind][year] = self.rates.homewater[kind][year] * present
-        return np.asarray(self.homewater_catch[kind][year])
+        return np.asarray(present - self.homewater_catch[kind][year])
 
 
 def simulate(prepared: Prepared, rates: Rates, rng: np.random.Generator) -> Truth:

@@ -81,9 +81,16 @@ export function showCuts(projection, ahead) {
   $("#cuts").hidden = !cuts.length;
   if (!cuts.length) return;
   const [worst] = cuts.sort((a, b) => b.share_of_draws[ahead] - a.share_of_draws[ahead]);
-  $("#cuts summary").textContent = `${worst.fishery}: the catch of some unit exceeded the fish present, and was cut, in ${percent(worst.share_of_draws[ahead])} of draws`;
-  const rows = cuts.map((cut) => [cut.fishery, percent(cut.share_of_draws[ahead]), percent(cut.share_of_catch[ahead]), el("td", { class: "prose" }, cut.units.join(", "))]);
-  $("#cuts div").replaceChildren(el("div", { class: "scroll" }, table(["Fishery", "Draws with a cut", "Catch not taken", "Units, in any year"], rows)));
+  $("#cuts summary").textContent = `${worst.fishery}: some unit's catch was cut to the fish present in ${percent(worst.share_of_draws[ahead])} of draws`;
+  const mostCut = (cut) =>
+    Object.entries(cut.by_unit)
+      .filter(([, shares]) => shares[ahead] > 0)
+      .sort((a, b) => b[1][ahead] - a[1][ahead])
+      .slice(0, 5)
+      .map(([unit, shares]) => `${unit} ${percent(shares[ahead])}`)
+      .join(", ");
+  const rows = cuts.map((cut) => [cut.fishery, percent(cut.share_of_draws[ahead]), percent(cut.share_of_catch[ahead]), el("td", { class: "prose" }, mostCut(cut))]);
+  $("#cuts div").replaceChildren(el("div", { class: "scroll" }, table(["Fishery", "Draws with a cut", "Catch not taken", "Units most often cut"], rows)));
 }
 
 function allowance({ outcome, option_t: option, removed_t: removed }) {
@@ -105,7 +112,7 @@ export function showLargest({ quotas }, view, assumptions) {
       { class: "card" },
       el("h3", {}, `Largest quota: ${QUOTAS[one.quota]}`),
       el("p", {}, el("strong", {}, `${one.sentence[0].toUpperCase()}${one.sentence.slice(1)}. `), other && el("span", { class: "meta" }, `With ${QUOTAS[other]} at ${view[other]} t.`)),
-      table(["Complex", "Chance at 0 t", "Would allow"], rows),
+      table(["Complex", "Chance at 0\u00a0t", "Would allow"], rows),
     );
   });
   $("#largest").replaceChildren(...cards);

@@ -1,10 +1,14 @@
 """Answers a manager's questions about one fit."""
 
+import os
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from homewater.arrays import Array
 from homewater.families.protocol import Fitted
 from homewater.families.salmon.advice import answers
 from homewater.families.salmon.advice.future import Future
@@ -23,9 +27,12 @@ from homewater.families.salmon.advice.requests import (
 from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.data import SalmonData
 from homewater.families.salmon.prepare import prepare
+from homewater.families.salmon.tables import QUOTAS
 from homewater.formats.problems import refusal
 from homewater.formats.writer import csv_text
 from homewater.inference.summary import QUANTILES
+
+GRID_THREADS = min(os.cpu_count() or 1, 4)
 
 SalmonFit = Fitted[SalmonData, SalmonConfig]
 
@@ -58,7 +65,7 @@ class Advisor:
         plan, options = self.plan(scenario), _options(scenario)
         projected = project(self.future, plan, options, count_cuts=True)
         eggs, spawners = (
-            np.quantile(np.sort(values.T, axis=1), QUANTILES, axis=1).transpose(1, 2, 0).round(1)
+            np.quantile(np.sort(values), QUANTILES, axis=-1).T.round(1)
             for values in (projected.eggs, projected.spawners_2sw)
         )
         by_goal = zip(plan.goals, projected.probability(), projected.mc_error(), strict=True)
@@ -88,18 +95,19 @@ class Advisor:
             sorted(set(given or (DEFAULT_OPTIONS if quota in self.recent.quotas else [0.0])))
             for quota, given in [("greenland", request.greenland_t), ("faroes", request.faroes_t)]
         )
-        probability = np.empty((len(plan.goals), len(greenland), len(faroes), len(plan.years)))
-        worst_error = 0.0
-        for row, column in np.ndindex(len(greenland), len(faroes)):
-            projected = project(
-                self.future, plan, {"greenland": greenland[row], "faroes": faroes[column]}
-            )
-            probability[:, row, column] = projected.probability()
-            worst_error = max(worst_error, projected.mc_error().max(initial=0))
+
+        def outcome(pair: tuple[float, float]) -> tuple[Array, float]:
+            projected = project(self.future, plan, dict(zip(QUOTAS, pair, strict=True)))
+            return projected.probability(), projected.mc_error().max(initial=0)
+
+        with ThreadPoolExecutor(GRID_THREADS) as pool:  # NumPy releases the GIL
+            tables, errors = zip(*pool.map(outcome, product(greenland, faroes)), strict=True)
+        shape = (len(plan.goals), len(greenland), len(faroes), len(plan.years))
+        probability = np.stack(tables, axis=1).reshape(shape)
         return answers.Grid(
             years=plan.years,
             draws=self.future.draws,
-            max_mc_error=worst_error,
+            max_mc_error=max(errors),
             greenland_t=greenland,
             greenland_removed_t=[plan.removed("greenland", option) for option in greenland],
             faroes_t=faroes,

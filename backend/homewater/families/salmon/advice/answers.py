@@ -32,8 +32,8 @@ class Cut(BaseModel):
     """A catch that was more than the fish present, and was cut to them."""
 
     fishery: str
-    units: list[str]
-    share_of_draws: list[float]
+    share_of_draws: list[float] = Field(description="In which any unit's catch was cut.")
+    by_unit: dict[str, list[float]] = Field(description="The same, for each unit that was cut.")
     share_of_catch: list[float] = Field(description="The mean share that could not be taken.")
 
 

@@ -15,13 +15,18 @@ def recent_mean(by_year: Array) -> Array:
     return np.asarray(by_year[-RECENT_YEARS:].mean(axis=0))
 
 
+def _draws_together(values: Array) -> Array:
+    """With the draws next to each other in memory, NumPy's inner loops are long and fast."""
+    return np.asfortranarray(values, float)
+
+
 class Future:
     def __init__(self, prepared: Prepared, state: Mapping[str, Array], seed: int) -> None:
         self.prepared, self.state, self.seed = prepared, state, seed
         self.population = Population(
-            smolts=np.ascontiguousarray(state["smolts"].swapaxes(0, 1), dtype=float),
-            non_maturing=state["non_maturing"].astype(float),
-            delayed=state["delayed"].astype(float),
+            smolts=np.ascontiguousarray(state["smolts"].transpose(1, 2, 0), float).swapaxes(1, 2),
+            non_maturing=_draws_together(state["non_maturing"]),
+            delayed=_draws_together(state["delayed"]),
         )
         self.draws = len(self.population.non_maturing)
         self._logits = {
@@ -48,11 +53,13 @@ class Future:
             )
         weights = data.smolt_age_sample_size * recent_mean(biology.smolt_ages)
         return Conditions(
-            post_smolt_survival=expit(self._logits["survival"]),
-            proportion_maturing=expit(self._logits["maturation"]),
+            post_smolt_survival=_draws_together(expit(self._logits["survival"])),
+            proportion_maturing=_draws_together(expit(self._logits["maturation"])),
             freshwater=self.prepared.freshwater.mapped(recent_mean),
-            egg_to_smolt_noise=rng.normal(size=shape),
-            smolt_ages=draw_smolt_ages(np.broadcast_to(weights, (self.draws, *weights.shape)), rng),
+            egg_to_smolt_noise=_draws_together(rng.normal(size=shape)),
+            smolt_ages=_draws_together(
+                draw_smolt_ages(np.broadcast_to(weights, (self.draws, *weights.shape)), rng)
+            ),
             eggs_per_spawner=recent_mean(biology.eggs_per_spawner),
             delayed_proportion=recent_mean(biology.delayed_proportion),
             post_return_survival=recent_mean(biology.post_return_survival),

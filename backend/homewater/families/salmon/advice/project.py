@@ -21,7 +21,7 @@ HOMEWATER_NAMES = {
 
 @dataclass(frozen=True)
 class Projected:
-    eggs: Array  # (year, draw, limit)
+    eggs: Array  # (year, limit, draw)
     spawners_2sw: Array
     attained: Array  # (year, draw, goal)
     cuts: list[Cut]
@@ -52,15 +52,15 @@ def project(
     if not plan.asked.stocking:
         conditions = [replace(year, stocked=0 * year.stocked) for year in conditions]
     fishing = _FishingByPlan(plan, options, count_cuts)
-    members = data.limit_members()
+    members = [np.flatnonzero(column) for column in data.limit_members().T]
     by_year = [
-        (outcome.eggs @ members, outcome.spawners[:, 1] @ members)
+        [_by_limit(values, members) for values in (outcome.eggs, outcome.spawners[:, 1])]
         for outcome in run_forward(data, future.population, conditions, fishing)
     ]
     eggs, spawners = map(np.array, zip(*by_year, strict=True))
 
     names = [limit.name for limit in data.limits]
-    attained = np.empty((len(plan.goals), *eggs.shape[:2]), bool)
+    attained = np.empty((len(plan.goals), len(eggs), future.draws), bool)
     for index, goal in enumerate(plan.goals):
         if goal.simultaneous:
             # Counted within each draw: the units rise and fall together.
@@ -70,8 +70,12 @@ def project(
             attained[index] = attained[parts].all(axis=0)
         else:
             measure = spawners if goal.objective == "2sw" else eggs
-            attained[index] = measure[..., names.index(goal.unit)] >= goal.threshold
+            attained[index] = measure[:, names.index(goal.unit)] >= goal.threshold
     return Projected(eggs, spawners, np.moveaxis(attained, 0, -1), list(fishing.cuts.values()))
+
+
+def _by_limit(values: Array, members: list[Array]) -> Array:
+    return np.array([values[:, units].sum(axis=1) for units in members])
 
 
 class _FishingByPlan:
@@ -80,29 +84,34 @@ class _FishingByPlan:
         self.sea_catches = plan.sea_catches(options)
         self.cuts: dict[str, Cut] = {}
 
-    def at_sea(self, fishery: int, year: int, present: Array) -> Array | float:
-        if year == len(self.sea_catches):
-            return 0.0  # these fish return after the last forecast year
+    def is_open(self, fishery: int) -> bool:
+        """Whatever the option, so that rounding too is the same in every scenario."""
+        return bool(self.plan.data.fisheries[fishery].quota or self.plan.other_catches[fishery])
+
+    def at_sea(self, fishery: int, year: int, present: Array) -> Array:
         name = self.plan.data.fisheries[fishery].name
-        return self._take(name, year, self.sea_catches[year, fishery], present)
+        return self._escaping(name, year, self.sea_catches[year, fishery], present)
 
-    def at_home(self, kind: str, year: int, present: Array) -> Array | float:
+    def at_home(self, kind: str, year: int, present: Array) -> Array:
         if self.plan.asked.homewater == "rate":
-            return np.asarray(present * self.plan.homewater[kind])
-        return self._take(HOMEWATER_NAMES[kind], year, self.plan.homewater[kind], present)
+            return np.asarray(present * (1 - self.plan.homewater[kind]))
+        return self._escaping(HOMEWATER_NAMES[kind], year, self.plan.homewater[kind], present)
 
-    def _take(self, fishery: str, year: int, wanted: Array, present: Array) -> Array | float:
+    def _escaping(self, fishery: str, year: int, wanted: Array, present: Array) -> Array:
         if not wanted.any():
-            return 0.0
-        catch: Array = np.minimum(wanted, present)
-        if self.count_cuts and (short := catch < wanted).any():
+            return present
+        left: Array = present - wanted
+        if self.count_cuts and (short := left < 0).any():
+            by_unit = short.any(axis=1) if short.ndim == 3 else short
             none = [0.0] * len(self.plan.years)
             cut = self.cuts.setdefault(
-                fishery, Cut(fishery=fishery, units=[], share_of_draws=none, share_of_catch=none)
+                fishery, Cut(fishery=fishery, by_unit={}, share_of_draws=none, share_of_catch=none)
             )
-            cut.share_of_draws[year] = float(short.reshape(len(short), -1).any(axis=1).mean())
-            cut.share_of_catch[year] = float((wanted - catch).sum() / len(catch) / wanted.sum())
-            affected = short.reshape(-1, short.shape[-1]).any(axis=0)
-            codes = zip(self.plan.data.codes, affected, strict=True)
-            cut.units = [code for code, now in codes if now or code in cut.units]
-        return catch
+            cut.share_of_draws[year] = float(by_unit.any(axis=1).mean())
+            cut.share_of_catch[year] = float(-np.minimum(left, 0).sum() / len(left) / wanted.sum())
+            for code, share in zip(
+                self.plan.data.codes, by_unit.mean(axis=0).tolist(), strict=True
+            ):
+                if share:
+                    cut.by_unit.setdefault(code, none.copy())[year] = share
+        return np.maximum(left, 0, out=left)

@@ -191,7 +191,7 @@ def _curves(grid: Grid, plan: Plan, quota: str, ahead: int) -> Drawing:
                     "Probability of attainment",
                     _axis_title(grid, quota),
                     y=PROBABILITY,
-                    height=400,
+                    height=440,
                 )
             )
             shown += goals
