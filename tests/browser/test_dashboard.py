@@ -33,7 +33,8 @@ def test_from_an_empty_database_to_a_moved_slider(page, tmp_path):
         expect(page.get_by_text("No stocks yet")).to_be_visible()
         page.get_by_role("link", name="Upload a stock").click()
         choose_files(page)
-        expect(page.locator("#figure .js-plotly-plot")).to_have_count(4)
+        expect(page.locator("#figure .panels > div")).to_have_count(4)
+        expect(page.locator("#figure .js-plotly-plot").first).to_be_visible()
         page.get_by_role("link", name="Fit the model").click()
         page.get_by_label("Harvest prior").select_option("scale-free")
         page.get_by_label("Seed").fill("1")
@@ -50,6 +51,7 @@ def test_from_an_empty_database_to_a_moved_slider(page, tmp_path):
         assert int(after.strip("<>%")) < int(before.strip("<>%"))
         expect(page.locator("#greenland [data-removed]")).to_contain_text("25 t removed")
         expect(page.locator("#largest")).to_contain_text("Largest quota: West Greenland")
+        page.locator("#complex-maps").scroll_into_view_if_needed()
         expect(page.locator("#complex-maps .js-plotly-plot")).to_have_count(2)
         assert page.errors == []
 

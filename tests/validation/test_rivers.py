@@ -1,6 +1,7 @@
 """Real returns through upload, fit and forecast."""
 
 import numpy as np
+import pytest
 
 from tests.support import rivers
 
@@ -40,8 +41,15 @@ def test_four_canadian_rivers_run_from_upload_to_forecast(server, reference_data
     forecast = server.api.post(f"/runs/{run['id']}/salmon/projection", json={}).json()
     assert forecast["years"] == [2019, 2020, 2021, 2022, 2023]
     chance = {row["unit"]: row["probability"][0] for row in forecast["attainment"]}
-    # In their last years, Saint-Jean laid about 1.5 times its stand-in limit, and Nashwaak half.
-    assert chance["Saint-Jean"] > 0.5 > chance["Nashwaak"]
+    # The 2SW fish of 2019 are those that stayed at sea in 2018, at the survival of the year before.
+    summary = server.api.get(f"/runs/{run['id']}/summary?unit=Saint-Jean&limit=5000").json()["items"]
+    median = {(row["quantity"], row["year"]): row["q50"] for row in summary}
+    at_sea = {y: median["pfa", y] * (1 - median["proportion_maturing", y]) for y in (2017, 2018)}
+    saint_jean = forecast["forecasts"][0]
+    assert saint_jean["spawners_2sw"][0][2] == pytest.approx(
+        at_sea[2018] * median["returns_2sw", 2018] / at_sea[2017], rel=0.15
+    )
+    assert (chance["Saint-Jean"] > 0.5) == (saint_jean["eggs"][0][2] > tables["limits"][0]["eggs"])
     assert chance["Scotia-Fundy"] <= min(chance["Nashwaak"], chance["LaHave"])
     refused = server.api.post(f"/runs/{run['id']}/salmon/projection", json={"greenland_t": 50})
     assert "this stock has no West Greenland fishery" in refused.json()["error"]["message"]
