@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from homewater.families.registry import FAMILIES
-from homewater.service import catalogue
+from homewater.service import forms
 from homewater.service.settings import ServerSettings
 
 TARGET = Path(__file__).with_name("reference.md")
@@ -23,12 +23,16 @@ def settings_table(model):
 
     rows = [
         [
-            f"`{one.key}`",
+            f"`{key}`",
             "" if one.value in (None, {}, []) else f"`{json.dumps(one.value)}`",
             allowed(one),
             one.help,
         ]
-        for one in catalogue.settings_of(model)
+        for outer in forms.settings_of(model)
+        for key, one in [
+            (outer.key, outer),
+            *((f"{outer.key}.NAME.{s.key}", s) for s in outer.each),
+        ]
     ]
     return table(["Key", "Default", "Range", "Meaning"], rows)
 
@@ -46,7 +50,9 @@ def reference():
                 ]
                 for c in spec.columns
             ]
-            parts += [f"### `{spec.name}`" + " (required)" * spec.required, spec.help]
+            names = ", ".join(f"`{name}`" for name in spec.other_names)
+            about = spec.help + f" Other names: {names}." * bool(names)
+            parts += [f"### `{spec.name}`" + " (required)" * spec.required, about]
             parts.append(table(["Column", "Holds", "Meaning"], rows))
         parts += [
             f"## {family.title}: configuration",

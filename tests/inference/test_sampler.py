@@ -33,9 +33,9 @@ def draws(sampled):
     return sampled.report.quantities[0].values
 
 
-@pytest.mark.parametrize("gradient", ["fast", "pymc"])
-def test_it_recovers_the_posterior(gradient):
-    sampled = run(gradient=gradient, chains=3)
+@pytest.mark.parametrize("changes", [{}, {"fast_density": None}], ids=["by hand", "by PyMC"])
+def test_it_recovers_the_posterior(changes):
+    sampled = sample(replace(target(), **changes), SamplerSettings(chains=3), 1, lambda _: None)
     assert sampled.convergence.converged
     assert draws(sampled).shape == (3, 1000, 2)
     assert (draws(sampled).mean(axis=(0, 1)) - MEAN) / SD == pytest.approx([0, 0], abs=0.1)

@@ -42,7 +42,9 @@ def test_four_canadian_rivers_run_from_upload_to_forecast(server, reference_data
     assert forecast["years"] == [2019, 2020, 2021, 2022, 2023]
     chance = {row["unit"]: row["probability"][0] for row in forecast["attainment"]}
     # The 2SW fish of 2019 are those that stayed at sea in 2018, at the survival of the year before.
-    summary = server.api.get(f"/runs/{run['id']}/summary?unit=Saint-Jean&limit=5000").json()["items"]
+    summary = server.api.get(f"/runs/{run['id']}/summary?unit=Saint-Jean&limit=5000").json()[
+        "items"
+    ]
     median = {(row["quantity"], row["year"]): row["q50"] for row in summary}
     at_sea = {y: median["pfa", y] * (1 - median["proportion_maturing", y]) for y in (2017, 2018)}
     saint_jean = forecast["forecasts"][0]

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 
 from homewater.api.dependencies import WorkspaceDep
 from homewater.api.templating import render
-from homewater.service import catalogue, configurations, datasets, runs, stocks
+from homewater.service import catalogue, configurations, datasets, forms, runs, stocks
 from homewater.service.workspace import MAX_ID, NotFoundError, Paging, Workspace
 
 router = APIRouter(include_in_schema=False)
@@ -64,7 +64,7 @@ def configure_page(
         "configure.html",
         **about,
         dataset=dataset,
-        settings=catalogue.settings_of(catalogue.family(about["stock"].family).config_type, values),
+        settings=forms.settings_of(catalogue.family(about["stock"].family).config_type, values),
         configurations=configurations.of_stock(workspace, dataset.stock_id, EVERYTHING).items,
         chosen=configuration,
     )
@@ -88,10 +88,10 @@ def run_page(
     if section not in [name.lower() for name in context["sections"]]:
         raise NotFoundError("This run has no such page.")
     if section == "advice":
-        settings = catalogue.settings_of(family.questions["projection"].request)
+        settings = forms.settings_of(family.questions["projection"].request)
         return render(request, f"{family.name}/advice.html", **context, settings=settings)
     if section == "convergence":
-        settings = catalogue.settings_of(family.config_type, run.record.configuration)
+        settings = forms.settings_of(family.config_type, run.record.configuration)
         return render(request, "convergence.html", **context, settings=settings)
     return render(request, "results.html", **context)
 

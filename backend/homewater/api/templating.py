@@ -11,6 +11,8 @@ from fastapi.templating import Jinja2Templates
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from homewater.service.forms import as_text
+
 FRONTEND = Path(str(files("homewater_frontend")))
 
 
@@ -26,7 +28,8 @@ _environment = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_environment.filters["with_code"] = _with_code
+_environment.filters |= {"with_code": _with_code, "as_text": as_text}
+_environment.tests["same_name"] = lambda one, other: one.casefold() == other.casefold()
 _templates = Jinja2Templates(env=_environment)
 
 

@@ -1,7 +1,7 @@
 """A figure: one or more panels, a caption, and the numbers behind it."""
 
 import html
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,7 +60,8 @@ class Drawing:
         for one in self.panels if caveat else []:
             corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
             style = {"showarrow": False, "font": {"size": 11, "color": "#7a4f00"}}
-            one.layout["annotations"] = [{"text": caveat.capitalize(), **corner, **style}]
+            mark = {"text": caveat.capitalize(), **corner, **style}
+            one.layout["annotations"] = [mark, *one.layout.get("annotations", [])]
             one.layout["margin"]["t"] += 8
         header = [*self.header, *["note"] * len(notes)]
         csv = csv_text(header, ([*row, *notes] for row in self.rows), digits=6)
@@ -71,6 +72,17 @@ class Drawing:
             panels=list(self.panels),
             csv=csv,
             file_name=marks.file_name(name),
+        )
+
+
+class Figures(BaseModel):
+    figures: list[Figure]
+
+    @classmethod
+    def of(cls, marks: Marks, drawings: Mapping[tuple[str, str], Drawing]) -> "Figures":
+        """From drawings by name and title. Those with no panels are left out."""
+        return cls(
+            figures=[one.finished(*names, marks) for names, one in drawings.items() if one.panels]
         )
 
 

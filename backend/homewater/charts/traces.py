@@ -29,6 +29,13 @@ def colour(position: int) -> str:
     return PALETTE[position % len(PALETTE)]
 
 
+def shade(position: int, count: int) -> str:
+    """For ordered series, from light to dark."""
+    light, dark = np.array([158, 202, 225]), np.array([8, 36, 84])
+    red, green, blue = np.rint(dark + (light - dark) * (count - 1 - position) / count).astype(int)
+    return f"rgb({red},{green},{blue})"
+
+
 def numbers(values: ArrayLike) -> list[float | None]:
     return [float(f"{x:.5g}") if np.isfinite(x) else None for x in np.asarray(values, float)]
 

@@ -18,7 +18,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-FamilyName = Annotated[str, typer.Argument(metavar="FAMILY", help="The kind of model: salmon.")]
+FamilyName = Annotated[
+    str, typer.Argument(metavar="FAMILY", help="The kind of model: salmon or age.")
+]
 DataPath = Annotated[Path, typer.Argument(metavar="PATH", help="A folder, a zip or one file.")]
 ConfigFile = Annotated[
     Path | None,
@@ -46,7 +48,7 @@ def serve(
 
 @app.command()
 def example(
-    name: Annotated[str, typer.Argument(help="Which example: salmon.")],
+    name: Annotated[str, typer.Argument(help="Which example: salmon or flatfish.")],
     directory: Annotated[Path, typer.Argument(metavar="DIR")],
 ) -> None:
     """Write the input files of a simulated example."""

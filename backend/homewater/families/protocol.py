@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, Marks
+from homewater.formats.files import File, files_at
 from homewater.formats.problems import Findings
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import Tables, TableSpec
@@ -65,9 +67,9 @@ class Family(Generic[Data, Config]):
     config_type: type[Config]
     tables: Sequence[TableSpec]
     other_formats: str  # a sentence on what is read besides the tables
-    read: Callable[[list[Sheet], Findings], Tables]
+    read: Callable[[list[Sheet], list[File], Findings], Tables]  # sheets, and its own files
     understand: Callable[[Tables, Findings], Data]
-    describe: Callable[[Data], dict[str, Any]]  # at least first_year and last_year
+    describe: Callable[[Data, Config], dict[str, Any]]  # at least first_year and last_year
     check: Callable[[Data, Config, Findings], None]
     build: Callable[[Data, Config], Target]
     advisor: Callable[[Fitted[Data, Config]], Any]
@@ -80,3 +82,5 @@ class Family(Generic[Data, Config]):
     result_figures: Sequence[FigureSpec]
     glossary: Mapping[str, str]
     examples: Mapping[str, Callable[[], Example]]
+    gather: Callable[[Path], list[File]] = files_at
+    owns: Callable[[File], bool] = lambda _: False  # a format of its own, and not a sheet

@@ -30,12 +30,18 @@ class File:
         return self.path.suffix.lower()
 
 
-def files_at(path: Path) -> list[File]:
-    """One file, or the files directly inside a folder."""
+def files_at(path: Path, nested: bool = False) -> list[File]:
+    """One file, or the files in a folder. `nested` adds subfolders that hold no results."""
     try:
-        paths = sorted(p for p in path.iterdir() if p.is_file()) if path.is_dir() else [path]
+        top = path if path.is_dir() else path.parent
+        paths = _files_in(path) if path.is_dir() else [path]
+        for folder in sorted(path.iterdir()) if nested and path.is_dir() else []:
+            if folder.is_dir() and not (
+                folder.name.startswith(".") or (folder / "run.json").exists()
+            ):
+                paths += _files_in(folder)
         _check_size(str(path), [p.stat().st_size for p in paths], MAX_UNPACKED_BYTES)
-        return [File(p.name, p.read_bytes()) for p in paths]
+        return [File(p.relative_to(top).as_posix(), p.read_bytes()) for p in paths]
     except OSError as error:
         raise refusal(f"cannot be read: {error.strerror}", str(error.filename or path)) from error
 
@@ -67,6 +73,10 @@ def zipped(files: Iterable[File]) -> bytes:
         for file in files:
             archive.writestr(file.name, file.content)
     return buffer.getvalue()
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.is_file())
 
 
 def _members(file: File, room: int) -> Iterator[File]:

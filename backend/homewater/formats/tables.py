@@ -85,6 +85,7 @@ class TableSpec:
     help: str
     columns: Sequence[Column]
     required: bool = False
+    other_names: Sequence[str] = ()  # of its file or sheet
 
     @property
     def keys(self) -> list[str]:
@@ -112,6 +113,20 @@ class Record:
 
 
 Tables = dict[str, list[Record]]
+
+YEAR = Column("year", "Calendar year.", "integer", key=True, at_least=1800, at_most=2200)
+ANY_YEAR = replace(YEAR, help="Blank for every year without a row of its own.", optional=True)
+YES_OR_NO = {"yes": ["true", "1"], "no": ["false", "0"]}
+ABOUT_STOCK = [
+    Column("title", "A name for the stock.", "label", optional=True),
+    Column(
+        "simulated",
+        "Marks every page, figure and export.",
+        "label",
+        optional=True,
+        choices=YES_OR_NO,
+    ),
+]
 
 
 @lru_cache(maxsize=4096)

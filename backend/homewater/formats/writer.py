@@ -15,6 +15,10 @@ TABLES_FORMAT = 1
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 
+class Numeral(str):
+    """A number that is already rounded. Its sign does not make it a formula."""
+
+
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int = 12) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
@@ -75,6 +79,10 @@ def _cell(value: Any, digits: int) -> Any:
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{float(f'{value:.{digits}g}'):.15g}"
     # A spreadsheet would run text that starts like a formula.
-    if isinstance(value, str) and value.startswith(FORMULA_STARTS):
+    if (
+        isinstance(value, str)
+        and not isinstance(value, Numeral)
+        and value.startswith(FORMULA_STARTS)
+    ):
         return "'" + value
     return value

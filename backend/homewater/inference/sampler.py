@@ -44,7 +44,7 @@ def sample(
     on_progress(Progress(stage="compiling"))
     with threadpool_limits(1):  # the chains already fill the cores
         starts = [target.start(np.random.default_rng([seed, n])) for n in range(2)]
-        if target.fast_density and settings.gradient == "fast":
+        if target.fast_density:
             density = checked_against_pymc(target, target.fast_density, starts)
         else:
             density = compiled_by_pymc(target, starts[0])

@@ -1,6 +1,7 @@
 """Settings that every family shares."""
 
-from typing import Literal
+from copy import copy
+from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -54,13 +55,6 @@ class SamplerSettings(Settings):
         title="Target acceptance",
         description="Higher takes smaller steps: slower, with fewer divergences.",
     )
-    gradient: Literal["fast", "pymc"] = Field(
-        "fast",
-        description=(
-            "Fast uses a hand-written gradient, after checking its density against the PyMC "
-            "model. PyMC compiles its own, which takes minutes."
-        ),
-    )
 
     @model_validator(mode="after")
     def _within_limit(self) -> "SamplerSettings":
@@ -72,3 +66,10 @@ class SamplerSettings(Settings):
 class FitSettings(Settings):
     simulated: bool = Field(False, description="Mark the results as coming from simulated data.")
     sampler: SamplerSettings = SamplerSettings()
+
+
+def with_default(model: type[BaseModel], name: str, default: object) -> Any:
+    """A field of the model, for a subclass that wants only another default."""
+    field = copy(model.model_fields[name])
+    field.default = default
+    return field

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from homewater.families.registry import AnyFamily, family_named
-from homewater.formats.files import File, files_at, unpacked
+from homewater.formats.files import File, unpacked
 from homewater.formats.problems import Findings, Place, listed
 from homewater.formats.sheets import Sheet, read_sheets
 from homewater.formats.tables import Tables, checked_rows, content_hash
@@ -41,7 +41,7 @@ class Dataset:
 
     def describe(self) -> dict[str, Any]:
         """`first_year`, `last_year`, and what the family adds."""
-        return self.family.describe(self.data)
+        return self.family.describe(self.data, validated(self.family.config_type, self.settings))
 
     def configured(self, changes: Mapping[str, Any]) -> tuple[Any, list[str]]:
         """The dataset's configuration with changes, and all warnings under it."""
@@ -56,7 +56,8 @@ def read(family: str, path: str | os.PathLike[str]) -> Dataset:
     """Read a folder, a zip or one file. Raises `InputError` with every problem found."""
     location = Path(path).resolve()
     names = [location.name] if location.is_dir() else [location.parent.name]
-    return read_files(family_named(family), files_at(Path(path)), other_names=names)
+    chosen = family_named(family)
+    return read_files(chosen, chosen.gather(Path(path)), other_names=names)
 
 
 def read_files(
@@ -73,17 +74,22 @@ def read_files(
     settings = read_toml(configs[0]) if configs else {}
     config = validated(family.config_type, settings, configs[0].name if configs else None)
 
-    sheets = []
+    sheets, own = [], []
     for file in files:
-        if file not in configs and not NOT_INPUT.match(file.path.stem):
-            if not (found := read_sheets(file)):
-                findings.warn(f"{file.name} was not used: it is not a CSV file or a workbook.")
+        if file in configs or NOT_INPUT.match(file.path.stem):
+            continue
+        if family.owns(file):
+            own.append(file)
+        elif found := read_sheets(file):
             sheets += found
-    tables = family.read(sheets, findings)
+        else:
+            findings.warn(f"{file.name} was not used: it is not a CSV file or a workbook.")
+    tables = family.read(sheets, own, findings)
 
     simulated = simulated or config.simulated
     if not simulated and _about(tables, "simulated") is None:
         names = [*other_names, *(file.name for file in uploaded), *(s.source for s in sheets)]
+        names += [file.name for file in own]
         if any(_says_simulated(sheet) for sheet in sheets):
             simulated = True
         elif name := next(filter(SAYS_SIMULATED.search, names), None):
@@ -110,10 +116,13 @@ def from_tables(
             if spec.required and spec.name not in checked:
                 columns = listed(column.name for column in spec.columns if not column.optional)
                 message = f"is missing or has no rows; it needs the columns {columns}"
+                if spec.other_names:
+                    message += f". It may also be named {listed(spec.other_names[:3])}"
                 findings.error(Place(f"{spec.name}.csv"), message)
         # A file that was passed over is the likely cause of a missing table.
         for warning in findings.warnings if findings.problems else []:
-            findings.error(Place(), warning)
+            if "not used:" in warning:
+                findings.error(Place(), warning)
     findings.raise_errors()
     data = family.understand(checked, findings)
     simulated = simulated or _about(checked, "simulated") == "yes"

@@ -1,6 +1,5 @@
 """What each family takes and offers, for forms, clients and the reference."""
 
-from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import BaseModel
@@ -25,6 +24,7 @@ class TablePublic(BaseModel):
     name: str
     help: str
     required: bool
+    other_names: list[str]
     columns: list[ColumnPublic]
 
 
@@ -47,20 +47,6 @@ class FamilyPublic(BaseModel):
     glossary: dict[str, str]
 
 
-class Setting(BaseModel):
-    """One field of a settings model, under its dotted key."""
-
-    key: str
-    title: str
-    help: str
-    kind: str  # a JSON type
-    value: Any
-    choices: list[str]
-    minimum: float | None
-    maximum: float | None
-    optional: bool
-
-
 def family(name: str) -> AnyFamily:
     if name not in FAMILIES:
         raise NotFoundError(f"There is no such family; expected {listed(FAMILIES)}.")
@@ -77,6 +63,7 @@ def describe(name: str) -> FamilyPublic:
                 name=spec.name,
                 help=spec.help,
                 required=spec.required,
+                other_names=list(spec.other_names),
                 columns=[
                     ColumnPublic(
                         name=c.name,
@@ -106,38 +93,6 @@ def describe_all() -> list[FamilyPublic]:
 
 def templates(name: str) -> list[File]:
     return template_files(family(name))
-
-
-def settings_of(model: type[BaseModel], values: Mapping[str, Any] | None = None) -> list[Setting]:
-    schema = model.model_json_schema()
-    return list(
-        _settings(
-            schema, schema.get("$defs", {}), model.model_validate(values or {}).model_dump(), ""
-        )
-    )
-
-
-def _settings(
-    schema: dict[str, Any], definitions: dict[str, Any], values: dict[str, Any], prefix: str
-) -> Iterator[Setting]:
-    for name, field in schema["properties"].items():
-        if "$ref" in field:
-            nested = definitions[field["$ref"].rpartition("/")[2]]
-            yield from _settings(nested, definitions, values[name], f"{prefix}{name}.")
-            continue
-        typed = field.get("anyOf", [field])[0]
-        automatic = field["title"] == name.replace("_", " ").title()
-        yield Setting(
-            key=prefix + name,
-            title=field["title"].capitalize() if automatic else field["title"],
-            help=field.get("description", ""),
-            kind=typed["type"],
-            value=values[name],
-            choices=typed.get("enum", []),
-            minimum=typed.get("minimum", typed.get("exclusiveMinimum")),
-            maximum=typed.get("maximum"),
-            optional="anyOf" in field,
-        )
 
 
 def _figure(spec: FigureSpec) -> FigurePublic:

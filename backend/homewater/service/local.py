@@ -46,7 +46,7 @@ def check(
 ) -> dict[str, Any]:
     dataset, config, warnings = open_dataset(family, path, config_file, assignments)
     return {
-        **dataset.describe(),
+        **replace(dataset, settings=config).describe(),
         "simulated": dataset.simulated or config["simulated"],
         "content_hash": dataset.content_hash,
         "warnings": warnings,

@@ -54,7 +54,7 @@ export function onSubmit(form, send, heading, box = $("[data-errors]", form)) {
 export function valueOf(input) {
   if (input.type === "checkbox") return input.checked;
   if (input.type === "number") return input.value === "" ? null : input.valueAsNumber;
-  return input.value;
+  return "optional" in input.dataset && input.value.trim() === "" ? null : input.value;
 }
 
 export const getAt = (object, path) => path.reduce((inner, key) => inner?.[key], object);
@@ -70,6 +70,8 @@ export function setAt(object, path, value) {
 // The named fields as nested settings: "sampler.draws" becomes { sampler: { draws } }.
 export function settingsIn(container) {
   const settings = {};
-  for (const input of $$("[name]", container)) setAt(settings, input.name.split("."), valueOf(input));
+  for (const input of $$("[name]", container)) {
+    setAt(settings, input.dataset.path ? JSON.parse(input.dataset.path) : input.name.split("."), valueOf(input));
+  }
   return settings;
 }

@@ -36,7 +36,7 @@ async function drawVisible() {
   drawing = false;
 }
 
-function download(name, text) {
+export function download(name, text) {
   const link = el("a", { href: URL.createObjectURL(new Blob([text], { type: "text/csv" })), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href));

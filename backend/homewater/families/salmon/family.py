@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from homewater.charts.figure import Figures
 from homewater.families.protocol import Example, Family, Question
 from homewater.families.salmon.advice import answers, requests
 from homewater.families.salmon.advice.advisor import Advisor
@@ -18,6 +19,7 @@ from homewater.families.salmon.read import understand
 from homewater.families.salmon.salmoglob import salmoglob_tables
 from homewater.families.salmon.salmoglob_variables import is_salmoglob
 from homewater.families.salmon.tables import TABLES
+from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place
 from homewater.formats.reader import read_tables
 from homewater.formats.sheets import Sheet
@@ -41,7 +43,7 @@ truth.csv holds the values from which the observations were drawn; it is not rea
 """
 
 
-def _read(sheets: list[Sheet], findings: Findings) -> Tables:
+def _read(sheets: list[Sheet], _: list[File], findings: Findings) -> Tables:
     long = [sheet for sheet in sheets if is_salmoglob(sheet)]
     tables = read_tables([sheet for sheet in sheets if not is_salmoglob(sheet)], TABLES, findings)
     if long:
@@ -57,7 +59,7 @@ def _read(sheets: list[Sheet], findings: Findings) -> Tables:
     return tables
 
 
-def _describe(data: SalmonData) -> dict[str, Any]:
+def _describe(data: SalmonData, _: SalmonConfig) -> dict[str, Any]:
     return {
         "first_year": int(data.years[0]),
         "last_year": int(data.years[-1]),
@@ -112,13 +114,13 @@ SALMON = Family(
         "forecast-figures": Question(
             "Draw the forecast against the limits",
             requests.Scenario,
-            answers.Figures,
+            Figures,
             forecast_figures,
         ),
         "grid-figures": Question(
             "Draw attainment over a grid of quotas",
             requests.GridView,
-            answers.Figures,
+            Figures,
             grid_figures,
         ),
     },

@@ -1,5 +1,7 @@
 """Terms that pages explain on hover and focus."""
 
+from homewater.inference.glossary import STATISTICAL_TERMS
+
 GLOSSARY = {
     "PFA": (
         "Pre-fishery abundance: the fish alive on 1 January of their first winter at sea, before "
@@ -16,12 +18,5 @@ GLOSSARY = {
     "homewater": "Coasts, estuaries and rivers, where each stock is fished on its own.",
     "post-smolt": "A young salmon in its first months at sea, from leaving the river to 1 January.",
     "smolt": "A young salmon as it leaves the river for the sea.",
-    "credible interval": (
-        "A range that holds the true value with the stated probability, given the model and data."
-    ),
-    "Monte Carlo error": (
-        "How much a probability would change with another set of random draws: one standard error."
-    ),
-    "R-hat": "Compares the chains. Near 1 means that they agree.",
-    "ESS": "Effective sample size: how many independent draws the chains are worth.",
+    **STATISTICAL_TERMS,
 }

@@ -35,9 +35,8 @@ def build(prepared: Prepared) -> Target:
         pm.Potential("counts", _counts(backward, states))
         if (shares := _origin_shares(backward, states)) is not None:
             pm.Potential("origin_shares", shares)
-    return Target(
-        model, partial(start_point, backward), partial(report, backward), fast_density(backward)
-    )
+    fast = fast_density(backward) if prepared.config.sampler.gradient == "fast" else None
+    return Target(model, partial(start_point, backward), partial(report, backward), fast)
 
 
 def random_walk_density(logits: Tensor, years: int, anchors: Array, config: SalmonConfig) -> Tensor:

@@ -6,12 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from homewater.families.salmon.tables import YEAR
 from homewater.families.salmon.wgnas import area_code
 from homewater.formats.problems import Findings, Place, listed, quoted
 from homewater.formats.reader import has_columns, read_rows
 from homewater.formats.sheets import Sheet
-from homewater.formats.tables import Column, Record, TableSpec, slug
+from homewater.formats.tables import YEAR, Column, Record, TableSpec, slug
 
 LAYOUT = TableSpec(
     "SalmoGlob",

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from homewater.formats.tables import Column, TableSpec
+from homewater.formats.tables import ABOUT_STOCK, ANY_YEAR, YEAR, Column, TableSpec
 
 MAX_FISH = 1e10
 SEA_AGES = ("1SW", "2SW")
@@ -19,8 +19,6 @@ SEA_AGE = Column(
     key=True,
     choices={"1SW": ["1", "grilse"], "2SW": ["2", "MSW"]},
 )
-YEAR = Column("year", "Calendar year.", "integer", key=True, at_least=1800, at_most=2200)
-ANY_YEAR = replace(YEAR, help="Blank for every year without a row of its own.", optional=True)
 LOG_SD = Column(
     "log_sd",
     "SD of the logarithm. Blank takes the configured default.",
@@ -48,11 +46,7 @@ TABLES = [
         "stock",
         "One row about the whole dataset.",
         [
-            _label("title", "A name for the stock."),
-            replace(
-                _label("simulated", "Marks every page, figure and export."),
-                choices={"yes": ["true", "1"], "no": ["false", "0"]},
-            ),
+            *ABOUT_STOCK,
             Column(
                 "monthly_mortality",
                 "Natural mortality after the PFA stage. Default 0.03.",

@@ -2,17 +2,15 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, el, onSubmit, showError } from "../dom.js";
 import { showFailure, showFigure } from "../figures.js";
+import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, runPath, showUnopened } from "../scenarios.js";
 import { changedAssumptions, showAssumptions } from "./assumptions.js";
 import { showAttainment, showCuts, showLargest, showRemovals } from "./attainment.js";
-import { loadSaved, showComparison } from "./saved.js";
-import { QUOTAS, addressOf, readView, scenarioOf } from "./view.js";
+import { showComparison } from "./saved.js";
+import { QUOTAS, readView, scenarioOf } from "./view.js";
 
-const SETTLE_MS = 250;
 const GRID_FIGURES = ["complex-maps", "greenland-risk", "faroes-risk", "limit-maps"].map((id) => $(`#${id}`));
-const runPath = `/runs/${$("#explorer").dataset.run}`;
 const ask = (question, body) => post(`${runPath}/salmon/${question}`, body);
 const errors = $("#quotas [data-errors]");
-const markStale = (...nodes) => nodes.forEach((node) => node.classList.add("stale"));
 
 let view, defaults, resolved, projection;
 let saved = [];
@@ -63,11 +61,10 @@ const refreshGrid = latestOnly(
   SETTLE_MS,
 );
 
-// Browsers limit how often the address may change.
-const refreshAddress = latestOnly(() => addressOf(view), (address) => history.replaceState(null, "", address), () => {}, SETTLE_MS);
+const refreshAddress = addressKeeper(() => view);
 
 async function refreshSaved() {
-  saved = await loadSaved(runPath);
+  saved = await loadSaved();
   refreshProjection();
 }
 
@@ -119,25 +116,14 @@ function listen() {
   });
   onSubmit($("#assumptions form"), () => assume(changedAssumptions(view.assumptions)), "Nothing was applied.");
   $("#reset").addEventListener("click", () => assume({}).catch((error) => showError(errors, error)));
-  const save = async () => {
-    await post(`${runPath}/scenarios`, { name: $("#scenario-name").value, request: scenarioOf(view) });
-    $("#scenario-name").value = "";
-    await refreshSaved();
-  };
-  onSubmit($("#saved form"), save, "It was not saved.", $("#saved [data-errors]"));
-  $("#copy-link").addEventListener("click", async ({ target }) => {
-    target.textContent = await navigator.clipboard.writeText(addressOf(view)).then(() => "Copied", () => "Copy the address bar");
-    setTimeout(() => (target.textContent = "Copy its link"), 2000);
-  });
+  offerSaving(() => view, () => scenarioOf(view), refreshSaved);
 }
 
 try {
   view = readView();
-  [{ assumptions: defaults }, saved] = await Promise.all([ask("assumptions", {}), loadSaved(runPath)]);
+  [{ assumptions: defaults }, saved] = await Promise.all([ask("assumptions", {}), loadSaved()]);
   await assume(view.assumptions);
   listen();
 } catch (error) {
-  $("#explorer").hidden = true;
-  showError($("#page-error"), error, "This scenario could not be opened.");
-  $("#page-error").append(" ", el("a", { href: location.pathname }, "Open the default one."));
+  showUnopened(error);
 }

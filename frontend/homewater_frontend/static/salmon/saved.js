@@ -1,32 +1,19 @@
 // Saved scenarios, side by side with the one on screen.
-import { api } from "../api.js";
-import { $, el, showError, table } from "../dom.js";
+import { $, el, table } from "../dom.js";
+import { NOTHING_SAVED, deleteButton, savedLink } from "../scenarios.js";
 import { differences } from "./assumptions.js";
 import { percent, rulesFor } from "./attainment.js";
-import { QUOTAS, addressOf } from "./view.js";
-
-export async function loadSaved(runPath) {
-  return (await api(`${runPath}/scenarios?limit=5000`)).items;
-}
+import { QUOTAS } from "./view.js";
 
 export function showComparison({ saved, view, projection, resolved, defaults, onDeleted }) {
-  if (!saved.length) {
-    $("#comparison").replaceChildren(el("p", { class: "meta" }, "Save a scenario to compare it with others here."));
-    return;
-  }
-  const remove = async ({ id, name }) => {
-    if (!confirm(`Delete the scenario “${name}”?`)) return;
-    await api(`/scenarios/${id}`, { method: "DELETE" }).then(onDeleted, (error) => showError($("#saved [data-errors]"), error));
-  };
+  if (!saved.length) return $("#comparison").replaceChildren(NOTHING_SAVED);
   const columns = [
     { heading: "On screen", view, answer: projection },
     ...saved.map((scenario) => {
-      const { name, number, request, answer } = scenario;
+      const { request, answer } = scenario;
       const year = Math.min(view.year, answer.years.at(-1));
       const its = { greenland: request.greenland_t, faroes: request.faroes_t, year, assumptions: differences(request, defaults) };
-      const heading = el("a", { href: addressOf(its) }, number > 1 ? `${name} (${number})` : name);
-      const button = el("button", { class: "quiet danger", "aria-label": `Delete ${name}`, onclick: () => remove(scenario) }, "Delete");
-      return { heading, view: its, answer, button };
+      return { heading: savedLink(scenario, its), view: its, answer, button: deleteButton(scenario, onDeleted) };
     }),
   ];
   const row = (label, cell) => [el("th", { scope: "row" }, label), ...columns.map(cell)];

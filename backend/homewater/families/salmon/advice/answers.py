@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from homewater.charts.figure import Figure, Marks
+from homewater.charts.figure import Marks
 from homewater.families.salmon.advice.requests import Assumptions
 
 
@@ -103,7 +103,3 @@ class Resolved(Marks):
     caught: dict[str, list[str]] = Field(description="The complexes that each quota catches.")
     limits: list[str]
     assumptions: Assumptions
-
-
-class Figures(BaseModel):
-    figures: list[Figure]

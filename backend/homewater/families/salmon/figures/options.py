@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from homewater.charts.figure import INK, Drawing, panel
+from homewater.charts.figure import INK, Drawing, Figures, panel
 from homewater.charts.traces import (
     BLUE,
     GREY,
@@ -17,7 +17,7 @@ from homewater.charts.traces import (
     line,
 )
 from homewater.families.salmon.advice.advisor import Advisor
-from homewater.families.salmon.advice.answers import Figures, Grid, GridRow
+from homewater.families.salmon.advice.answers import Grid, GridRow
 from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.requests import QUOTA_NAMES, GridView, Scenario
 
@@ -64,9 +64,7 @@ def forecast_figures(advisor: Advisor, scenario: Scenario) -> Figures:
         ["limit", "quantity", "year", "period", "q05", "q25", "q50", "q75", "q95", "threshold"],
         rows,
     )
-    return Figures(
-        figures=[drawing.finished("forecast", "Spawning against the limit", advisor.fit.marks)]
-    )
+    return Figures.of(advisor.fit.marks, {("forecast", "Spawning against the limit"): drawing})
 
 
 def grid_figures(advisor: Advisor, view: GridView) -> Figures:
@@ -94,13 +92,8 @@ def grid_figures(advisor: Advisor, view: GridView) -> Figures:
                 _maps(grid, singly, ahead),
             ),
         }
-    marks = advisor.fit.marks
-    return Figures(
-        figures=[
-            one.finished(name, title, marks)
-            for name, (title, one) in drawings.items()
-            if one.panels
-        ]
+    return Figures.of(
+        advisor.fit.marks, {(name, title): one for name, (title, one) in drawings.items()}
     )
 
 

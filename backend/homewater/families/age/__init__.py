@@ -1,0 +1,1 @@
+"""Age-structured stocks: a state-space assessment, reference points and catch scenarios."""

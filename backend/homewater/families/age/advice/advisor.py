@@ -1,0 +1,146 @@
+"""Answers questions about one fit."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from homewater.families.age.advice import answers, options, targets
+from homewater.families.age.advice.forecast import Forecast
+from homewater.families.age.advice.reference import References
+from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
+from homewater.families.age.config import AgeConfig, Official
+from homewater.families.age.data import AgeData
+from homewater.families.age.prepare import prepare
+from homewater.families.protocol import Fitted
+from homewater.formats.problems import invalid_settings, refusal
+from homewater.formats.rounding import ratio, whole
+
+AgeFit = Fitted[AgeData, AgeConfig]
+
+
+class Advisor:
+    def __init__(self, fitted: AgeFit) -> None:
+        self.fitted, self.state = fitted, fitted.state()
+        self.stock = prepare(fitted.data, fitted.config)
+        # A slider asks again and again under the same assumptions.
+        self._basis = lru_cache(maxsize=4)(self._new_basis)
+
+    def basis(self, request: Assumptions) -> tuple[Forecast, References]:
+        return self._basis(request.assumptions())
+
+    def status(self, request: Assumptions) -> answers.Status:
+        references = self.basis(request)[1]
+        ssb = self.state["ssb"].T
+        f_ratios = self.state["fbar"].T / references.draws("f_msy")
+        years = [
+            answers.YearStatus(
+                year=year,
+                f_over_fmsy=options.quantiles(f_ratios[row]) if row < len(f_ratios) else None,
+                p_f_above_fmsy=np.mean(f_ratios[row] > 1) if row < len(f_ratios) else None,
+                ssb_over_ssbmsy=options.quantiles(ssb[row] / references.draws("ssb_msy")),
+                p_ssb_below_ssbmsy=np.mean(ssb[row] < references.draws("ssb_msy")),
+                p_below_btrigger=np.mean(ssb[row] < references["b_trigger"]),
+                p_below_blim=np.mean(ssb[row] < references["b_lim"]),
+            )
+            for row, year in enumerate(self.stock.years)
+        ]
+        return answers.Status(
+            **dict(self.fitted.marks),
+            reference_points=list(references.points.values()),
+            clear_maximum=references.clear_maximum,
+            cautions=references.cautions(),
+            years=years,
+        )
+
+    def projection(self, request: Scenario) -> answers.CatchProjection:
+        forecast, references = self.basis(request)
+        if request.tac_change is not None and not forecast.previous_tac:
+            raise refusal(
+                "there is no interim catch to change; give previous_tac", column="tac_change"
+            )
+        if (request.catch, request.fbar, request.tac_change) != (None, None, None):
+            quota = options.given_quota(forecast, request.catch, request.fbar, request.tac_change)
+        elif references.has_f_msy:
+            quota = targets.by_msy_rule(forecast.advice, references)
+        else:
+            raise refusal(
+                "The yield curve has no clear maximum. Give a catch, an F or an official F_MSY."
+            )
+        return answers.CatchProjection(
+            **self._ahead(forecast), option=options.option(forecast, references, quota)
+        )
+
+    def table(self, request: TableRequest) -> answers.ScenarioTable:
+        forecast, references = self.basis(request)
+        quotas = options.table_quotas(forecast, references, request)
+        rows = [options.option(forecast, references, quota) for quota in quotas]
+        no_base = (
+            "There are no rows for a change in TAC, because the interim catch is 0. Enter the "
+            "previous TAC."
+        )
+        return answers.ScenarioTable(
+            **self._ahead(forecast),
+            options=rows,
+            assumptions=options.assumed(forecast),
+            cautions=references.cautions() + [no_base] * (not forecast.previous_tac),
+            csv=options.table_csv(rows, self.fitted.marks.caveat()),
+            csv_name=self.fitted.marks.file_name("catch-scenarios.csv"),
+        )
+
+    def catch_options(self, settings: Mapping[str, Any]) -> tuple[str, list[str]]:
+        request = TableRequest.model_validate(settings)
+        table = self.table(request)
+        return table.csv, [
+            f"Catch and F are for {table.advice_year}, and ssb_next for {table.advice_year + 1}.",
+            *(f"{one.name}: {one.value}. {one.note}." for one in table.assumptions),
+            *(
+                f"{p.name}: {p.printed}, {p.basis}. {p.method}."
+                for p in self.basis(request)[1].points.values()
+            ),
+            *table.cautions,
+        ]
+
+    def headline(self) -> str:
+        forecast, references = self.basis(Assumptions())
+        ssb, fbar = self.state["ssb"][:, -1], self.state["fbar"][:, -1]
+        b_lim, f_msy = references.points["b_lim"], references.points["f_msy"]
+        below = np.mean(ssb < b_lim.value)
+        chance = "under 1%" if below < 0.005 else "over 99%" if below > 0.995 else f"{below:.0%}"
+        status = (
+            f"SSB in {self.stock.years[-1]} is {int(whole(float(np.median(ssb)))):,} t; the "
+            "chance that it is below "
+            f"the {b_lim.basis} B_lim is {chance}. F in {self.stock.catch_years[-1]} was "
+            f"{ratio(float(np.median(fbar)))}"
+        )
+        if not references.has_f_msy:
+            return (
+                f"{status}. The yield curve has no clear maximum, so the MSY rule needs an "
+                "official F_MSY."
+            )
+        tonnes = targets.by_msy_rule(forecast.advice, references).tonnes
+        advice = f"a catch of {int(whole(tonnes)):,} t" if tonnes else "zero catch"
+        return (
+            f"{status}, against an {f_msy.basis} F_MSY of {ratio(f_msy.value)}. The MSY rule "
+            f"gives {advice} "
+            f"in {forecast.advice.year}."
+        )
+
+    def _new_basis(self, assume: Assumptions) -> tuple[Forecast, References]:
+        entered = (
+            self.stock.config.reference_points.model_dump()
+            | assume.reference_points.model_dump(exclude_none=True)
+        )
+        try:
+            official = Official.model_validate(entered if assume.use_official else {})
+        except ValidationError as error:
+            raise invalid_settings(error, "reference_points, with those of the fit") from error
+        return Forecast(self.stock, self.state, assume, self.fitted.seed), References(
+            self.stock, self.state, official
+        )
+
+    def _ahead(self, forecast: Forecast) -> dict[str, Any]:
+        years = {"interim_year": forecast.interim.year, "advice_year": forecast.advice.year}
+        return dict(self.fitted.marks) | years | {"draws": len(self.state["ssb"])}

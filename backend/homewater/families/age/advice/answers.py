@@ -1,0 +1,91 @@
+"""The answers. A list of five numbers is the 5, 25, 50, 75 and 95% quantiles."""
+
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from homewater.charts.figure import Marks
+
+Basis = Literal["official", "estimated", "provisional"]
+
+
+class ReferencePoint(BaseModel):
+    key: str
+    name: str
+    value: float = Field(description="For an estimate, its median.")
+    interval: list[float] | None = Field(None, description="90%, for an estimate.")
+    basis: Basis
+    method: str
+    printed: str = Field(description="The value and any interval, rounded as ICES does.")
+
+
+class YearStatus(BaseModel):
+    year: int
+    f_over_fmsy: list[float] | None
+    p_f_above_fmsy: float | None
+    ssb_over_ssbmsy: list[float]
+    p_ssb_below_ssbmsy: float
+    p_below_btrigger: float
+    p_below_blim: float
+
+
+class Status(Marks):
+    reference_points: list[ReferencePoint]
+    clear_maximum: bool = Field(description="Whether the yield curve has one.")
+    cautions: list[str]
+    years: list[YearStatus]
+
+
+class YearAhead(BaseModel):
+    year: int
+    catch: list[float] | None
+    fbar: list[float] | None
+    ssb: list[float]
+    recruitment: list[float]
+    p_below_blim: float
+
+
+class Option(BaseModel):
+    """One catch in the advice year, and its consequences. Amounts are medians, in tonnes."""
+
+    scenario: str
+    reached: bool = Field(description="When false, the numbers are the nearest that is possible.")
+    note: str
+    catch: float
+    landings: float | None = Field(description="null when the data have no discards.")
+    discards: float | None
+    fbar: float
+    ssb_next: float
+    ssb_change: float | None = Field(description="Percent, from the advice year.")
+    catch_change: float | None = Field(description="Percent, from the previous TAC.")
+    p_below_blim: float = Field(description="Of SSB in the year after the advice year.")
+    p_f_above_fmsy: float
+    p_catch_short: float = Field(description="That the stock cannot give the whole catch.")
+    printed: dict[str, str] = Field(description="The numbers above, rounded as ICES does.")
+    years: list[YearAhead] = Field(
+        description="From the interim year to the one after the last catch."
+    )
+
+
+class Ahead(Marks):
+    interim_year: int
+    advice_year: int
+    draws: int
+
+
+class CatchProjection(Ahead):
+    option: Option
+
+
+class Assumed(BaseModel):
+    name: str
+    value: str
+    note: str
+
+
+class ScenarioTable(Ahead):
+    options: list[Option]
+    assumptions: list[Assumed]
+    cautions: list[str]
+    csv: str
+    csv_name: str = Field(description="For downloads.")

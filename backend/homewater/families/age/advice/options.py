@@ -1,0 +1,218 @@
+"""What follows from a quota, and the catch scenario table."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.advice import targets
+from homewater.families.age.advice.answers import Assumed, Option, YearAhead
+from homewater.families.age.advice.forecast import Forecast, Year
+from homewater.families.age.advice.reference import References
+from homewater.families.age.advice.requests import MOST_F, TableRequest
+from homewater.formats.problems import year_spans
+from homewater.formats.rounding import percentage, ratio, whole
+from homewater.formats.writer import Numeral, csv_text
+from homewater.inference.summary import QUANTILES
+
+WORTH_A_NOTE = 0.005
+
+
+def _probability(value: float) -> Numeral:
+    return Numeral(f"{value:.3f}")
+
+
+ROUNDING = {
+    "catch": whole,
+    "landings": whole,
+    "discards": whole,
+    "fbar": ratio,
+    "ssb_next": whole,
+    "ssb_change": percentage,
+    "catch_change": percentage,
+    "p_below_blim": _probability,
+    "p_f_above_fmsy": _probability,
+    "p_catch_short": _probability,
+}
+
+
+def quantiles(draws: Array) -> list[float]:
+    return [float(value) for value in np.quantile(draws, QUANTILES)]
+
+
+def table_quotas(
+    forecast: Forecast, references: References, request: TableRequest
+) -> Iterator[targets.Quota]:
+    year, points = forecast.advice, references.points
+    if references.has_f_msy:
+        yield targets.by_msy_rule(year, references)
+        yield targets.at_f("F = F_MSY", year, references["f_msy"])
+    yield targets.at_f("F = 0", year, 0)
+    yield targets.at_f("F = current F", year, float(np.median(forecast.interim_f)))
+    for key in filter(points.__contains__, ("f_pa", "f_lim")):
+        yield targets.at_f(f"F = {points[key].name}", year, references[key])
+    for key in ("b_lim", "b_pa", "b_trigger"):
+        yield targets.at_ssb(f"SSB = {points[key].name}", year, references[key])
+    if forecast.previous_tac:
+        yield from (given_quota(forecast, tac_change=change) for change in request.tac_change)
+    yield from (given_quota(forecast, fbar=fbar) for fbar in request.fbar)
+    yield from (given_quota(forecast, catch=tonnes) for tonnes in request.catch)
+
+
+def given_quota(
+    forecast: Forecast,
+    catch: float | None = None,
+    fbar: float | None = None,
+    tac_change: float | None = None,
+) -> targets.Quota:
+    if fbar is not None:
+        return targets.at_f(f"F = {fbar:g}", forecast.advice, fbar)
+    if catch is not None:
+        return targets.at_catch(f"Catch = {catch:.10g} t", forecast.advice, catch)
+    base = "TAC" if forecast.assume.previous_tac else "Interim catch"
+    name = f"{base} {tac_change:+g}%" if tac_change else f"{base} unchanged"
+    return targets.at_catch(
+        name, forecast.advice, forecast.previous_tac * (1 + (tac_change or 0) / 100)
+    )
+
+
+def option(forecast: Forecast, references: References, quota: targets.Quota) -> Option:
+    year, b_lim = forecast.advice, references["b_lim"]
+    fbar = year.f_for(quota.tonnes)
+    ssb_next = year.after(fbar).ssb(fbar)
+    short = float(np.mean(fbar >= MOST_F))
+    caught = year.catch(fbar)
+    landed = quota.tonnes * float(np.median(year.landings(fbar) / np.maximum(caught, 1e-300)))
+    numbers: dict[str, Any] = {
+        "catch": quota.tonnes,
+        "landings": landed if forecast.stock.has_discards else None,
+        "discards": max(quota.tonnes - landed, 0) if forecast.stock.has_discards else None,
+        "fbar": float(np.median(fbar)),
+        "ssb_next": float(np.median(ssb_next)),
+        "ssb_change": _change(float(np.median(ssb_next)), float(np.median(year.ssb(fbar)))),
+        "catch_change": _change(quota.tonnes, forecast.previous_tac),
+        "p_below_blim": float(np.mean(ssb_next < b_lim)),
+        "p_f_above_fmsy": float(np.mean(fbar > references.draws("f_msy"))),
+        "p_catch_short": short,
+    }
+    note = quota.note
+    if quota.reached and short >= WORTH_A_NOTE:
+        note += f" In {short:.0%} of the draws, even F = {MOST_F:g} cannot take this catch."
+
+    years = [_ahead(forecast.interim, forecast.interim_f, b_lim), _ahead(year, fbar, b_lim)]
+    later_f: Array | float = fbar
+    for _ in range(forecast.assume.years - 1):
+        year = year.after(later_f)
+        later_f = quota.later_f(year)
+        years.append(_ahead(year, later_f, b_lim))
+    years.append(
+        _ahead(year.after(later_f), later_f, b_lim).model_copy(update={"catch": None, "fbar": None})
+    )
+    printed = {
+        name: "" if value is None else ROUNDING[name](value) for name, value in numbers.items()
+    }
+    return Option(
+        scenario=quota.scenario,
+        reached=quota.reached,
+        note=note.strip(),
+        printed=printed,
+        years=years,
+        **numbers,
+    )
+
+
+def assumed(forecast: Forecast) -> list[Assumed]:
+    assume, interim, stock = forecast.assume, forecast.interim, forecast.stock
+    fbar, advice = forecast.interim_f, forecast.advice
+
+    def amount(draws: Array | float, unit: str) -> str:
+        return f"{int(whole(float(np.median(draws)))):,} {unit}"
+
+    def last(count: int) -> str:
+        return year_spans(stock.catch_years[-count:])
+
+    basis = f"As in {stock.catch_years[-1]}" if assume.interim_f is None else "As entered"
+    by_catch = assume.interim_catch is not None
+    recruited = (
+        "Constant, with noise"
+        if stock.config.recruitment == "constant"
+        else f"From the {stock.config.recruitment.title()} curve, with noise"
+    )
+    if assume.recent_recruitment_years:
+        recruited = f"Drawn from {last(assume.recent_recruitment_years)}"
+    recruits = f"Recruits at age {stock.ages.first} in"
+    rows = [
+        (
+            f"F at ages {stock.fbar_ages[0]}-{stock.fbar_ages[-1]} in {interim.year}",
+            ratio(float(np.median(fbar))),
+            "From the catch" if by_catch else basis,
+        ),
+        (
+            f"Catch in {interim.year}",
+            amount(interim.catch(fbar), "t"),
+            "As entered" if by_catch else "From that F",
+        ),
+        (
+            f"SSB in {interim.year}",
+            amount(interim.ssb(fbar), "t"),
+            "Estimated" if interim.year in stock.years else "Forecast",
+        ),
+        (f"SSB in {advice.year}", amount(advice.ssb(fbar), "t"), "Forecast"),
+        (
+            f"{recruits} {interim.year}",
+            amount(interim.stock.numbers[:, 0], "thousand"),
+            "Estimated" if interim.year in stock.years else recruited,
+        ),
+        (f"{recruits} {advice.year}", amount(advice.stock.numbers[:, 0], "thousand"), recruited),
+        ("Biology and selectivity", last(assume.average_years), "The mean of these years"),
+        (
+            "Previous TAC",
+            amount(forecast.previous_tac, "t"),
+            "As entered" if assume.previous_tac else "None entered: the interim catch",
+        ),
+    ]
+    return [Assumed(name=name, value=value, note=note) for name, value, note in rows]
+
+
+def table_csv(options: Sequence[Option], caveat: str) -> str:
+    first = options[0]
+    names = ["catch", "fbar", "ssb_next"]
+    names += [
+        name
+        for name in ROUNDING
+        if name not in names
+        and (first.landings is not None or name not in ("landings", "discards"))
+    ]
+    later = [f"{name}_{year.year}" for year in first.years[3:] for name in ("ssb", "p_below_blim")]
+    rows = [
+        [
+            one.scenario,
+            *(Numeral(one.printed[name]) for name in names),
+            *(
+                cell
+                for year in one.years[3:]
+                for cell in (whole(year.ssb[2]), _probability(year.p_below_blim))
+            ),
+            "yes" if one.reached else "no",
+            " ".join(filter(None, [one.note, caveat and f"({caveat})"])),
+        ]
+        for one in options
+    ]
+    return csv_text(["scenario", *names, *later, "reached", "note"], rows)
+
+
+def _ahead(year: Year, fbar: Array | float, b_lim: float) -> YearAhead:
+    ssb = year.ssb(fbar)
+    return YearAhead(
+        year=year.year,
+        catch=quantiles(year.catch(fbar)),
+        fbar=quantiles(np.asarray(fbar)),
+        ssb=quantiles(ssb),
+        recruitment=quantiles(year.stock.numbers[:, 0]),
+        p_below_blim=float(np.mean(ssb < b_lim)),
+    )
+
+
+def _change(value: float, base: float) -> float | None:
+    return 100 * (value / base - 1) if base else None

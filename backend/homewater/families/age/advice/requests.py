@@ -1,0 +1,100 @@
+"""What may be asked of a fit."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from homewater.families.age.config import Official
+from homewater.families.age.report import KEPT_YEARS
+from homewater.inference.settings import Settings
+
+MOST_F = 3.0  # a catch that would need more is not taken in full
+MOST_OPTIONS = 20
+
+Catch = Annotated[float, Field(ge=0, le=1e9)]
+MeanF = Annotated[float, Field(ge=0, le=MOST_F)]
+Change = Annotated[float, Field(ge=-100, le=1000)]
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+class Assumptions(Settings):
+    years: int = Field(
+        1,
+        ge=1,
+        le=20,
+        title="Years of fishing",
+        description="How long to go on with the option, from the advice year.",
+    )
+    interim_f: MeanF | None = Field(
+        None,
+        title="Interim F",
+        description="Mean F in the year before the advice year. Empty takes the last year's.",
+    )
+    interim_catch: Catch | None = Field(None, description="Tonnes in that year, in place of an F.")
+    previous_tac: Annotated[float, Field(gt=0, le=1e9)] | None = Field(
+        None,
+        title="Previous TAC",
+        description="Tonnes that changes are measured from. Empty takes the interim catch.",
+    )
+    average_years: int = Field(
+        3,
+        ge=1,
+        le=KEPT_YEARS,
+        title="Years to average",
+        description="Biology and selectivity are the mean of this many last years of the catch.",
+    )
+    recent_recruitment_years: int | None = Field(
+        None,
+        ge=1,
+        le=300,
+        description=(
+            "Draw recruits from this many last years of the catch. Empty follows the "
+            "stock-recruit curve."
+        ),
+    )
+    use_official: bool = Field(
+        True,
+        title="Use official reference points",
+        description="Off uses the estimates, whatever was entered.",
+    )
+    reference_points: Official = Field(Official(), title="Official reference points")
+
+    @model_validator(mode="after")
+    def _one_interim(self) -> "Assumptions":
+        if self.interim_f is not None and self.interim_catch is not None:
+            raise ValueError("give interim_f or interim_catch, and not both")
+        return self
+
+    def assumptions(self) -> "Assumptions":
+        return Assumptions(**{name: getattr(self, name) for name in Assumptions.model_fields})
+
+
+class Scenario(Assumptions):
+    catch: Catch | None = Field(
+        None, description="Tonnes in the advice year. With no option, the MSY rule is used."
+    )
+    fbar: MeanF | None = Field(None, title="Mean F", description="In place of a catch.")
+    tac_change: Change | None = Field(
+        None, title="Change in TAC", description="Percent, in place of a catch."
+    )
+
+    @model_validator(mode="after")
+    def _one_option(self) -> "Scenario":
+        if sum(option is not None for option in (self.catch, self.fbar, self.tac_change)) > 1:
+            raise ValueError("give only one of catch, fbar and tac_change")
+        return self
+
+
+class TableRequest(Assumptions):
+    catch: Annotated[list[Catch], BeforeValidator(_as_list)] = Field(
+        [], max_length=MOST_OPTIONS, description="Tonnes, each for a row."
+    )
+    fbar: Annotated[list[MeanF], BeforeValidator(_as_list)] = Field(
+        [], max_length=MOST_OPTIONS, description="Mean Fs, each for a row."
+    )
+    tac_change: Annotated[list[Change], BeforeValidator(_as_list)] = Field(
+        [-15, 0, 15], max_length=MOST_OPTIONS, description="Percent, each for a row."
+    )

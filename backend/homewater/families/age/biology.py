@@ -1,0 +1,113 @@
+"""Weights, maturity and mortality for every year and age of the model."""
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.catches import NO_WEIGHT, Catches
+from homewater.families.age.data import AgeData
+from homewater.families.age.dynamics import Ages, Biology
+from homewater.families.age.gaps import carried_up, cells_in_words, filled, pooled_mean
+from homewater.formats.problems import Findings, Place, listed, year_spans
+
+HEAVIEST_USUAL_KG = 40
+
+
+def biology(
+    data: AgeData, years: range, ages: Ages, caught: Catches, findings: Findings
+) -> Biology:
+    """`caught` covers the data's ages, and all of `years` but perhaps the last."""
+    span = range(ages.first, max(ages.last, data.ages[-1]) + 1)
+    count = len(ages.all)
+
+    def on_span(values: Array) -> Array:
+        result = np.full((len(years), len(span)), np.nan)
+        result[: len(values), : data.ages[-1] + 1 - ages.first] = values[
+            :, ages.first - data.ages[0] :
+        ]
+        return result
+
+    # The catch is the only guide to the make-up of the plus group.
+    numbers = on_span(caught.numbers)
+    numbers = filled(np.where(np.nansum(numbers, axis=1, keepdims=True) > 0, numbers, np.nan))
+
+    def table(name: str, default: float | None = None) -> Array:
+        if name not in data.grids:
+            return np.full((len(years), count), default)
+        values = data.grids[name].on(years, span)
+        if name == "stock_weights":
+            values = np.where(
+                (values > NO_WEIGHT) | ~(values > NO_WEIGHT).any(axis=0), values, np.nan
+            )
+        values = pooled_mean(values, numbers, count)
+        return _completed(values, years, ages, data.ages[-1], data.grids[name].file, findings)
+
+    def of_catch(weight: Array) -> Array:
+        values = filled(pooled_mean(on_span(weight), numbers, count))
+        return np.nan_to_num(carried_up(values, data.ages[-1] - ages.first))
+
+    result = Biology(
+        natural_mortality=table("natural_mortality"),
+        maturity=table("maturity"),
+        stock_weight=table("stock_weights"),
+        catch_weight=of_catch(caught.weight),
+        landed_weight=of_catch(caught.landed_weight),
+        f_before_spawning=table("f_before_spawning", 0.0),
+        m_before_spawning=table("m_before_spawning", 0.0),
+    )
+    findings.raise_errors()
+    _check(result, data, years, ages, findings)
+    return result
+
+
+def _completed(
+    values: Array, years: range, ages: Ages, oldest_caught: int, file: str, findings: Findings
+) -> Array:
+    gaps = np.isnan(values)
+    absent = [age for age, none in zip(ages.all, gaps.all(axis=0), strict=True) if none]
+    empty_years = np.array(years)[gaps.all(axis=1)]
+    if len(empty_years) > len(years) / 2:
+        message = (
+            f"has no values for {year_spans(empty_years)}, over half of the years of the catch"
+        )
+        findings.error(Place(file), f"{message}; add them, or set first_year")
+    elif lacking := [age for age in absent if age <= oldest_caught]:
+        findings.error(Place(file), f"has no values for age {listed(lacking)}, which the catch has")
+    elif absent:
+        findings.warn(
+            f"{file} has no values for age {listed(absent)}; those of the age below are used."
+        )
+    if (partial := gaps & ~gaps.all(axis=0)).any():
+        where = cells_in_words(partial, years, ages.all)
+        findings.warn(f"{file} has no values for {where}; the mean of the nearest 3 years is used.")
+    return carried_up(filled(values), oldest_caught - ages.first)
+
+
+def _check(biology: Biology, data: AgeData, years: range, ages: Ages, findings: Findings) -> None:
+    def place(table: str) -> Place:
+        return Place(data.grids[table].file)
+
+    def where(cells: Array) -> str:
+        return cells_in_words(cells, years, ages.all)
+
+    if (barren := ~biology.maturity.any(axis=1)).any():
+        findings.error(
+            place("maturity"), f"no age is mature in {year_spans(np.array(years)[barren])}"
+        )
+    if ages.first == 0 and biology.maturity[:, 0].any():
+        findings.error(
+            place("maturity"), "fish of age 0 cannot spawn their own year class; give them 0"
+        )
+    if (weightless := (biology.maturity > 0) & (biology.stock_weight <= NO_WEIGHT)).any():
+        findings.error(place("stock_weights"), f"mature fish have no weight in {where(weightless)}")
+    if ages.plus_group and biology.natural_mortality[:, -1].min() < 0.01:
+        findings.error(place("natural_mortality"), "the plus group needs an M of at least 0.01")
+    heaviest = [np.median(kg, axis=0).max() for kg in (biology.stock_weight, biology.catch_weight)]
+    if not 1 / 30 < heaviest[0] / heaviest[1] < 30:
+        message = (
+            f"the heaviest age weighs {heaviest[0]:.3g} here and {heaviest[1]:.3g} in the catch"
+        )
+        findings.error(place("stock_weights"), f"{message}; give both in kg")
+    elif heaviest[0] > HEAVIEST_USUAL_KG:
+        findings.warn(
+            f"Fish weigh up to {heaviest[0]:.0f} kg. If that is grams, every tonnage is wrong."
+        )

@@ -1,0 +1,174 @@
+"""The catch at age and its weights, from whichever of catch, landings and discards are given."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.data import AgeData
+from homewater.families.age.gaps import carried_up, cells_in_words, filled
+from homewater.formats.problems import Findings, Place, year_spans
+
+NO_WEIGHT = 1e-9  # kg; files write a weight that is unknown as 0, or nearly
+DISCARD_YEARS = 5
+LEAST_LANDED_SHARE = 0.25  # below this, landings say too little about the catch to be raised
+
+
+class Catches(NamedTuple):
+    """By (year, age), with NaN for what is unknown."""
+
+    numbers: Array
+    weight: Array
+    landed_weight: Array  # kg landed for each fish caught
+    has_discards: bool
+    file: str
+
+
+def catches(data: AgeData, years: range, missing_discards: str, findings: Findings) -> Catches:
+    given = _Given(data, years)
+    total, landed, discarded = (
+        given.of(f"{part}_numbers") for part in ("catch", "landings", "discards")
+    )
+    if "catch_numbers" in data.grids:
+        file, landed = (
+            given.file("catch_numbers"),
+            _landed(given, total, landed, discarded, findings),
+        )
+    else:
+        file = given.file("landings_numbers")
+        total = _with_discards(given, landed, discarded, missing_discards, findings)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = np.nan_to_num(
+            filled(np.where(total > 0, np.minimum(landed / total, 1), np.nan)), nan=1
+        )
+
+    weight, landed_weight, discard_weight = (
+        given.weights(part) for part in ("catch", "landings", "discards")
+    )
+    # The oldest fish are discarded so rarely that they may never have been weighed.
+    usable = carried_up(filled(discard_weight), 0)
+    discard_weight = np.where(np.isnan(discard_weight).all(axis=0), usable, discard_weight)
+    has_discards = bool((share < 1).any())
+    parts = [
+        np.where(part > 0, part * filled(kg), 0)
+        for part, kg in [(share, landed_weight), (1 - share, discard_weight)]
+    ]
+    if "catch_weights" not in data.grids:
+        weight = parts[0] + parts[1]
+        for name, kg, fish in [
+            ("landings", landed_weight, share),
+            ("discards", discard_weight, 1 - share),
+        ]:
+            _report_weights(given, f"{name}_weights", kg, total * fish > 0, findings)
+    else:
+        _report_weights(given, "catch_weights", weight, total > 0, findings)
+        weight = filled(weight)
+    landed_weight = (
+        np.where(np.isnan(parts[0]), share * weight, parts[0]) if has_discards else weight
+    )
+    _check_units(given, np.nansum(total * landed_weight, axis=1), findings)
+    return Catches(total, weight, np.minimum(landed_weight, weight), has_discards, file)
+
+
+class _Given(NamedTuple):
+    data: AgeData
+    years: range
+
+    def of(self, table: str) -> Array:
+        if table not in self.data.grids:
+            return np.full((len(self.years), len(self.data.ages)), np.nan)
+        return self.data.grids[table].on(self.years, self.data.ages)
+
+    def weights(self, part: str) -> Array:
+        values = self.of(f"{part}_weights")
+        return np.where(values > NO_WEIGHT, values, np.nan)
+
+    def file(self, table: str) -> str:
+        return self.data.grids[table].file if table in self.data.grids else f"{table}.csv"
+
+    def where(self, cells: Array) -> str:
+        return cells_in_words(cells, self.years, self.data.ages)
+
+
+def _landed(
+    given: _Given, total: Array, landed: Array, discarded: Array, findings: Findings
+) -> Array:
+    """The landed part of a total catch."""
+    grids = given.data.grids
+    if "landings_numbers" not in grids:
+        if "landed_fraction" in grids:
+            return np.asarray(total * given.of("landed_fraction"))
+        return np.asarray(total - discarded if "discards_numbers" in grids else total)
+    parts = landed + np.nan_to_num(discarded)
+    too_many, too_few = parts > 1.02 * total + 1, landed + discarded < 0.98 * total - 1
+    if (too_many | too_few).any():
+        findings.warn(
+            f"The landings in {given.file('landings_numbers')} and any discards do not add up to "
+            f"the catch in {given.file('catch_numbers')} in {given.where(too_many | too_few)}. "
+            "The catch is fitted."
+        )
+    bare = np.isnan(discarded).all(axis=1) & np.isclose(landed, total, rtol=1e-3).all(axis=1)
+    if "discards_numbers" in grids and bare.any():
+        findings.warn(
+            f"{given.file('discards_numbers')} has no discards for "
+            f"{year_spans(np.array(given.years)[bare])}, "
+            f"where {given.file('catch_numbers')} holds the landings alone. It is fitted as it is."
+        )
+    return landed
+
+
+def _with_discards(
+    given: _Given, landed: Array, discarded: Array, missing: str, findings: Findings
+) -> Array:
+    if "discards_numbers" not in given.data.grids:
+        findings.warn(
+            f"No discards are given, so {given.file('landings_numbers')} is taken as the whole "
+            "catch."
+        )
+        return landed
+    total = landed + discarded
+    unknown = np.isnan(discarded) & ~np.isnan(landed)
+    if not unknown.any():
+        return np.asarray(total)
+    gap = f"{given.file('discards_numbers')} has no discards for {given.where(unknown)}"
+    if missing == "zero":
+        findings.warn(f"{gap}. They are taken as 0.")
+        return np.where(unknown, landed, total)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = np.nan_to_num(filled(landed / total, DISCARD_YEARS), nan=1)
+        raised = np.where(share >= LEAST_LANDED_SHARE, landed / share, np.nan)
+    findings.warn(
+        f"{gap}. The landings are raised by the discard share of the nearest {DISCARD_YEARS} "
+        "years; "
+        f"where under {LEAST_LANDED_SHARE:.0%} is landed, the catch is left unknown."
+    )
+    return np.where(unknown, raised, total)
+
+
+def _report_weights(
+    given: _Given, table: str, kg: Array, caught: Array, findings: Findings
+) -> None:
+    lacking = np.isnan(kg) & caught
+    never = lacking & np.isnan(kg).all(axis=0)
+    if never.any():
+        message = f"has no weights for the fish caught in {given.where(never)}"
+        findings.error(Place(given.file(table)), message)
+    elif lacking.any():
+        findings.warn(
+            f"{given.file(table)} has no weight for the fish caught in {given.where(lacking)}; "
+            "the mean of the nearest years is used."
+        )
+
+
+def _check_units(given: _Given, tonnes: Array, findings: Findings) -> None:
+    if "landings_tonnes" not in given.data.grids:
+        return
+    reported = given.data.grids["landings_tonnes"].on(given.years, [None])[:, 0]
+    if not (both := (reported > 0) & (tonnes > 0)).any():
+        return
+    ratio, file = np.median(tonnes[both] / reported[both]), given.file("landings_tonnes")
+    message = f"landed numbers × weights come to {ratio:.3g} times these landings"
+    if not 1 / 30 < ratio < 30:
+        findings.error(Place(file), f"{message}; expected thousands of fish, kg and tonnes")
+    elif not 0.85 < ratio < 1.15:
+        findings.warn(f"{file}: {message}.")

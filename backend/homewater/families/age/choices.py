@@ -1,0 +1,95 @@
+"""The ages and years of the model: as configured, or else chosen from the catch."""
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.config import AgeConfig
+from homewater.families.age.data import AgeData
+from homewater.families.age.dynamics import Ages
+from homewater.formats.problems import Findings, Place, refusal
+
+LEAST_YEARS, LEAST_AGES = 6, 3
+WELL_SAMPLED_YEARS, WELL_SAMPLED_SHARE = 0.9, 0.01
+BULK_OF_CATCH = (0.15, 0.85)
+
+
+def catch_years(data: AgeData, config: AgeConfig) -> range:
+    given = f"the catch covers {data.years[0]}-{data.years[-1]}"
+    for name in ("first_year", "last_year"):
+        if getattr(config, name) not in (None, *data.years):
+            raise refusal(f"{given}, found {getattr(config, name)}", column=name)
+    years = range(config.first_year or data.years[0], (config.last_year or data.years[-1]) + 1)
+    if len(years) < LEAST_YEARS:
+        main = data.grids.get("catch_numbers") or data.grids["landings_numbers"]
+        raise refusal(
+            f"{len(years)} years of catch are too few; the model needs {LEAST_YEARS}", main.file
+        )
+    return years
+
+
+def first_age(data: AgeData, config: AgeConfig) -> int:
+    """An age that was never caught and is in no index would be a guess."""
+    if config.first_age is not None:
+        if config.first_age not in data.ages:
+            raise refusal(
+                f"the catch has the ages {data.ages[0]}-{data.ages[-1]}", column="first_age"
+            )
+        return config.first_age
+    grids = [grid for name, grid in data.grids.items() if name.endswith("_numbers")]
+    seen = {
+        age
+        for grid in [*grids, *(fleet.index for fleet in data.fleets)]
+        for (_, age), value in grid.cells.items()
+        if value > 0
+    }
+    return next(age for age in data.ages if age in seen)
+
+
+def configured_last_age(data: AgeData, config: AgeConfig) -> int:
+    if config.plus_group is None or isinstance(config.plus_group, bool):
+        return data.ages[-1] if config.last_age is None else config.last_age
+    return config.plus_group
+
+
+def model_ages(
+    data: AgeData, config: AgeConfig, numbers: Array, tonnes: Array, findings: Findings
+) -> Ages:
+    """`numbers` and `tonnes` are the catch by (year, age of the data)."""
+    first, last = first_age(data, config), configured_last_age(data, config)
+    if config.plus_group is None:
+        with_older = np.nan_to_num(numbers)[:, ::-1].cumsum(axis=1)[:, ::-1]
+        often = (with_older > 0).sum(axis=0) >= WELL_SAMPLED_YEARS * (with_older[:, 0] > 0).sum()
+        share = np.nansum(tonnes, axis=0)[::-1].cumsum()[::-1] / np.nansum(tonnes)
+        sampled = int(np.array(data.ages)[often & (share >= WELL_SAMPLED_SHARE)][-1])
+        last = min(last, max(sampled, first + LEAST_AGES - 1))
+        findings.warn(f"No plus_group is set; age {last} is used.")
+    if last - first + 1 < LEAST_AGES or data.ages[-1] - first + 1 < LEAST_AGES:
+        message = (
+            f"the ages {first}-{min(last, data.ages[-1])} are too few; the model needs {LEAST_AGES}"
+        )
+        raise refusal(message, column="plus_group")
+    if config.plus_group is False and last < data.ages[-1]:
+        raise refusal(
+            f"fish are caught up to age {data.ages[-1]}, so they cannot die after {last}",
+            column="last_age",
+        )
+    if last > data.ages[-1]:
+        findings.warn(f"The catch at age {data.ages[-1]} is taken to include all older fish.")
+    return Ages(first, last, plus_group=config.plus_group is not False)
+
+
+def fbar_ages(
+    config: AgeConfig, ages: Ages, fished: Array, tonnes: Array, findings: Findings
+) -> range:
+    """`tonnes` is the catch of all years, by age from the model's first."""
+    if config.fbar:
+        span = range(config.fbar[0], config.fbar[1] + 1)
+        caught = np.array(ages.all)[fished]
+        if not np.isin(span, caught).all():
+            message = f"expected ages within those fished in the model, {caught[0]}-{caught[-1]}"
+            findings.error(Place(column="fbar"), f"{message}; found {span[0]}-{span[-1]}")
+        return span
+    low, high = ages.first + np.searchsorted(tonnes.cumsum() / tonnes.sum(), BULK_OF_CATCH)
+    high = max(min(high, ages.last - 1), low := min(low, ages.last))
+    findings.warn(f"No fbar is set; ages {low}-{high}, which make up most of the catch, are used.")
+    return range(low, high + 1)

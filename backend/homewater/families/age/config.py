@@ -1,0 +1,194 @@
+"""How to fit an age-structured stock. The form, the API schema and the reference come from here."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
+
+from homewater.formats.lowestoft.lines import FIRST_YEAR, LAST_YEAR, OLDEST_AGE
+from homewater.inference.settings import FitSettings, SamplerSettings, Settings, with_default
+
+Age = Annotated[int, Field(ge=0, le=OLDEST_AGE)]
+Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+Tonnes = Annotated[float, Field(gt=0, le=1e9)]
+Rate = Annotated[float, Field(gt=0, le=3)]
+Recruitment = Literal["beverton-holt", "hockey-stick", "constant"]
+
+
+def _typed_span(value: Any) -> Any:
+    """A form sends "2-4"."""
+    if isinstance(value, str) and (match := re.fullmatch(r"\W*(\d+)\W+(\d+)\W*", value)):
+        return [int(match[1]), int(match[2])]
+    if not isinstance(value, list | tuple) or len(value) != 2:
+        raise ValueError("expected a first and a last age, such as [2, 4]")
+    return value
+
+
+def _in_order(span: list[int]) -> list[int]:
+    if span[0] > span[1]:
+        raise ValueError(f"the first age, {span[0]}, is above the last")
+    return span
+
+
+def _typed_plus_group(value: Any) -> Any:
+    text = str(value).strip().removesuffix("+").lower()
+    if text in ("true", "false", "none"):
+        return text == "true"
+    if not (text.isascii() and text.isdigit() and int(text) <= OLDEST_AGE):
+        raise ValueError("expected an age, true or false")
+    return int(text)
+
+
+AgeSpan = Annotated[list[Age], BeforeValidator(_typed_span), AfterValidator(_in_order)]
+PlusGroup = Annotated[StrictBool | int, BeforeValidator(_typed_plus_group)]
+
+
+class Official(Settings):
+    f_msy: Rate | None = Field(None, title="F_MSY", description="Replaces the estimate.")
+    ssb_msy: Tonnes | None = Field(
+        None, title="SSB_MSY", description="Tonnes. Replaces the estimate."
+    )
+    b_trigger: Tonnes | None = Field(
+        None, title="B_trigger", description="Tonnes. Empty takes B_pa."
+    )
+    b_pa: Tonnes | None = Field(None, title="B_pa", description="Tonnes. Empty follows from B_lim.")
+    b_lim: Tonnes | None = Field(
+        None, title="B_lim", description="Tonnes. Empty follows from the stock-recruit pairs."
+    )
+    f_pa: Rate | None = Field(None, title="F_pa", description="Empty follows from F_lim.")
+    f_lim: Rate | None = Field(None, title="F_lim", description="Empty follows from B_lim.")
+
+    @model_validator(mode="after")
+    def _limits_beyond_buffers(self) -> "Official":
+        for low, high in [("b_lim", "b_pa"), ("b_lim", "b_trigger"), ("f_pa", "f_lim")]:
+            if (getattr(self, low) or 0) > (getattr(self, high) or float("inf")):
+                raise ValueError(f"{low} must not be above {high}")
+        return self
+
+
+class FleetSettings(Settings):
+    use: bool = Field(True, description="Fit this index.")
+    ages: AgeSpan | None = Field(
+        None, description="The ages to use, or that a pooled index covers."
+    )
+    timing: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        description="Its middle, as a fraction of the year. Empty takes the data's.",
+    )
+    measures: Literal["numbers", "biomass", "ssb", "exploitable"] | None = Field(
+        None, description="What a pooled index follows. Empty takes the data's, or biomass."
+    )
+    same_q_from: Age | None = Field(
+        None,
+        title="Same q from",
+        description="This age and older ones share a catchability and an SD.",
+    )
+
+
+class AgeSampler(SamplerSettings):
+    tune: int = with_default(SamplerSettings, "tune", 600)
+    max_doublings: int = with_default(SamplerSettings, "max_doublings", 5)
+
+
+class AgeConfig(FitSettings):
+    sampler: AgeSampler = AgeSampler()
+    fbar: AgeSpan | None = Field(
+        None,
+        title="Ages of mean F",
+        description=(
+            "First and last, such as `[2, 4]`. Empty takes the ages that make up most of the catch."
+        ),
+    )
+    plus_group: PlusGroup | None = Field(
+        None,
+        description=(
+            "The age that gathers all older fish. `true` is the oldest in the catch; with `false`, "
+            "fish die after the last age. Empty takes the oldest that is well sampled."
+        ),
+    )
+    first_age: Age | None = Field(
+        None, description="The age of recruitment. Empty takes the youngest that is observed."
+    )
+    last_age: Age | None = Field(
+        None,
+        description=(
+            "With no plus group, the age after which fish die. Empty takes the oldest in the catch."
+        ),
+    )
+    pool_catches_from: Age | None = Field(
+        None, description="Catches of this age and older are fitted as one sum."
+    )
+    first_year: Year | None = Field(None, description="Earlier data are left out.")
+    last_year: Year | None = Field(
+        None, description="Later catches are left out, as in a retrospective."
+    )
+    recruitment: Recruitment = Field("beverton-holt", description="How recruits follow from SSB.")
+    steepness: float | None = Field(
+        None,
+        ge=0.25,
+        le=0.99,
+        description="The prior median of the Beverton-Holt steepness. Empty takes 0.8.",
+    )
+    recruitment_autocorrelation: bool = Field(
+        True, description="Good and poor years come in runs, which carry into the forecast."
+    )
+    fishing: Literal["random-walk", "separable"] = Field(
+        "random-walk",
+        description=(
+            "F at each age is a random walk, correlated across ages; or it is a fixed selectivity "
+            "times a random walk of effort."
+        ),
+    )
+    selectivity: Literal["free", "logistic"] = Field(
+        "free", description="Logistic needs separable fishing."
+    )
+    same_f_from: Age | None = Field(
+        None,
+        title="Same F from age",
+        description="This age and older ones share one F. Empty ties the two oldest in the catch.",
+    )
+    survival_sd: float = Field(
+        0.1,
+        ge=0.02,
+        le=0.5,
+        title="SD of survival",
+        description="Process noise on log numbers from one year to the next. Smaller is slower.",
+    )
+    missing_discards: Literal["raise", "zero"] = Field(
+        "raise",
+        description=(
+            "Where landings are known and discards are not: raise the landings by the discard "
+            "share of the nearest five years, or take discards as zero."
+        ),
+    )
+    msy_years: int = Field(
+        5,
+        ge=1,
+        le=20,
+        title="Years for MSY",
+        description=(
+            "Reference points use the biology and selectivity of this many last catch years."
+        ),
+    )
+    msy_yield: Literal["catch", "landings"] = Field(
+        "catch", title="Yield for MSY", description="What F_MSY maximises."
+    )
+    reference_points: Official = Field(Official(), title="Official reference points")
+    fleets: dict[str, FleetSettings] = Field(
+        {}, max_length=50, description="Settings for each index, by name."
+    )
+
+    @model_validator(mode="after")
+    def _every_option_applies(self) -> "AgeConfig":
+        """An option that is accepted and ignored gives a wrong number."""
+        if self.selectivity == "logistic" and self.fishing != "separable":
+            raise ValueError('selectivity = "logistic" needs fishing = "separable"')
+        if self.selectivity == "logistic" and self.same_f_from is not None:
+            raise ValueError("same_f_from does not apply to logistic selectivity")
+        if self.steepness is not None and self.recruitment != "beverton-holt":
+            raise ValueError("steepness applies to Beverton-Holt recruitment only")
+        if self.last_age is not None and self.plus_group is not False:
+            raise ValueError("last_age needs plus_group = false; a plus group is the last age")
+        return self

@@ -1,0 +1,171 @@
+"""A stock's tables as arrays, before any configuration is applied."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.read.names import in_words, usual_names
+from homewater.families.age.tables import NUMBERS, TABLES
+from homewater.formats.problems import Findings, Place, listed
+from homewater.formats.tables import Record, Tables
+
+MAX_YEARS, MAX_FLEETS = 300, 50
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Values that are found by year and age, never by position. A key of None stands for all."""
+
+    file: str
+    cells: Mapping[tuple[int | None, int | None], float]
+
+    @classmethod
+    def of(cls, rows: Sequence[Record]) -> "Grid":
+        cells = {
+            (row["year"], row["age"]): row["value"] for row in rows if row["value"] is not None
+        }
+        return cls(rows[0].place.file or "", cells)
+
+    def on(self, years: Sequence[int], ages: Sequence[int | None]) -> Array:
+        """By (year, age), with NaN for what is not given."""
+
+        def value(year: int, age: int | None) -> float:
+            keys = [(year, age), (None, age), (year, None), (None, None)]
+            return next((self.cells[key] for key in keys if key in self.cells), np.nan)
+
+        values = [[value(year, age) for age in ages] for year in years]
+        return np.array(values, float).reshape(len(years), len(ages))
+
+    @property
+    def years(self) -> range:
+        return _span([year for year, _ in self.cells])
+
+    @property
+    def ages(self) -> range:
+        return _span([age for _, age in self.cells])
+
+
+@dataclass(frozen=True)
+class Fleet:
+    name: str
+    index: Grid
+    timing: float | None
+    measures: str | None
+    first_age: int | None
+    last_age: int | None
+    plus_group: bool
+
+    @property
+    def pooled(self) -> bool:
+        return not self.index.ages
+
+
+@dataclass(frozen=True)
+class AgeData:
+    years: range  # those of the catch
+    ages: range  # to the oldest that was ever caught
+    grids: Mapping[str, Grid]
+    fleets: Sequence[Fleet]
+
+
+def understand(tables: Tables, findings: Findings) -> AgeData:
+    by_age = [spec.name for spec in TABLES if spec.name not in ("stock", "indices", "fleets")]
+    grids = {name: Grid.of(tables[name]) for name in by_age if tables.get(name)}
+    grids = {name: grid for name, grid in grids.items() if grid.cells}
+    for spec in TABLES:
+        if spec.required and spec.name in by_age and spec.name not in grids:
+            findings.error(Place(tables[spec.name][0].place.file), "holds no values")
+    _require_catch(grids, findings)
+    fleets = _fleets(tables, findings)
+    findings.raise_errors()
+
+    main = grids.get("catch_numbers") or grids["landings_numbers"]
+    numbers = [grids[name] for name in NUMBERS if name in grids]
+    caught = [
+        age for grid in numbers for (_, age), n in grid.cells.items() if n > 0 and age is not None
+    ]
+    if not any(main.cells.values()):
+        findings.error(Place(main.file), "holds no catch above 0")
+    for grid in numbers:
+        if grid.ages[-1] != main.ages[-1] and max(caught, default=0) > min(
+            grid.ages[-1], main.ages[-1]
+        ):
+            findings.error(
+                Place(grid.file),
+                f"its oldest age is {grid.ages[-1]}, and that of {main.file} is {main.ages[-1]}; "
+                "give both the same plus group",
+            )
+    if len(main.years) > MAX_YEARS:
+        findings.error(Place(main.file), f"spans {len(main.years)} years; the limit is {MAX_YEARS}")
+    findings.raise_errors()
+    youngest = min(grid.ages[0] for grid in numbers)
+    return AgeData(main.years, range(youngest, max(caught) + 1), grids, fleets)
+
+
+def _require_catch(grids: Mapping[str, Grid], findings: Findings) -> None:
+    def missing(table: str, reason: str) -> None:
+        message = f"is missing; {reason}. It may also be named {usual_names(table)}"
+        findings.error(Place(f"{table}.csv"), message)
+
+    if "catch_numbers" not in grids and "landings_numbers" not in grids:
+        missing("catch_numbers", "the model needs the catch or the landings at age")
+    elif "catch_weights" not in grids:
+        for part in ("landings", "discards"):
+            numbers = grids.get(f"{part}_numbers")
+            if numbers and any(numbers.cells.values()) and f"{part}_weights" not in grids:
+                missing(f"{part}_weights", f"the {in_words(part)} in {numbers.file} need weights")
+        if "landings_numbers" not in grids and "landings_weights" not in grids:
+            missing("catch_weights", f"the catch in {grids['catch_numbers'].file} needs weights")
+
+
+def _fleets(tables: Tables, findings: Findings) -> list[Fleet]:
+    groups = defaultdict(list)
+    for row in tables["indices"]:
+        groups[row["fleet"].casefold()].append(row)
+    if len(groups) > MAX_FLEETS:
+        place = Place(tables["indices"][0].place.file)
+        findings.error(place, f"there are {len(groups)} fleets; the limit is {MAX_FLEETS}")
+    described = {row["fleet"].casefold(): row for row in tables.get("fleets", [])}
+    for key, row in described.items():
+        if key not in groups:
+            names = listed(rows[0]["fleet"] for rows in groups.values())
+            findings.error(row.at("fleet"), f"{row['fleet']} has no index; expected one of {names}")
+    fleets = []
+    for key, rows in groups.items():
+        about = described.get(key) or Record({}, rows[0].place)
+        fleet = Fleet(
+            name=rows[0]["fleet"],
+            index=Grid.of(rows),
+            timing=_timing(about, findings),
+            measures=about["measures"],
+            first_age=about["first_age"],
+            last_age=about["last_age"],
+            plus_group=about["plus_group"] == "yes",
+        )
+        if not fleet.pooled and (pooled := [row for row in rows if row["age"] is None]):
+            findings.error(
+                pooled[0].at("age"), f"{fleet.name} is an index at age in its other rows"
+            )
+        if not fleet.pooled and (
+            fleet.measures not in (None, "numbers") or fleet.last_age or fleet.first_age
+        ):
+            findings.error(about.place, f"{fleet.name} is an index at age, so it pools no ages")
+        if fleet.index.cells:
+            fleets.append(fleet)
+    return fleets
+
+
+def _timing(about: Record, findings: Findings) -> float | None:
+    times: list[float] = [about[name] for name in ("start", "end") if about[name] is not None]
+    if times != sorted(times):
+        findings.error(about.place, f"{about['fleet']} ends before it starts")
+    return sum(times) / len(times) if times else None
+
+
+def _span(values: Sequence[Any]) -> range:
+    given = [value for value in values if value is not None]
+    return range(min(given), max(given) + 1) if given else range(0)

@@ -1,0 +1,71 @@
+"""Every input series, as it was understood."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import numpy as np
+
+from homewater.charts.figure import Drawing, panel
+from homewater.charts.traces import line, shade
+from homewater.families.age.data import AgeData, Grid
+from homewater.families.age.read.names import in_words
+from homewater.families.protocol import FigureSpec
+
+CAPTION = (
+    "One line for each age, from light for the youngest to dark for the oldest. A break in a "
+    "line is a gap"
+)
+
+
+def _by_age(grids: Mapping[str, Grid], data: AgeData, unit: str, log: bool) -> Drawing:
+    panels, rows = [], []
+    for title, grid in grids.items():
+        years = grid.years or data.years
+        ages: Sequence[int | None] = grid.ages or [None]
+        values = grid.on(years, ages)
+        traces = []
+        for n, (age, column) in enumerate(zip(ages, values.T, strict=True)):
+            name = "All ages" if age is None else f"Age {age}"
+            shown = np.where(column > 0, column, np.nan) if log else column
+            trace = line(years, shown, name, shade(n, len(ages)), width=1.5)
+            traces.append(trace | {"mode": "lines+markers", "marker": {"size": 3}})
+            rows += [
+                (title, year, age, value)
+                for year, value in zip(years, column.tolist(), strict=True)
+            ]
+        axis = {"type": "log", "rangemode": "normal"} if log else {}
+        panels.append(panel(title, traces, unit, y=axis, height=340))
+    return Drawing(
+        CAPTION + (", or a zero." if log else "."), panels, ["series", "year", "age", "value"], rows
+    )
+
+
+def _tables(names: Sequence[str], unit: str, log: bool, data: AgeData) -> Drawing:
+    titles = {name: in_words(name)[0].upper() + in_words(name)[1:] for name in names}
+    return _by_age(
+        {titles[name]: data.grids[name] for name in names if name in data.grids}, data, unit, log
+    )
+
+
+def _indices(data: AgeData) -> Drawing:
+    return _by_age({fleet.name: fleet.index for fleet in data.fleets}, data, "Index", log=True)
+
+
+PARTS = ("catch", "landings", "discards")
+SHARES = ["maturity", "landed_fraction", "f_before_spawning", "m_before_spawning"]
+
+
+def _figure(
+    name: str, title: str, tables: Sequence[str], unit: str, log: bool = False
+) -> FigureSpec:
+    return FigureSpec(name, title, "Data", partial(_tables, tables, unit, log))
+
+
+DATA_FIGURES = [
+    _figure("catches", "Catch at age", [f"{part}_numbers" for part in PARTS], "Thousands", True),
+    FigureSpec("indices", "Indices", "Data", _indices),
+    _figure("weights", "Weights", [f"{part}_weights" for part in ("stock", *PARTS)], "kg", True),
+    _figure("mortality", "Natural mortality", ["natural_mortality"], "M, per year"),
+    _figure("proportions", "Maturity and other proportions", SHARES, "Proportion"),
+    _figure("tonnes", "Landed tonnes", ["landings_tonnes"], "Tonnes"),
+]

@@ -1,0 +1,25 @@
+"""Terms that pages explain on hover and focus."""
+
+from homewater.inference.glossary import STATISTICAL_TERMS
+
+GLOSSARY = {
+    "SSB": "Spawning stock biomass: the weight of the mature fish at spawning time.",
+    "F_MSY": "The fishing mortality that gives the largest catch in the long run.",
+    "SSB_MSY": "The mean SSB in the long run, when fishing at F_MSY.",
+    "MSY rule": "Fish at F_MSY, and less in proportion when SSB is below B_trigger.",
+    "B_lim": "The SSB below which recruitment is impaired.",
+    "B_pa": "The estimate of SSB above which the true SSB is very likely above B_lim.",
+    "B_trigger": "The SSB below which the MSY rule lowers F.",
+    "F_lim": "The F that brings SSB to B_lim in the long run.",
+    "F_pa": "The estimate of F below which the true F is very likely below F_lim.",
+    "TAC": "Total allowable catch.",
+    "interim": "The year between the last catch data and the advice, whose catch must be assumed.",
+    "recruitment": "The fish that enter the stock each year, at the youngest age of the model.",
+    "plus group": "The oldest age of the model, which gathers all older fish.",
+    "selectivity": "F at each age, relative to the mean F.",
+    "catchability": "The index that one unit of the stock gives; q for short.",
+    "steepness": (
+        "Recruitment at a fifth of the unfished SSB, as a share of that of the unfished stock."
+    ),
+    **STATISTICAL_TERMS,
+}

@@ -1,0 +1,162 @@
+"""A dataset under one configuration: everything that the model needs, and what was assumed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age import choices
+from homewater.families.age.biology import biology
+from homewater.families.age.catches import catches
+from homewater.families.age.config import AgeConfig
+from homewater.families.age.data import AgeData
+from homewater.families.age.dynamics import Ages, Biology
+from homewater.families.age.gaps import cells_in_words, pooled_sum
+from homewater.families.age.series import Series, catch_series, chosen_fleets, index_series
+from homewater.formats.problems import Findings, Place, listed, refusal, year_spans
+
+# A fit holds a few dozen arrays by (draw, year, age).
+MAX_KEPT_CELLS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Stock:
+    config: AgeConfig
+    catch_years: range
+    years: range  # one more, if an index runs past the catch
+    ages: Ages
+    fbar_ages: range
+    same_f_from: int
+    biology: Biology  # by (year, age)
+    fished: Array  # by (catch year, age): False where F is exactly 0
+    series: Sequence[Series]
+    catch_numbers: Array  # by (catch year, age of the catch), pooled as it is fitted
+    catch_tonnes: Array  # by catch year; NaN unless every age is known
+    has_discards: bool
+
+    @property
+    def fbar_weights(self) -> Array:
+        return np.asarray(np.isin(self.ages.all, self.fbar_ages) / len(self.fbar_ages))
+
+
+def prepare(data: AgeData, config: AgeConfig, findings: Findings | None = None) -> Stock:
+    findings = findings or Findings()
+    catch_years = choices.catch_years(data, config)
+    caught = catches(data, catch_years, config.missing_discards, findings)
+    findings.raise_errors()
+    if ((caught.numbers > 0).any(axis=1)).sum() < choices.LEAST_YEARS:
+        raise refusal(f"fewer than {choices.LEAST_YEARS} of the years have a catch", caught.file)
+    tonnes = np.where(caught.numbers == 0, 0, caught.numbers * caught.weight)
+    ages = choices.model_ages(data, config, caught.numbers, tonnes, findings)
+    young = ages.first - data.ages[0]
+    if (share := np.nansum(tonnes[:, :young]) / np.nansum(tonnes)) > 0:
+        findings.warn(
+            f"Fish under age {ages.first} are left out: {share:.2%} of the catch by weight."
+        )
+    numbers, tonnes = caught.numbers[:, young:], tonnes[:, young:]
+
+    fleets = chosen_fleets(list(data.fleets), config.fleets, findings)
+    # A retrospective keeps the lead that the indices have over the catch.
+    lead = any(fleet.index.years[-1] > data.years[-1] for fleet, _ in fleets)
+    years = range(catch_years[0], catch_years[-1] + 1 + lead)
+    known = biology(data, years, ages, caught, findings)
+
+    oldest = _oldest_catch_age(data, config, ages)
+    pooled = pooled_sum(numbers, oldest - ages.first + 1)
+    fished = _fished(pooled, catch_years, ages, caught.file, findings)
+    indices = [
+        one
+        for fleet, settings in fleets
+        for one in index_series(fleet, settings, years, ages, known, findings)
+    ]
+    if not indices and not findings.problems:
+        files = listed(dict.fromkeys(fleet.index.file for fleet in data.fleets)) or None
+        findings.error(
+            Place(files),
+            "no index is left within the years and ages of the catch; the model needs one",
+        )
+    series = [*catch_series(numbers, len(years), ages, oldest, fished.any(axis=0)), *indices]
+    _report_zeros(series, fished, findings)
+    stock = Stock(
+        config=config,
+        catch_years=catch_years,
+        years=years,
+        ages=ages,
+        fbar_ages=choices.fbar_ages(
+            config, ages, fished.any(axis=0), np.nansum(tonnes, axis=0), findings
+        ),
+        same_f_from=_same_f_from(config, ages, oldest, fished),
+        biology=known,
+        fished=fished,
+        series=series,
+        catch_numbers=pooled,
+        catch_tonnes=tonnes.sum(axis=1),
+        has_discards=caught.has_discards,
+    )
+    _check_settings(stock, findings)
+    findings.raise_errors()
+    return stock
+
+
+def _oldest_catch_age(data: AgeData, config: AgeConfig, ages: Ages) -> int:
+    oldest = min(ages.last, data.ages[-1])
+    if config.pool_catches_from is None:
+        return oldest
+    if not ages.first + 2 <= config.pool_catches_from <= oldest:
+        raise refusal(f"expected {ages.first + 2} to {oldest}", column="pool_catches_from")
+    return config.pool_catches_from
+
+
+def _fished(numbers: Array, years: range, ages: Ages, file: str, findings: Findings) -> Array:
+    closed = (numbers == 0).all(axis=1)
+    if closed.any():
+        findings.warn(
+            f"{file} has a catch of 0 at every age in {year_spans(np.array(years)[closed])}, so F "
+            "is 0. "
+            "If the catch is unknown, write -1 or leave it blank."
+        )
+    if (unknown := np.isnan(numbers)).any():
+        where = cells_in_words(unknown, years, ages.all[: numbers.shape[1]])
+        findings.warn(f"The catch is unknown in {where}; F there follows the years around it.")
+    # Only the youngest ages may be out of the fishery's reach.
+    reached = np.ones(len(ages.all), bool)
+    reached[: numbers.shape[1]] = np.logical_or.accumulate((numbers != 0).any(axis=0))
+    return np.outer(~closed, reached)
+
+
+def _report_zeros(series: Sequence[Series], fished: Array, findings: Findings) -> None:
+    counts: dict[str, int] = {}
+    for one in series:
+        zeros = (
+            one.values == 0 if one.fleet else (one.values[: len(fished)] == 0) & fished.any(axis=1)
+        )
+        name = one.fleet or "the catch"
+        counts[name] = counts.get(name, 0) + int(zeros.sum())
+    if found := [f"{count} in {name}" for name, count in counts.items() if count]:
+        findings.warn(f"Zeros at age have no logarithm, and are not fitted: {listed(found)}.")
+
+
+def _same_f_from(config: AgeConfig, ages: Ages, oldest: int, fished: Array) -> int:
+    youngest = ages.all[int(fished.any(axis=0).argmax())]
+    if config.same_f_from is None:
+        return max(oldest - 1, youngest)
+    if not youngest <= config.same_f_from <= oldest:
+        raise refusal(f"expected {youngest} to {oldest}", column="same_f_from")
+    return config.same_f_from
+
+
+def _check_settings(stock: Stock, findings: Findings) -> None:
+    config = stock.config
+    if config.msy_years > len(stock.catch_years):
+        findings.error(
+            Place(column="msy_years"), f"there are only {len(stock.catch_years)} years of catch"
+        )
+    if config.msy_yield == "landings" and not stock.has_discards:
+        findings.warn("msy_yield makes no difference, because there are no discards.")
+    most = MAX_KEPT_CELLS // (stock.biology.maturity.size * config.sampler.chains)
+    if config.sampler.draws > most:
+        findings.error(
+            Place(column="sampler.draws"),
+            f"a model of this size can keep at most {most} draws a chain",
+        )

@@ -1,0 +1,46 @@
+"""Densities that the parts of the model share, each up to a constant."""
+
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array, Tensor
+
+# Each variance has a scaled inverse chi-squared prior: a guess that is worth this many values.
+PRIOR_FREEDOM = 4
+
+
+class Spread(NamedTuple):
+    """Normal values with an unknown SD, which is integrated out."""
+
+    squares: Tensor
+    freedom: Array | int
+    guess: Array | float
+
+    def log_density(self, xp: ModuleType) -> Tensor:
+        return (-(PRIOR_FREEDOM + self.freedom) / 2 * xp.log(self._scale())).sum()
+
+    def draw_sd(self, rng: np.random.Generator) -> Array:
+        """From its exact posterior, given the values."""
+        return np.asarray(np.sqrt(self._scale() / rng.chisquare(PRIOR_FREEDOM + self.freedom)))
+
+    def _scale(self) -> Tensor:
+        return self.squares + PRIOR_FREEDOM * self.guess**2
+
+
+def normal(value: Tensor, mean: Tensor, sd: float) -> Tensor:
+    return -(((value - mean) / sd) ** 2).sum() / 2
+
+
+def correlation(xp: ModuleType, coordinate: Tensor) -> tuple[Tensor, Tensor]:
+    """A correlation, and the log density of a uniform prior on it."""
+    rho = xp.tanh(coordinate)
+    return rho, xp.log1p(-(rho**2))
+
+
+def whitened(xp: ModuleType, values: Tensor, rho: Tensor, length: int) -> tuple[Tensor, Tensor]:
+    """For AR(1) along the last axis: the sum of squares, and half the log determinant of a row."""
+    innovations = values[..., 1:] - rho * values[..., :-1]
+    squares = (values[..., 0] ** 2).sum() + (innovations**2).sum() / (1 - rho**2)
+    return squares, (length - 1) / 2 * xp.log1p(-(rho**2))

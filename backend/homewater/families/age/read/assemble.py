@@ -1,0 +1,104 @@
+"""All the files of a stock as its plain tables."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+from homewater.families.age.read.lowestoft import lowestoft_sources, name_in_index
+from homewater.families.age.read.sheets import sheet_sources
+from homewater.families.age.read.sources import Source, distinct_fleets, one_table
+from homewater.families.age.tables import NUMBERS, SPECS
+from homewater.formats.files import File, files_at
+from homewater.formats.lowestoft.lines import kind_of, listed_files
+from homewater.formats.problems import Findings, Place, listed
+from homewater.formats.sheets import Sheet
+from homewater.formats.tables import Record, Tables, checked_rows
+
+
+def gather(path: Path) -> list[File]:
+    """A folder with its subfolders, or one file, or an index with the files that it lists."""
+    files = files_at(path, nested=True)
+    if path.is_dir() or kind_of(files[0]) != "index":
+        return files
+    wanted = {name_in_index(line.text) for line in listed_files(files[0])} | {"config.toml"}
+    beside = files_at(path.parent)
+    found = [file for file in beside if file.name.casefold() in wanted]
+    # An index often leaves the tuning file out.
+    tuning = [file for file in beside if kind_of(file) == "tuning"]
+    return files + found + (tuning if len(tuning) == 1 and tuning[0] not in found else [])
+
+
+def read(sheets: list[Sheet], lowestoft: list[File], findings: Findings) -> Tables:
+    sources, unknown = lowestoft_sources(lowestoft, findings), []
+    for sheet in sheets:
+        if (found := sheet_sources(sheet, findings)) is not None:
+            sources += found
+        elif sheet.rows:
+            unknown.append(sheet.source)
+    if unknown:
+        verb = (
+            "was not used: its name matches"
+            if len(unknown) == 1
+            else "were not used: their names match"
+        )
+        findings.warn(f"{listed(unknown, 20)} {verb} no input.")
+    sources = [_checked(source, findings) for source in sources]
+    findings.raise_errors()
+
+    tables: Tables = {}
+    for name in SPECS:
+        same = [source for source in sources if source.table == name and source.records]
+        if name in ("stock", "fleets"):
+            tables[name] = [row for source in same for row in source.records]
+        elif name != "indices" and same:
+            rows = one_table(same, findings)
+            tables[name] = _squared(rows) if name in NUMBERS else _known(rows)
+    fleets = distinct_fleets([source for source in sources if source.table == "indices"], findings)
+    tables["indices"] = [row for fleet in fleets for row in _squared(fleet.records)]
+    tables["fleets"] = _fleet_rows(fleets, tables)
+    return tables
+
+
+def _checked(source: Source, findings: Findings) -> Source:
+    return replace(source, records=checked_rows(SPECS[source.table], source.records, findings))
+
+
+def _known(rows: Sequence[Record]) -> list[Record]:
+    return [row for row in rows if row["value"] is not None]
+
+
+def _squared(rows: Sequence[Record]) -> list[Record]:
+    """A row for every year and age in range, so that a blank cell and no row are the same."""
+    cells = {(row["year"], row["age"]): row for row in _known(rows)}
+    if not cells or any(age is None for _, age in cells):
+        return list(cells.values())
+    years, ages = (range(min(axis), max(axis) + 1) for axis in zip(*cells, strict=True))
+    return [
+        cells.get((year, age))
+        or Record(
+            rows[0].values | {"year": year, "age": age, "value": None}, Place(rows[0].place.file)
+        )
+        for year, age in product(years, ages)
+    ]
+
+
+def _fleet_rows(fleets: Sequence[Source], tables: Tables) -> list[Record]:
+    """What the index files say of each fleet, unless the `fleets` table says otherwise."""
+    oldest = max((row["age"] for name in NUMBERS for row in tables.get(name, [])), default=0)
+    rows = {}
+    for source in fleets:
+        about = dict(source.fleet)
+        if source.oldest() >= oldest:
+            about.pop("plus_group", None)  # it goes without saying
+        rows[about["fleet"].casefold()] = Record(about, Place(source.file))
+    for row in tables["fleets"]:
+        before = rows[key].values if (key := row["fleet"].casefold()) in rows else {}
+        rows[key] = replace(
+            row, values=before | {k: v for k, v in row.values.items() if v is not None}
+        )
+    return [
+        row
+        for row in rows.values()
+        if any(v is not None for k, v in row.values.items() if k != "fleet")
+    ]

@@ -1,0 +1,199 @@
+"""The series that are fitted: each age of the catch, and of each index."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.config import FleetSettings
+from homewater.families.age.data import Fleet
+from homewater.families.age.dynamics import Ages, Biology
+from homewater.families.age.gaps import pooled_sum
+from homewater.formats.problems import Findings, Place, listed, quoted, year_spans
+
+CATCH = "Catch"
+LEAST_VALUES = 3
+MID_YEAR = 0.5
+
+
+@dataclass(frozen=True)
+class Series:
+    fleet: str | None  # None for the catch
+    label: str
+    values: Array  # by year; what is not above 0 is not fitted
+    weights: Array  # by (year, age): how much a fish adds to it
+    group: str  # series of one group share an SD and a catchability
+    timing: float = 0
+    selected: bool = False  # each age counts by its F over the mean F
+
+    @property
+    def name(self) -> str:
+        return f"{self.fleet or CATCH}@{self.label}"
+
+    @property
+    def seen(self) -> Array:
+        return self.values > 0
+
+
+def catch_series(
+    numbers: Array, years: int, ages: Ages, oldest: int, fished: Array
+) -> Iterator[Series]:
+    """`numbers` is by (catch year, age from the model's first); `oldest` gathers all older."""
+    pooled = np.full((years, oldest - ages.first + 1), np.nan)
+    pooled[: len(numbers)] = pooled_sum(numbers, pooled.shape[1])
+    for age, values in enumerate(pooled.T, ages.first):
+        span = range(age, (ages.last if age == oldest else age) + 1)
+        label = _label(ages, span)
+        if (values > 0).any():
+            yield Series(
+                None, label, values, _counting(years, ages, span) * fished, f"{CATCH}@{label}"
+            )
+
+
+def chosen_fleets(
+    fleets: list[Fleet], settings: Mapping[str, FleetSettings], findings: Findings
+) -> list[tuple[Fleet, FleetSettings]]:
+    by_name = {name.casefold(): one for name, one in settings.items()}
+    for name in settings:
+        if name.casefold() not in {fleet.name.casefold() for fleet in fleets}:
+            known = listed(quoted(fleet.name) for fleet in fleets)
+            findings.error(
+                Place(column=f"fleets.{name}"), f"there is no such index; expected {known}"
+            )
+    pairs = [(fleet, by_name.get(fleet.name.casefold(), FleetSettings())) for fleet in fleets]
+    return [(fleet, one) for fleet, one in pairs if one.use]
+
+
+def index_series(
+    fleet: Fleet,
+    settings: FleetSettings,
+    years: range,
+    ages: Ages,
+    biology: Biology,
+    findings: Findings,
+) -> list[Series]:
+    timing = fleet.timing if settings.timing is None else settings.timing
+    if timing is None:
+        findings.warn(f"No timing is given for {fleet.name}; mid-year is used.")
+    unused = "same_q_from" if fleet.pooled else "measures"
+    if getattr(settings, unused) is not None:
+        kind = "pooled over ages" if fleet.pooled else "at age"
+        findings.error(
+            Place(column=f"fleets.{fleet.name}.{unused}"), f"does not apply to an index {kind}"
+        )
+    if fleet.pooled:
+        found = _pooled(fleet, settings, years, ages, biology, findings)
+    else:
+        found = list(_at_age(fleet, settings, years, ages, findings))
+    if outside := [year for year in fleet.index.years if year not in years]:
+        findings.warn(
+            f"{fleet.name}: {year_spans(outside)} is outside the years of the model, and is not "
+            "used."
+        )
+    if short := [one.label for one in found if one.seen.sum() < LEAST_VALUES]:
+        findings.warn(
+            f"{fleet.name}: {listed(short)} has fewer than {LEAST_VALUES} values, and is not used."
+        )
+    return [
+        replace(one, timing=MID_YEAR if timing is None else timing)
+        for one in found
+        if one.label not in short
+    ]
+
+
+def _at_age(
+    fleet: Fleet, settings: FleetSettings, years: range, ages: Ages, findings: Findings
+) -> Iterator[Series]:
+    given = fleet.index.ages
+    low, high = settings.ages or (given[0], given[-1])
+    if low < given[0] or high > given[-1]:
+        findings.error(
+            Place(column=f"fleets.{fleet.name}.ages"),
+            f"the index has the ages {given[0]}-{given[-1]}",
+        )
+        return
+    used = range(max(low, ages.first), (high if ages.plus_group else min(high, ages.last)) + 1)
+    if outside := [age for age in range(low, high + 1) if age not in used]:
+        findings.warn(
+            f"{fleet.name}: age {listed(outside)} is outside the ages of the model, and is not "
+            "used."
+        )
+    if not used:
+        return
+    oldest = min(used[-1], ages.last)
+    if used[-1] > oldest:
+        findings.warn(
+            f"{fleet.name}: ages {max(oldest, used[0])}-{used[-1]} are summed to follow the plus "
+            "group."
+        )
+    first = min(used[0], oldest)
+    values = pooled_sum(fleet.index.on(years, used), oldest - first + 1)
+    shared = settings.same_q_from
+    if shared is not None and not first <= shared < oldest:
+        findings.error(
+            Place(column=f"fleets.{fleet.name}.same_q_from"), f"expected {first} to {oldest - 1}"
+        )
+    for age, column in enumerate(values.T, first):
+        span = range(age, (ages.last if fleet.plus_group and age == given[-1] else age) + 1)
+        label = _label(ages, span)
+        group = label if shared is None or age < shared else f"ages {shared}-{oldest}"
+        yield Series(
+            fleet.name, label, column, _counting(len(years), ages, span), f"{fleet.name}@{group}"
+        )
+
+
+def _pooled(
+    fleet: Fleet,
+    settings: FleetSettings,
+    years: range,
+    ages: Ages,
+    biology: Biology,
+    findings: Findings,
+) -> list[Series]:
+    measures = settings.measures or fleet.measures
+    low, high = settings.ages or (
+        fleet.first_age or 0,
+        ages.last if fleet.last_age is None else fleet.last_age,
+    )
+    span = range(min(max(low, ages.first), ages.last), min(high, ages.last) + 1)
+    kilograms = {
+        "numbers": 1,
+        "biomass": biology.stock_weight,
+        "ssb": biology.stock_weight * biology.maturity,
+        "exploitable": biology.catch_weight,
+    }
+    weights = _counting(len(years), ages, span) * kilograms[measures or "biomass"]
+    if not weights.any(axis=1).all():
+        findings.error(
+            Place(fleet.index.file),
+            f"{fleet.name} covers ages {low}-{high}, where the model has no fish for it",
+        )
+        return []
+    if measures is None:
+        findings.warn(
+            f"{fleet.name} is pooled over ages, and is taken to follow the biomass of "
+            f"{_label(ages, span)}."
+        )
+    label = measures or "biomass"
+    values = fleet.index.on(years, [None])[:, 0]
+    return [
+        Series(
+            fleet.name,
+            label,
+            values,
+            weights,
+            f"{fleet.name}@{label}",
+            selected=label == "exploitable",
+        )
+    ]
+
+
+def _counting(years: int, ages: Ages, span: range) -> Array:
+    return np.tile(np.isin(ages.all, span), (years, 1)).astype(float)
+
+
+def _label(ages: Ages, span: range) -> str:
+    if len(span) == 1:
+        return ages.label(span[0])
+    return f"ages {span[0]}+" if span[-1] == ages.last else f"ages {span[0]}-{span[-1]}"

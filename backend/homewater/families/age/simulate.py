@@ -1,0 +1,153 @@
+"""Simulate a stock forwards, and observe it as a fishery and its surveys would."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.dynamics import (
+    Ages,
+    Biology,
+    Luck,
+    Population,
+    fates,
+    per_recruit,
+    recruitment_deviations,
+    step,
+    survival_luck,
+    total,
+)
+from homewater.families.age.recruitment import Curve
+from homewater.formats.problems import Place
+from homewater.formats.tables import Record, Tables
+
+BURN_IN_YEARS = 40
+
+
+class Survey(NamedTuple):
+    name: str
+    years: range  # may run one past the catch
+    timing: float
+    log_sd: float
+    catchability: dict[int, float] | float  # by age, or one for an index of biomass
+
+
+@dataclass(frozen=True)
+class World:
+    first_year: int
+    ages: Ages
+    biology: Biology  # by age
+    fishing: Array  # F by (year, age)
+    fbar_ages: range
+    curve: Curve
+    recruitment_sd: float
+    recruitment_correlation: float
+    survival_sd: float
+    catch_sd: Array  # by age
+    surveys: Sequence[Survey]
+
+
+class Simulated(NamedTuple):
+    tables: Tables
+    truth: list[tuple[str, str, int, float]]
+
+
+def simulate(world: World, rng: np.random.Generator) -> Simulated:
+    years = range(world.first_year, world.first_year + len(world.fishing))
+    numbers = _numbers(world, rng)
+    fishing = np.vstack([world.fishing, world.fishing[-1]])
+    each = fates(np, fishing, world.biology)
+    caught = (numbers * each.caught)[:-1]
+    observed = caught * np.exp(rng.normal(0, world.catch_sd, caught.shape))
+    rows: dict[str, list[dict[str, Any]]] = {
+        "catch_numbers": [
+            {"year": year, "age": age, "value": float(observed[y, a])}
+            for y, year in enumerate(years)
+            for a, age in enumerate(world.ages.all)
+        ],
+        "indices": [
+            row for one in world.surveys for row in _surveyed(world, one, numbers, fishing, rng)
+        ],
+        "fleets": [
+            {"fleet": one.name, "start": one.timing, "end": one.timing} for one in world.surveys
+        ],
+    }
+    for row, survey in zip(rows["fleets"], world.surveys, strict=True):
+        row["measures"] = None if isinstance(survey.catchability, dict) else "biomass"
+    biology = world.biology
+    for name, values in {
+        "catch_weights": biology.catch_weight,
+        "landed_fraction": biology.landed_weight / biology.catch_weight,
+        "stock_weights": biology.stock_weight,
+        "natural_mortality": biology.natural_mortality,
+        "maturity": biology.maturity,
+        "f_before_spawning": biology.f_before_spawning,
+        "m_before_spawning": biology.m_before_spawning,
+    }.items():
+        rows[name] = [
+            {"age": age, "value": float(v)} for age, v in zip(world.ages.all, values, strict=True)
+        ]
+    series = {
+        "ssb": total(numbers, each.spawning_weight),
+        "recruitment": numbers[:, 0],
+        "fbar": world.fishing[:, np.isin(world.ages.all, world.fbar_ages)].mean(axis=1),
+        "catch": total(caught, biology.catch_weight),
+    }
+    return Simulated(
+        {
+            name: [Record(_rounded(row), Place(f"{name}.csv")) for row in table]
+            for name, table in rows.items()
+        },
+        [
+            (name, "total", year, float(value))
+            for name, values in series.items()
+            for year, value in enumerate(values, world.first_year)
+        ],
+    )
+
+
+def _numbers(world: World, rng: np.random.Generator) -> Array:
+    """By (year, age), to the year after the last catch. The stock starts settled at its first F."""
+    first = fates(np, world.fishing[0], world.biology)
+    settled = per_recruit(first.survival, world.ages)
+    numbers = settled * world.curve.equilibrium(total(settled, first.spawning_weight))
+    now = Population(
+        numbers, (total(numbers, first.spawning_weight),) * max(world.ages.first - 1, 0)
+    )
+    noise = map(np.array, (0.0, world.recruitment_sd, world.recruitment_correlation))
+    deviations = recruitment_deviations(next(noise), next(noise), next(noise), rng)
+    history = []
+    for fishing in [*[world.fishing[0]] * BURN_IN_YEARS, *world.fishing]:
+        luck = Luck(survival_luck(world.survival_sd, numbers.shape, rng), np.exp(next(deviations)))
+        now = step(now, fates(np, fishing, world.biology), world.curve, world.ages, luck)
+        history.append(now.numbers)
+    return np.array(history[BURN_IN_YEARS - 1 :])
+
+
+def _surveyed(
+    world: World, survey: Survey, numbers: Array, fishing: Array, rng: np.random.Generator
+) -> list[dict[str, Any]]:
+    alive = numbers * np.exp(-survey.timing * (fishing + world.biology.natural_mortality))
+    expected: dict[int | None, Array]
+    if isinstance(survey.catchability, dict):
+        expected = {
+            age: q * alive[:, age - world.ages.first] for age, q in survey.catchability.items()
+        }
+    else:
+        expected = {None: survey.catchability * total(alive, world.biology.stock_weight)}
+    return [
+        {
+            "fleet": survey.name,
+            "year": year,
+            "age": age,
+            "value": float(values[year - world.first_year] * rng.lognormal(0, survey.log_sd)),
+        }
+        for year in survey.years
+        for age, values in expected.items()
+    ]
+
+
+def _rounded(row: dict[str, Any]) -> dict[str, Any]:
+    return row | {"value": float(f"{row['value']:.6g}")} if "value" in row else row

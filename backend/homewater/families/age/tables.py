@@ -1,0 +1,113 @@
+"""The plain input tables. The reference in the docs and the templates are made from these."""
+
+from dataclasses import replace
+
+from homewater.formats.lowestoft.lines import OLDEST_AGE
+from homewater.formats.tables import ABOUT_STOCK, ANY_YEAR, YEAR, YES_OR_NO, Column, TableSpec
+
+MEASURES = ("numbers", "biomass", "ssb", "exploitable")
+NUMBERS = ("catch_numbers", "landings_numbers", "discards_numbers")
+
+AGE = Column("age", "Age in years.", "integer", key=True, at_least=0, at_most=OLDEST_AGE)
+FLEET = Column("fleet", "The name of a survey or a commercial series.", "label", key=True)
+ANY_AGE = replace(AGE, help="Blank for every age without a row of its own.", optional=True)
+
+
+def _numbers(name: str, help: str, names: str) -> TableSpec:
+    value = Column("value", "Thousands of fish. Blank or -1 is unknown.", blank=True, at_least=0)
+    return TableSpec(name, help, [YEAR, AGE, replace(value, at_most=1e12)], False, names.split())
+
+
+def _by_age(name: str, help: str, value: Column, names: str, required: bool = False) -> TableSpec:
+    return TableSpec(name, help, [ANY_YEAR, ANY_AGE, value], required, names.split())
+
+
+KILOGRAMS = Column("value", "Mean weight in kg.", blank=True, at_least=0, at_most=1000)
+SHARE = Column("value", "A proportion.", blank=True, at_least=0, at_most=1)
+SURVEY_TIME = Column("start", "", optional=True, at_least=0, at_most=1)
+
+TABLES = [
+    TableSpec("stock", "One row about the whole dataset.", ABOUT_STOCK),
+    _numbers(
+        "catch_numbers",
+        "The total catch. Give this, or the landings with any discards.",
+        "cn canum catch.n catage catch_at_age caa catch_numbers_at_age",
+    ),
+    _by_age("catch_weights", "Weights in the catch.", KILOGRAMS, "cw weca catch.wt wcatch"),
+    _numbers("landings_numbers", "The landings.", "ln lanum landings.n latage landings_at_age"),
+    _by_age(
+        "landings_weights", "Weights in the landings.", KILOGRAMS, "lw wela landings.wt wlandings"
+    ),
+    _numbers("discards_numbers", "The discards.", "dn dinum discards.n datage discards_at_age"),
+    _by_age(
+        "discards_weights", "Weights in the discards.", KILOGRAMS, "dw wedi discards.wt wdiscards"
+    ),
+    _by_age(
+        "landed_fraction", "The share of `catch_numbers` that is landed.", SHARE, "lf land.frac"
+    ),
+    TableSpec(
+        "landings_tonnes",
+        "Only to check the units: numbers × weights should come to this.",
+        [YEAR, Column("value", "Tonnes.", blank=True, at_least=0, at_most=1e9)],
+        other_names=["laton", "caton"],
+    ),
+    _by_age("stock_weights", "Weights in the stock.", KILOGRAMS, "sw west stock.wt wstock", True),
+    _by_age(
+        "natural_mortality",
+        "M.",
+        Column("value", "A rate per year.", blank=True, at_least=0, at_most=10),
+        "nm natmor m natmort",
+        True,
+    ),
+    _by_age("maturity", "The share that is mature.", SHARE, "mo matprop mat propmat", True),
+    _by_age(
+        "f_before_spawning",
+        "The share of F before spawning. Default 0.",
+        SHARE,
+        "pf fprop harvest.spwn propf",
+    ),
+    _by_age(
+        "m_before_spawning",
+        "The share of M before spawning. Default 0.",
+        SHARE,
+        "pm mprop m.spwn propm",
+    ),
+    TableSpec(
+        "indices",
+        "Abundance indices, at age or pooled over ages.",
+        [
+            FLEET,
+            YEAR,
+            replace(ANY_AGE, help="Blank for an index that is pooled over ages."),
+            Column("value", "Blank or -1 is unknown.", blank=True, at_least=0, at_most=1e15),
+        ],
+        True,
+        ["survey", "fleet", "tun", "index", "surveys", "tuning", "cpue", "lpue"],
+    ),
+    TableSpec(
+        "fleets",
+        "What each index measures, and when.",
+        [
+            FLEET,
+            replace(SURVEY_TIME, help="When it starts, as a fraction of the year."),
+            replace(SURVEY_TIME, name="end", help="When it ends. With neither, mid-year is used."),
+            Column(
+                "measures",
+                "For a pooled index. Default biomass. Exploitable is biomass × selectivity.",
+                "label",
+                optional=True,
+                choices={name: [] for name in MEASURES},
+            ),
+            replace(ANY_AGE, name="first_age", help="The youngest in a pooled index.", key=False),
+            replace(ANY_AGE, name="last_age", help="The oldest in a pooled index.", key=False),
+            Column(
+                "plus_group",
+                "Whether the oldest age of an index at age includes all older fish.",
+                "label",
+                optional=True,
+                choices=YES_OR_NO,
+            ),
+        ],
+    ),
+]
+SPECS = {spec.name: spec for spec in TABLES}

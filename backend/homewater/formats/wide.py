@@ -1,0 +1,78 @@
+"""Tables by year and age in wide layout: a column for each age, or one for each year."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from homewater.formats.problems import Findings, Place, quoted
+from homewater.formats.reader import HEADER_SEARCH_ROWS, read_rows
+from homewater.formats.sheets import RawCell, Sheet
+from homewater.formats.tables import Column, Record, TableSpec, slug
+
+# R writes a column named 7 as X7, and 7+ as X7.
+AGE = re.compile(r"(?:ages?|a|x)?[ _.]?(\d{1,3})(?:[.,]0+)?[ _]?(\+|plus|\.)?", re.IGNORECASE)
+YEAR = re.compile(r"x?((?:1[89]|2[0-2])\d\d)", re.IGNORECASE)
+FIRST_COLUMN = {
+    "year": {"", "year", "years", "yr", "yearage"},
+    "age": {"", "age", "ages", "ageyear"},
+}
+
+
+def age_in(cell: RawCell) -> tuple[int, bool] | None:
+    """The age, and whether it is marked as a plus group."""
+    match = AGE.fullmatch(_text(cell))
+    return (int(match[1]), bool(match[2])) if match else None
+
+
+def read_wide(
+    sheet: Sheet, findings: Findings, extra: Sequence[Column] = ()
+) -> list[Record] | None:
+    """Rows of `year`, `age` (as written), `value` and the extra columns. None if it is not wide."""
+    others = {slug(column.name) for column in extra}
+    for start, (row, header) in enumerate(sheet.rows[:HEADER_SEARCH_ROWS]):
+        labels = [_text(cell) for cell in header]
+        for down, across, pattern in [("year", "age", AGE), ("age", "year", YEAR)]:
+            matches = {at: m for at, label in enumerate(labels) if (m := pattern.fullmatch(label))}
+            keys = [
+                at
+                for at, label in enumerate(labels[: min(matches, default=0)])
+                if slug(label) in FIRST_COLUMN[down]
+            ]
+            if not matches or not keys:
+                continue
+            place = Place(sheet.source, row)
+            for at, label in enumerate(labels):
+                # Passed over, a mistyped age would silently become a gap.
+                if at not in matches and slug(label) not in others and re.search(r"\d", label):
+                    findings.error(place, f"expected an {across}, found {quoted(label)}")
+            names = {at: f"{across} {m[1]}" + "+" * (m.lastindex == 2) for at, m in matches.items()}
+            renamed = [(names | {keys[-1]: down}).get(at, cell) for at, cell in enumerate(header)]
+            body = [one for one in sheet.rows[start + 1 :] if one[1] != header]
+            named = replace(sheet, rows=[(row, renamed), *body])
+            return _cells(named, down, across, list(names.values()), extra, findings)
+    return None
+
+
+def _cells(
+    sheet: Sheet,
+    down: str,
+    across: str,
+    names: list[str],
+    extra: Sequence[Column],
+    findings: Findings,
+) -> list[Record]:
+    key = Column(down, "", "integer" if down == "year" else "label", key=True)
+    columns = [key, *extra, *(Column(name, "", blank=True) for name in dict.fromkeys(names))]
+    records = []
+    for row in read_rows(sheet, TableSpec(sheet.title, "", columns), findings):
+        for name in names:
+            label = name.partition(" ")[2]
+            values = {column.name: row[column.name] for column in [key, *extra]}
+            values |= {across: label if across == "age" else int(label), "value": row[name]}
+            origins = {column: row.at(column) for column in values} | {"value": row.at(name)}
+            records.append(Record(values, row.place, origins))
+    return records
+
+
+def _text(cell: RawCell) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else cell

@@ -1,0 +1,74 @@
+"""Settings models as lists of fields, for forms and the reference."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+
+class Setting(BaseModel):
+    """One field of a settings model, under its dotted key."""
+
+    key: str
+    title: str
+    help: str
+    group: str  # the title of the nested settings that it belongs to
+    kind: str  # a JSON type, or "mixed"
+    value: Any
+    choices: list[str]
+    minimum: float | None
+    maximum: float | None
+    optional: bool
+    each: list["Setting"] = []  # for a table of settings by name, those of one entry
+
+
+def as_text(value: Any) -> str:
+    """A value as it is typed in a form."""
+    if isinstance(value, list):
+        return "-".join(map(as_text, value))
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else "" if value is None else str(value)
+
+
+def settings_of(model: type[BaseModel], values: Mapping[str, Any] | None = None) -> list[Setting]:
+    schema = model.model_json_schema()
+    return list(
+        _settings(schema, schema.get("$defs", {}), model.model_validate(values or {}).model_dump())
+    )
+
+
+def _settings(
+    schema: dict[str, Any],
+    definitions: dict[str, Any],
+    values: dict[str, Any],
+    prefix: str = "",
+    group: str = "",
+) -> Iterator[Setting]:
+    for name, field in schema["properties"].items():
+        words = name.replace("_", " ")
+        title = field.get("title", words.title())
+        title = words.capitalize() if title == words.title() else title
+        if nested := _defined(field, definitions):
+            yield from _settings(nested, definitions, values[name], f"{prefix}{name}.", title)
+            continue
+        types = [one for one in field.get("anyOf", [field]) if one.get("type") != "null"]
+        typed = types[0]
+        entry = _defined(typed.get("additionalProperties", {}), definitions)
+        yield Setting(
+            key=prefix + name,
+            title=title,
+            help=field.get("description", ""),
+            group=group,
+            kind=typed["type"] if len(types) == 1 else "mixed",
+            value=values.get(name, field.get("default")),
+            choices=typed.get("enum", []),
+            minimum=typed.get("minimum", typed.get("exclusiveMinimum")),
+            maximum=typed.get("maximum"),
+            optional="anyOf" in field,
+            each=list(_settings(entry, definitions, {})) if entry else [],
+        )
+
+
+def _defined(field: dict[str, Any], definitions: dict[str, Any]) -> dict[str, Any] | None:
+    return definitions.get(field.get("$ref", "").rpartition("/")[2])

@@ -1,0 +1,126 @@
+// The catch explorer: keeps the slider, the address and the answers in step.
+import { latestOnly, post } from "../api.js";
+import { $, $$, getAt, onSubmit, setAt, settingsIn, showError } from "../dom.js";
+import { download, showFailure, showFigure } from "../figures.js";
+import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showUnopened } from "../scenarios.js";
+import { showComparison, showOptions, showOutcome, showReferencePoints } from "./tables.js";
+
+const SLIDER_STEPS = 200;
+const STATUS_FIGURES = ["status", "kobe", "risk"].map((id) => $(`#${id}`));
+const ask = (question, body) => post(`${runPath}/age/${question}`, body);
+const errors = $("#quotas [data-errors]");
+const form = $("#assumptions form");
+const fields = $$("[name]", form).map((input) => [input, input.name.split(".")]);
+const defaults = settingsIn(form);
+
+// A view has a catch or an F, or neither for the MSY rule.
+let view, scenarios;
+let saved = [];
+
+const request = () => ({ ...view.assumptions, catch: view.catch, fbar: view.fbar });
+
+function changesIn(settings) {
+  const changes = {};
+  for (const [, path] of fields) {
+    const value = getAt(settings, path);
+    if (value !== undefined && value !== getAt(defaults, path)) setAt(changes, path, value);
+  }
+  return changes;
+}
+
+function savedView({ request: its, answer }) {
+  return { catch: its.tac_change == null ? its.catch : answer.option.catch, fbar: its.fbar, assumptions: changesIn(its) };
+}
+
+function showCatch(tonnes, except) {
+  const slider = $("#catch [type=range]");
+  const most = Math.max(tonnes, 1.5 * Math.max(1, ...scenarios.options.filter((one) => one.reached && one.scenario.startsWith("F")).map((one) => one.catch)));
+  if (except !== slider) {
+    slider.step = Math.max(1, 10 ** Math.floor(Math.log10(most / SLIDER_STEPS) + 0.3));
+    slider.max = Math.ceil(most / slider.step) * slider.step;
+  }
+  for (const input of $$("#catch input")) if (input !== except) input.value = view.catch ?? Math.round(tonnes);
+}
+
+const refreshOutcome = latestOnly(
+  () => ask("projection", request()),
+  ({ option }) => {
+    errors.hidden = true;
+    if (view.catch == null) showCatch(option.catch);
+    showOutcome(option);
+    showComparison(saved, option, savedView, refreshSaved);
+    const same = (one) => Math.abs(one.catch - option.catch) <= 0.5;
+    $$("#options tbody tr").forEach((row, index) => row.classList.toggle("chosen", scenarios.options[index].reached && same(scenarios.options[index])));
+  },
+  (error) => showError(errors, error, "The numbers shown are out of date."),
+);
+
+const refreshForecast = latestOnly(
+  () => ask("forecast-figures", request()),
+  ({ figures }) => showFigure($("#forecast"), figures[0]),
+  (error) => showFailure($("#forecast"), error),
+  SETTLE_MS,
+);
+
+const refreshStatusFigures = latestOnly(
+  () => ask("status-figures", view.assumptions),
+  ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
+  (error) => STATUS_FIGURES.forEach((holder) => showFailure(holder, error)),
+  SETTLE_MS,
+);
+
+const refreshAddress = addressKeeper(() => view);
+
+async function refreshSaved() {
+  saved = await loadSaved();
+  refreshOutcome();
+}
+
+function choose(option, except) {
+  Object.assign(view, { catch: null, fbar: null }, option);
+  if (view.catch != null) showCatch(view.catch, except);
+  markStale($("#outcome"), $("#forecast"));
+  refreshAddress();
+  refreshOutcome();
+  refreshForecast();
+}
+
+// Over several years, a row goes on at its F or at its catch, and so must the slider.
+function chooseRow({ scenario, catch: tonnes, fbar }) {
+  choose(scenario === "MSY rule" ? {} : /^(F|SSB) /.test(scenario) ? { fbar: +fbar.toPrecision(7) } : { catch: Math.round(tonnes) });
+}
+
+async function assume(assumptions) {
+  const [table, status] = await Promise.all([ask("scenario-table", assumptions), ask("status", assumptions)]);
+  scenarios = table;
+  view.assumptions = assumptions;
+  for (const [input, path] of fields) input[input.type === "checkbox" ? "checked" : "value"] = getAt(assumptions, path) ?? getAt(defaults, path);
+  $("#changed").hidden = !Object.keys(assumptions).length;
+  for (const year of $$("[data-advice-year]")) year.textContent = table.advice_year;
+  showOptions(table, chooseRow);
+  showReferencePoints(status);
+  if (view.catch == null && view.fbar == null && table.options[0].scenario !== "MSY rule") chooseRow(table.options[1]);
+  else choose({ catch: view.catch, fbar: view.fbar });
+  markStale(...STATUS_FIGURES);
+  refreshStatusFigures();
+}
+
+function listen() {
+  $("#catch").addEventListener("input", ({ target }) => target.checkValidity() && choose({ catch: target.valueAsNumber }, target));
+  // A box that is left with no valid number goes back to the one that the answers are for.
+  $("#catch-tonnes").addEventListener("focusout", ({ target }) => target.checkValidity() || choose({ catch: view.catch, fbar: view.fbar }));
+  $("#quotas").addEventListener("submit", (event) => event.preventDefault());
+  $("#table header button").addEventListener("click", () => download(scenarios.csv_name, scenarios.csv));
+  onSubmit(form, () => assume(changesIn(settingsIn(form))), "Nothing was applied.");
+  $("#reset").addEventListener("click", () => assume({}).catch((error) => showError(errors, error)));
+  offerSaving(() => view, request, refreshSaved);
+}
+
+try {
+  view = readAddress("catch", "fbar");
+  saved = await loadSaved();
+  await assume(view.assumptions);
+  listen();
+} catch (error) {
+  showUnopened(error);
+}

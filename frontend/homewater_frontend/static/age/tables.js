@@ -1,0 +1,76 @@
+// The numbers of the catch explorer. The server rounds them as ICES does.
+import { $, el, table, whole } from "../dom.js";
+import { explain } from "../glossary.js";
+import { NOTHING_SAVED, deleteButton, savedLink } from "../scenarios.js";
+
+const tonnes = (printed) => (printed === "" ? "–" : whole(Number(printed)));
+const change = (printed) => (printed === "" ? "–" : `${printed.replace("-", "−")}%`);
+
+function chance(probability) {
+  const percent = 100 * probability;
+  if (percent < 0.1) return "<0.1%";
+  if (percent > 99) return ">99%";
+  return `${percent.toFixed(percent < 10 ? 1 : 0)}%`;
+}
+
+// Each is a heading, and what an option shows under it.
+function columnsOf(option) {
+  const [, advice, next, ...later] = option.years;
+  const at = (one, { year }) => one.years.find((its) => its.year === year);
+  const last = later.at(-1);
+  return [
+    ["Catch", ({ printed }) => tonnes(printed.catch)],
+    option.landings != null && ["Landings", ({ printed }) => tonnes(printed.landings)],
+    option.landings != null && ["Discards", ({ printed }) => tonnes(printed.discards)],
+    [`F in ${advice.year}`, ({ printed }) => printed.fbar],
+    [`SSB in ${next.year}`, ({ printed }) => tonnes(printed.ssb_next)],
+    ["SSB change", ({ printed }) => change(printed.ssb_change)],
+    ["Catch change", ({ printed }) => change(printed.catch_change)],
+    ["P(F > F_MSY)", (one) => chance(one.p_f_above_fmsy)],
+    ["P(SSB < B_lim)", (one) => chance(one.p_below_blim)],
+    last && [`SSB in ${last.year}`, (one) => (at(one, last) ? whole(at(one, last).ssb[2]) : "–")],
+    last && [`P(SSB < B_lim) in ${last.year}`, (one) => (at(one, last) ? chance(at(one, last).p_below_blim) : "–")],
+  ].filter(Boolean);
+}
+
+export function showOutcome(option) {
+  const shown = columnsOf(option).filter(([heading]) => !["Catch", "Landings", "Discards"].includes(heading));
+  $("#outcome").replaceChildren(...shown.flatMap(([heading, cell]) => [el("dt", {}, heading), el("dd", {}, cell(option))]));
+  $("#outcome").classList.remove("loading", "stale");
+  $("#outcome-note").textContent = option.note;
+}
+
+export function showOptions({ options, assumptions, cautions }, onChosen) {
+  const columns = columnsOf(options[0]);
+  const name = (option) =>
+    el("th", { scope: "row" }, el("button", { onclick: () => onChosen(option) }, option.scenario), option.note && el("small", {}, option.note));
+  const drawn = table(
+    ["Scenario", ...columns.map(([heading]) => heading)],
+    options.map((option) => [name(option), ...columns.map(([, cell]) => cell(option))]),
+  );
+  options.forEach((option, row) => drawn.tBodies[0].rows[row].classList.toggle("unreached", !option.reached));
+  $("#options").replaceChildren(drawn);
+  $("#options").classList.remove("loading", "stale");
+  $("#assumed").replaceChildren(explain(table(["What", "Value", "Basis"], assumptions.map(({ name, value, note }) => [name, value, note]))));
+  $("#cautions").replaceChildren(...cautions.map((caution) => explain(el("li", {}, caution))));
+  $("#cautions").hidden = !cautions.length;
+}
+
+export function showReferencePoints({ reference_points: points }) {
+  const badge = (basis) => el("span", { class: `badge ${{ official: "good", estimated: "plain", provisional: "warn" }[basis]}` }, basis);
+  const rows = points.map(({ name, printed, basis, method }) => [name, el("td", {}, printed, el("small", {}, method)), badge(basis)]);
+  $("#reference-points").replaceChildren(explain(table(["Point", "Value (90% interval)", "Basis"], rows)));
+}
+
+export function showComparison(saved, option, viewOf, onDeleted) {
+  if (!saved.length) return $("#comparison").replaceChildren(NOTHING_SAVED);
+  const columns = columnsOf(option);
+  const cells = (one) => columns.map(([, cell]) => cell(one));
+  const rows = saved.map((scenario) => {
+    const view = viewOf(scenario);
+    const changed = Object.keys(view.assumptions).join(", ").replaceAll("_", " ");
+    const name = el("td", { class: "prose" }, savedLink(scenario, view), changed && el("small", {}, ` with other ${changed}`));
+    return [name, ...cells(scenario.answer.option), deleteButton(scenario, onDeleted)];
+  });
+  $("#comparison").replaceChildren(table(["Scenario", ...columns.map(([heading]) => heading), ""], [["On screen", ...cells(option), ""], ...rows]));
+}

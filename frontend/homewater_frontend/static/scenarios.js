@@ -1,0 +1,61 @@
+// What every family's explorer does alike: its address, and its saved scenarios.
+import { api, latestOnly, post } from "./api.js";
+import { $, el, onSubmit, showError } from "./dom.js";
+
+export const SETTLE_MS = 250;
+export const runPath = `/runs/${$("#explorer").dataset.run}`;
+export const markStale = (...nodes) => nodes.forEach((node) => node.classList.add("stale"));
+export const loadSaved = async () => (await api(`${runPath}/scenarios?limit=5000`)).items;
+
+// The named numbers, each null when absent, and the assumptions.
+export function readAddress(...names) {
+  const query = new URLSearchParams(location.search);
+  const numbers = Object.fromEntries(names.map((name) => [name, query.has(name) ? Number(query.get(name)) : null]));
+  if (Object.values(numbers).some(Number.isNaN)) throw new Error("A number in the address is damaged.");
+  try {
+    return { ...numbers, assumptions: JSON.parse(query.get("assume") ?? "{}") };
+  } catch {
+    throw new Error("The assumptions in the address are damaged, perhaps because the link was cut short.");
+  }
+}
+
+export function addressOf({ assumptions, ...numbers }) {
+  const query = new URLSearchParams(Object.entries(numbers).filter(([, number]) => number != null));
+  if (Object.keys(assumptions).length) query.set("assume", JSON.stringify(assumptions));
+  return `${location.origin}${location.pathname}?${query}`;
+}
+
+// Browsers limit how often the address may change.
+export const addressKeeper = (view) =>
+  latestOnly(() => addressOf(view()), (address) => history.replaceState(null, "", address), () => {}, SETTLE_MS);
+
+export function offerSaving(view, request, onSaved) {
+  const save = async () => {
+    await post(`${runPath}/scenarios`, { name: $("#scenario-name").value, request: request() });
+    $("#scenario-name").value = "";
+    await onSaved();
+  };
+  onSubmit($("#saved form"), save, "It was not saved.", $("#saved [data-errors]"));
+  $("#copy-link").addEventListener("click", async ({ target }) => {
+    target.textContent = await navigator.clipboard.writeText(addressOf(view())).then(() => "Copied", () => "Copy the address bar");
+    setTimeout(() => (target.textContent = "Copy its link"), 2000);
+  });
+}
+
+export const savedLink = ({ name, number }, view) => el("a", { href: addressOf(view) }, number > 1 ? `${name} (${number})` : name);
+
+export function deleteButton({ id, name }, onDeleted) {
+  const remove = async () => {
+    if (!confirm(`Delete the scenario “${name}”?`)) return;
+    await api(`/scenarios/${id}`, { method: "DELETE" }).then(onDeleted, (error) => showError($("#saved [data-errors]"), error));
+  };
+  return el("button", { class: "quiet danger", "aria-label": `Delete ${name}`, onclick: remove }, "Delete");
+}
+
+export const NOTHING_SAVED = el("p", { class: "meta" }, "Save a scenario to compare it with others here.");
+
+export function showUnopened(error) {
+  $("#explorer").hidden = true;
+  showError($("#page-error"), error, "This scenario could not be opened.");
+  $("#page-error").append(" ", el("a", { href: location.pathname }, "Open the default one."));
+}
