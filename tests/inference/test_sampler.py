@@ -71,3 +71,28 @@ def test_divergences_restart_the_chains_with_smaller_steps():
     assert not without.convergence.verdicts[-1].passed
     assert restarted.convergence.verdicts[-1].passed
     assert restarted.target_accept > without.target_accept == 0.5
+
+
+def test_a_stretch_keeps_the_posterior_and_mixes_its_long_direction():
+    """One direction, the level that all share, is 30 times as long as the others."""
+    with pm.Model() as model:
+        x = pm.Flat("x", shape=40)
+        pm.Potential(
+            "normal", -(((x - x.mean()) / 0.01) ** 2).sum() / 2 - ((x.mean() - 5) / 0.05) ** 2 / 2
+        )
+    ridge = Target(
+        model,
+        start=lambda rng: {"x": rng.normal(size=40)},
+        report=lambda draws, _: Report([Quantity("x", draws["x"], list(map(str, range(40))))], {}),
+        stretch=True,
+    )
+    sampled, plain = (
+        sample(replace(ridge, stretch=on), SamplerSettings(max_doublings=0), 1, lambda _: None)
+        for on in (True, False)
+    )
+    level = draws(sampled).mean(axis=2)
+    assert sampled.convergence.min_ess_bulk > max(1000, 3 * plain.convergence.min_ess_bulk)
+    assert (level.mean() - 5, level.std()) == pytest.approx((0, 0.05), abs=0.005)
+    assert (draws(sampled) - level[..., None]).std() == pytest.approx(
+        0.01 * np.sqrt(39 / 40), rel=0.03
+    )

@@ -44,12 +44,14 @@ def read_wide(
             for at, label in enumerate(labels):
                 # Passed over, a mistyped age would silently become a gap.
                 if at not in matches and slug(label) not in others and re.search(r"\d", label):
-                    findings.error(place, f"expected an {across}, found {quoted(label)}")
+                    findings.error(place, f"expected the {across}s, found {quoted(label)}")
             names = {at: f"{across} {m[1]}" + "+" * (m.lastindex == 2) for at, m in matches.items()}
             renamed = [(names | {keys[-1]: down}).get(at, cell) for at, cell in enumerate(header)]
             body = [one for one in sheet.rows[start + 1 :] if one[1] != header]
             named = replace(sheet, rows=[(row, renamed), *body])
             return _cells(named, down, across, list(names.values()), extra, findings)
+        if {"year", "age"} & set(map(slug, labels)) and sum(map(bool, labels)) > 1:
+            break  # a long table, whose rows might pass for a header
     return None
 
 

@@ -46,6 +46,7 @@ class Target:
     start: Callable[[np.random.Generator], Point]
     report: Callable[[Point, np.random.Generator], Report]  # from draws by (chain, draw) first
     fast_density: Density | None = None  # the model's own density, differentiated by hand
+    stretch: bool = False  # shorten the long directions that a pilot run finds in PyMC's density
 
 
 def compact(values: Array) -> Array:

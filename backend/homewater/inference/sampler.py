@@ -22,8 +22,11 @@ from homewater.inference.density import checked_against_pymc, compiled_by_pymc, 
 from homewater.inference.posterior import Density, Point, Report, Target
 from homewater.inference.progress import OnProgress, Progress
 from homewater.inference.settings import SamplerSettings
+from homewater.inference.stretch import Stretch, stretch_for
 
 POLL_SECONDS = 0.2
+PILOT = SamplerSettings(tune=100, draws=20, max_doublings=0)
+PILOT_THINNING = 5
 
 
 @dataclass(frozen=True)
@@ -44,13 +47,19 @@ def sample(
     on_progress(Progress(stage="compiling"))
     with threadpool_limits(1):  # the chains already fill the cores
         starts = [target.start(np.random.default_rng([seed, n])) for n in range(2)]
+        stretch = None
         if target.fast_density:
             density = checked_against_pymc(target, target.fast_density, starts)
+            compiled = time.monotonic()
         else:
-            density = compiled_by_pymc(target, starts[0])
-        compiled = time.monotonic()
+            density_under = compiled_by_pymc(target, starts[0])
+            compiled = time.monotonic()
+            if target.stretch:
+                stretch = _piloted(target, density_under(None), starts[0], seed, on_progress)
+            density = density_under(stretch)
+        new_chains = partial(_Chains, target, density, starts[0], seed=seed, stretch=stretch)
         restarts = doublings = 0
-        chains = _Chains(target, density, starts[0], settings, seed)
+        chains = new_chains(settings)
         try:
             while True:
                 notify = partial(_with_restarts, on_progress, restarts)
@@ -63,7 +72,7 @@ def sample(
                     restarts, doublings = restarts + 1, 0
                     accept = 1 - (1 - settings.target_accept) / 4**restarts
                     careful = settings.model_copy(update={"target_accept": accept})
-                    chains = _Chains(target, density, starts[0], careful, seed)
+                    chains = new_chains(careful)
                     continue
                 report = target.report(draws, np.random.default_rng([seed, 2]))
                 convergence = judge(report.quantities, divergences, diverged.size)
@@ -83,6 +92,19 @@ def sample(
             chains.stop()
 
 
+def _piloted(
+    target: Target, density: Density, example: Point, seed: int, on_progress: OnProgress
+) -> Stretch | None:
+    chains = _Chains(target, density, example, PILOT, seed)
+    try:
+        draws, _ = chains.run(0, lambda _: on_progress(Progress(stage="tuning")))
+    finally:
+        chains.stop()
+    chosen = np.ndindex(PILOT.chains, PILOT.draws)
+    points = [flatten(target, {name: draws[name][at] for name in draws}) for at in chosen]
+    return stretch_for(density, np.array(points[PILOT_THINNING - 1 :: PILOT_THINNING], float))
+
+
 def _with_restarts(on_progress: OnProgress, restarts: int, progress: Progress) -> None:
     on_progress(progress.model_copy(update={"restarts": restarts}))
 
@@ -90,8 +112,8 @@ def _with_restarts(on_progress: OnProgress, restarts: int, progress: Progress) -
 class _Recorder:
     """One chain's draws. After k doublings it keeps every 2^k-th, so always the same number."""
 
-    def __init__(self, settings: SamplerSettings) -> None:
-        self.settings = settings
+    def __init__(self, settings: SamplerSettings, stretch: Stretch | None) -> None:
+        self.settings, self.stretch = settings, stretch
         self.drawn = -settings.tune
         self.kept: dict[int, Array] = {}
 
@@ -100,6 +122,7 @@ class _Recorder:
         # A chain that is ahead of the others keeps what the next doubling will need.
         thinning = 1 << ((number - 1) // self.settings.draws).bit_length()
         if number > 0 and number % thinning == 0:
+            point = self.stretch.to_model(point) if self.stretch else point
             self.kept[number] = point.astype(np.float32)
         self.drawn = number
 
@@ -110,9 +133,19 @@ class _Recorder:
 
 class _Chains:
     def __init__(
-        self, target: Target, density: Density, example: Point, settings: SamplerSettings, seed: int
+        self,
+        target: Target,
+        density: Density,
+        example: Point,
+        settings: SamplerSettings,
+        seed: int,
+        stretch: Stretch | None = None,
     ) -> None:
-        self.settings = settings
+        def start(seed: int) -> Array:
+            point = flatten(target, target.start(np.random.default_rng(seed)))
+            return stretch.from_model(point) if stretch else point
+
+        self.settings, self.stretch = settings, stretch
         self.shapes = {value.name: example[value.name].shape for value in target.model.value_vars}
         self.recorders: dict[int, _Recorder] = {}
         self.finished: Any = None
@@ -123,7 +156,7 @@ class _Chains:
             [np.dtype("float64")],
             [(1,)],
             ["recorder"],
-            make_initial_point_fn=lambda s: flatten(target, target.start(np.random.default_rng(s))),
+            make_initial_point_fn=start,
         )
         self.sampler = nutpie.sample(
             model,
@@ -190,7 +223,7 @@ class _Chains:
 
     def _new_recorder(self, *_: int) -> Callable[[Array], dict[str, Array]]:
         """nutpie does not say which chain asks, so each recorder signs its chain's trace."""
-        recorder = _Recorder(self.settings)
+        recorder = _Recorder(self.settings, self.stretch)
         self.recorders[id(recorder)] = recorder
 
         def record(point: Array) -> dict[str, Array]:

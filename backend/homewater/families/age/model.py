@@ -18,4 +18,4 @@ def build(stock: Stock) -> Target:
     with pm.Model() as model:
         point = {name: pm.Flat(name, shape=values.shape) for name, values in example.items()}
         pm.Potential("posterior", age_model.states(pt, point).log_density)
-    return Target(model, age_model.start, partial(report, age_model))
+    return Target(model, age_model.start, partial(report, age_model), stretch=True)

@@ -1,0 +1,138 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from homewater.formats.files import zipped
+from tests.support import age_stock
+
+
+def upload(page, server, texts):
+    page.goto(f"{server.url}/upload")
+    page.get_by_label("Name").fill("Simulated cod")
+    page.get_by_label("Model").select_option("age")
+    content = zipped(age_stock.files(texts))
+    page.get_by_label("Files").set_input_files(
+        {"name": "simulated.zip", "mimeType": "application/zip", "buffer": content}
+    )
+    page.get_by_role("button", name="Check and upload").click()
+
+
+@pytest.fixture(scope="module")
+def run(server):
+    files = [
+        ("files", (file.name, file.content)) for file in age_stock.files(age_stock.lowestoft())
+    ]
+    stock = server.api.post(
+        "/stocks", data={"family": "age", "name": "Ling", "simulated": "true"}, files=files
+    )
+    run = server.outcome(server.start_run(age_stock.QUICK, stock.raise_for_status().json()))
+    assert run["status"] == "finished", run["error"]
+    return run
+
+
+def shows(page, server, run_id, **scenario):
+    option = server.api.post(f"/runs/{run_id}/age/projection", json=scenario).json()["option"]
+    expect(page.locator("#outcome dd").nth(1)).to_have_text(
+        f"{int(option['printed']['ssb_next']):,}"
+    )
+    return option
+
+
+def test_from_a_zip_of_lowestoft_files_to_the_scenario_table(page, server):
+    texts = age_stock.lowestoft()
+    upload(page, server, texts | {"survey.dat": texts["survey.dat"].replace("Spring", "Q1 7.d")})
+    expect(page.get_by_text("Q1 7.d, Boats")).to_be_visible()
+    page.get_by_role("link", name="Fit the model").click()
+    page.get_by_label("Ages of mean F").fill("2-4")
+    page.get_by_label("Plus group").fill("5")
+    page.locator("summary", has_text="Fleets").click()
+    page.get_by_label("Q1 7.d: Ages").fill("1-3")
+    page.locator("summary", has_text="Official reference points").click()
+    page.get_by_label("B_lim").fill("6000")
+    page.get_by_label("Seed").fill("1")
+    page.get_by_role("button", name="Start the fit").click()
+    expect(page.get_by_role("heading", name="Catch scenarios for 2016")).to_be_visible(
+        timeout=300_000
+    )
+
+    run_id = int(re.search(r"/runs/(\d+)", page.url)[1])
+    config = server.run(run_id)["record"]["configuration"]
+    assert (config["fbar"], config["plus_group"], config["fleets"]["Q1 7.d"]["ages"]) == (
+        [2, 4],
+        5,
+        [1, 3],
+    )
+    options = server.api.post(f"/runs/{run_id}/age/scenario-table", json={}).json()["options"]
+    expect(page.locator("#options tbody button")).to_have_text([one["scenario"] for one in options])
+    expect(page.locator("#options tbody td:nth-child(2)")).to_have_text(
+        [f"{int(one['printed']['catch']):,}" for one in options]
+    )
+    expect(page.locator("#reference-points tr", has_text="6,000 t")).to_contain_text("official")
+
+    advised = shows(page, server, run_id)
+    page.get_by_role("slider").press("End")
+    most = shows(page, server, run_id, catch=float(page.get_by_role("slider").get_attribute("max")))
+    assert most["ssb_next"] < advised["ssb_next"]
+    page.get_by_role("button", name="F = 0", exact=True).click()
+    shows(page, server, run_id, catch=0)
+    expect(page.locator("#catch-tonnes")).to_have_value("0")
+    assert page.errors == []
+
+
+def test_missing_and_inconsistent_files_are_named(page, server):
+    before, texts = server.api.get("/stocks").json()["total"], age_stock.lowestoft()
+    upload(page, server, {name: text for name, text in texts.items() if name != "nm.dat"})
+    expect(page.locator("[data-errors]")).to_contain_text(
+        re.compile("natural_mortality.csv: is missing.*nm, natmor")
+    )
+    upload(page, server, texts | {"sw.dat": texts["sw.dat"].replace("2001 2014", "2001 2016")})
+    expect(page.locator("[data-errors]")).to_contain_text(
+        "sw.dat, row 3: 2001-2016 is 16 years, but 14 rows follow"
+    )
+    assert server.api.get("/stocks").json()["total"] == before
+
+
+def test_a_link_and_a_saved_scenario_restore_the_view(page, server, run):
+    page.goto(f"{server.url}/runs/{run['id']}")
+    shows(page, server, run["id"])
+    page.locator("#catch-tonnes").fill("2500")
+    page.locator("#assumptions > summary").click()
+    page.get_by_label("Interim F").fill("0.1")
+    page.get_by_label("F_MSY", exact=True).fill("0.22")
+    page.get_by_role("button", name="Apply").click()
+    scenario = {"catch": 2500, "interim_f": 0.1}
+    shows(page, server, run["id"], **scenario)
+    page.get_by_label("Name").fill("<b>Mine</b>")
+    page.get_by_role("button", name="Save this scenario").click()
+    link = page.get_by_role("link", name="<b>Mine</b>").get_attribute("href")
+    page.wait_for_url(re.compile("assume="))
+    for address in (page.url, link):
+        page.goto(address)
+        shows(page, server, run["id"], **scenario)
+        expect(page.locator("#catch-tonnes")).to_have_value("2500")
+        expect(page.locator("#reference-points tbody tr").first).to_contain_text(
+            re.compile("0.22.*official")
+        )
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Catch scenarios as CSV").click()
+    assert download.value.suggested_filename == "simulated-not-converged-catch-scenarios.csv"
+    assert page.errors == []
+
+
+@pytest.mark.parametrize("width", [1440, 390])
+def test_every_page_loads_cleanly_within_the_screen(page, server, run, width):
+    page.set_viewport_size({"width": width, "height": 900})
+    dataset = f"/datasets/{run['dataset_id']}"
+    sections = ["advice", "stock", "ages", "productivity", "fit", "convergence"]
+    for path in [
+        dataset,
+        f"{dataset}/fit?configuration={run['configuration_id']}",
+        *(f"/runs/{run['id']}/{name}" for name in sections),
+    ]:
+        page.goto(server.url + path)
+        expect(page.locator(".loading")).to_have_count(0)
+        expect(page.locator("[role=alert]:visible")).to_have_count(0)
+        expect(page.locator("h1")).to_contain_text("Simulated data")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+    assert page.errors == []
