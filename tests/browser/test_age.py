@@ -98,7 +98,7 @@ def test_a_link_and_a_saved_scenario_restore_the_view(page, server, run):
     shows(page, server, run["id"])
     page.locator("#catch-tonnes").fill("2500")
     page.locator("#assumptions > summary").click()
-    page.get_by_label("Interim F").fill("0.1")
+    page.get_by_label("F in the interim year").fill("0.1")
     page.get_by_label("F_MSY", exact=True).fill("0.22")
     page.get_by_role("button", name="Apply").click()
     scenario = {"catch": 2500, "interim_f": 0.1}

@@ -57,7 +57,8 @@ def test_the_discarded_part_of_the_plaice_catch_is_the_published_one(reference_d
         published = [float(row["discards"]) for row in csv.DictReader(file) if row["discards"]]
     stock = prepared(reference_data, "plaice-north-sea-2015")
     discarded = stock.catch_numbers * (stock.biology.catch_weight - stock.biology.landed_weight)
-    assert discarded.sum(axis=1) == pytest.approx(published, rel=0.01)
+    # The file gives the discards of age 10 no weight, and ICES counted them as none.
+    assert discarded[:, :-1].sum(axis=1) == pytest.approx(published, rel=0.01)
 
 
 def test_cod_from_the_command_line_is_within_six_percent_of_sam(reference_data, tmp_path):

@@ -22,6 +22,7 @@ GREY = "#8b979e"
 SEQUENTIAL = [[0, "#f7fbff"], [0.5, "#9ecae1"], [1, "#08519c"]]
 DIVERGING = [[0, VERMILION], [0.5, "#ffffff"], [1, BLUE]]
 PERCENT = {"tickformat": "~%", "hoverformat": ".3~%"}
+LOGARITHMIC = {"type": "log", "rangemode": "normal", "minorloglabels": "complete"}
 PROBABILITY = {"tickformat": ".0%", "hoverformat": ".1%", "range": [-0.02, 1.02]}
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from homewater.families.registry import AnyFamily, family_named
+from homewater.families.registry import FAMILIES, AnyFamily, family_named
 from homewater.formats.files import File, unpacked
 from homewater.formats.problems import Findings, Place, listed
 from homewater.formats.sheets import Sheet, read_sheets
@@ -80,6 +80,10 @@ def read_files(
             continue
         if family.owns(file):
             own.append(file)
+        elif owner := next((one for one in FAMILIES.values() if one.owns(file)), None):
+            findings.warn(
+                f"{file.name} was not used: it is input for another model, {owner.title}."
+            )
         elif found := read_sheets(file):
             sheets += found
         else:

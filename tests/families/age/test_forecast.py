@@ -376,6 +376,12 @@ def test_a_yield_curve_with_no_maximum_says_so_and_gives_no_msy_advice():
     assert "MSY rule" in rows(advisor, reference_points={"f_msy": 0.3})
 
 
+@pytest.mark.parametrize(("recent", "cautioned"), [(8_000.0, True), (16_000.0, False)])
+def test_recruitment_unlike_that_of_recent_years_gets_a_caution(fitted, recent, cautioned):
+    cautions = certain(fitted, recruits=recent).table(TableRequest()).cautions
+    assert any("times the recruitment of 2005-2014" in one for one in cautions) == cautioned
+
+
 def test_the_table_as_csv_is_rounded_as_ices_does(fitted):
     text, notes = certain(fitted).catch_options({"fbar": [0.35776, 0.12665], "years": 2})
     *_, first, second = csv.DictReader(io.StringIO(text))

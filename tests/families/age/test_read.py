@@ -10,6 +10,7 @@ import homewater
 from homewater import InputError
 from homewater.families.age.family import AGE
 from homewater.families.age.prepare import prepare
+from homewater.families.registry import FAMILIES
 from homewater.formats.files import zipped
 from homewater.formats.writer import table_files, tables_from_json, tables_to_json
 from homewater.library.corrections import Correction, corrected
@@ -326,6 +327,13 @@ def test_an_index_may_pool_a_range_of_ages_or_end_in_a_plus_group():
     }
     assert weights["Young@biomass"] == pytest.approx([0.1, 0.5, 1.1, 0, 0])
     assert weights["Old@ages 3+"] == pytest.approx([0, 0, 1, 1, 1])
+
+
+def test_lowestoft_files_given_to_the_salmon_model_point_to_the_right_one():
+    with pytest.raises(
+        InputError, match=r"cn\.dat was not used: it is input for another model, Age"
+    ):
+        read_files(FAMILIES["salmon"], age_stock.files(CLEAN))
 
 
 def without(*names):

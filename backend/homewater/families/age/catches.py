@@ -47,7 +47,13 @@ def catches(data: AgeData, years: range, missing_discards: str, findings: Findin
     )
     # The oldest fish are discarded so rarely that they may never have been weighed.
     usable = carried_up(filled(discard_weight), 0)
-    discard_weight = np.where(np.isnan(discard_weight).all(axis=0), usable, discard_weight)
+    borrowed = np.isnan(discard_weight).all(axis=0) & ~np.isnan(usable)
+    if (used := borrowed & (total * (1 - share) > 0)).any():
+        findings.warn(
+            f"{given.file('discards_weights')} has no weight for {given.where(used)}; the age "
+            "below is used."
+        )
+    discard_weight = np.where(borrowed, usable, discard_weight)
     has_discards = bool((share < 1).any())
     parts = [
         np.where(part > 0, part * filled(kg), 0)

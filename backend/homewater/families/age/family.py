@@ -11,7 +11,7 @@ from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.config import AgeConfig
 from homewater.families.age.data import AgeData, understand
 from homewater.families.age.example import example
-from homewater.families.age.figures import fits, productivity, stock
+from homewater.families.age.figures import fits, kobe, productivity, stock
 from homewater.families.age.figures.inputs import DATA_FIGURES
 from homewater.families.age.glossary import GLOSSARY
 from homewater.families.age.prepare import prepare
@@ -54,8 +54,8 @@ AGE = Family(
     config_type=AgeConfig,
     tables=TABLES,
     other_formats=(
-        "Lowestoft VPA files are recognised as they are, and so are wide tables with a column for "
-        "each age."
+        "Lowestoft VPA files are read as they are, and so are wide tables with a column for each "
+        "age. The catch or the landings at age are needed, with their weights."
     ),
     gather=gather,
     owns=is_lowestoft,
@@ -100,7 +100,7 @@ AGE = Family(
     result_figures=[
         _figure("standard-graphs", "Catch, recruitment, F and SSB", "Stock", stock.standard_graphs),
         _figure("status", "Against MSY", "Stock", stock.status_ratios),
-        _figure("kobe", "Kobe plot", "Stock", stock.kobe),
+        _figure("kobe", "Kobe plot", "Stock", kobe.kobe),
         _figure("selectivity", "Selectivity", "Ages", productivity.selectivity),
         _figure(
             "f-at-age", "F at age", "Ages", partial(productivity.at_age, "f_at_age", "F, per year")

@@ -77,15 +77,12 @@ class Advisor:
         forecast, references = self.basis(request)
         quotas = options.table_quotas(forecast, references, request)
         rows = [options.option(forecast, references, quota) for quota in quotas]
-        no_base = (
-            "There are no rows for a change in TAC, because the interim catch is 0. Enter the "
-            "previous TAC."
-        )
         return answers.ScenarioTable(
             **self._ahead(forecast),
             options=rows,
             assumptions=options.assumed(forecast),
-            cautions=references.cautions() + [no_base] * (not forecast.previous_tac),
+            cautions=references.cautions()
+            + options.forecast_cautions(forecast, self.state["recruits"]),
             csv=options.table_csv(rows, self.fitted.marks.caveat()),
             csv_name=self.fitted.marks.file_name("catch-scenarios.csv"),
         )

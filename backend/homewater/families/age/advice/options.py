@@ -17,6 +17,7 @@ from homewater.formats.writer import Numeral, csv_text
 from homewater.inference.summary import QUANTILES
 
 WORTH_A_NOTE = 0.005
+RECENT_YEARS, UNLIKE_RECENT = 10, 1.5
 
 
 def _probability(value: float) -> Numeral:
@@ -173,6 +174,27 @@ def assumed(forecast: Forecast) -> list[Assumed]:
         ),
     ]
     return [Assumed(name=name, value=value, note=note) for name, value, note in rows]
+
+
+def forecast_cautions(forecast: Forecast, recruits: Array) -> list[str]:
+    """`recruits` are the estimates, by (draw, year)."""
+    notes, end = [], len(forecast.stock.catch_years)
+    recent = np.exp(np.log(recruits[:, max(end - RECENT_YEARS, 0) : end]).mean())
+    times = float(np.median(forecast.advice.stock.numbers[:, 0]) / recent)
+    if forecast.assume.recent_recruitment_years is None and abs(np.log(times)) > np.log(
+        UNLIKE_RECENT
+    ):
+        notes.append(
+            f"The forecast assumes {ratio(times)} times the recruitment of "
+            f"{year_spans(forecast.stock.catch_years[-RECENT_YEARS:])}. If those years are the "
+            "better guide, draw recruits from recent years."
+        )
+    if not forecast.previous_tac:
+        notes.append(
+            "There are no rows for a change in TAC, because the interim catch is 0. Enter the "
+            "previous TAC."
+        )
+    return notes
 
 
 def table_csv(options: Sequence[Option], caveat: str) -> str:

@@ -30,7 +30,7 @@ class Assumptions(Settings):
     )
     interim_f: MeanF | None = Field(
         None,
-        title="Interim F",
+        title="F in the interim year",
         description="Mean F in the year before the advice year. Empty takes the last year's.",
     )
     interim_catch: Catch | None = Field(None, description="Tonnes in that year, in place of an F.")
@@ -70,6 +70,9 @@ class Assumptions(Settings):
 
     def assumptions(self) -> "Assumptions":
         return Assumptions(**{name: getattr(self, name) for name in Assumptions.model_fields})
+
+
+DEFAULTS = Assumptions()
 
 
 class Scenario(Assumptions):

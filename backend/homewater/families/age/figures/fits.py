@@ -6,7 +6,7 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, panel
-from homewater.charts.traces import BLUE, DIVERGING, fan, heat_map, points
+from homewater.charts.traces import BLUE, DIVERGING, LOGARITHMIC, fan, heat_map, points
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.figures.series import QUANTILE_COLUMNS
 from homewater.families.age.series import CATCH, Series
@@ -35,7 +35,7 @@ def fits(of_indices: bool, advisor: Advisor) -> Drawing:
                     title,
                     traces,
                     "Index" if one.fleet else "Thousands",
-                    y={"type": "log", "rangemode": "normal"},
+                    y=LOGARITHMIC,
                 )
             )
             cells = zip(years.tolist(), values.tolist(), quantiles.tolist(), strict=True)

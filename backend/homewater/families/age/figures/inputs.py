@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from homewater.charts.figure import Drawing, panel
-from homewater.charts.traces import line, shade
+from homewater.charts.traces import LOGARITHMIC, line, shade
 from homewater.families.age.data import AgeData, Grid
 from homewater.families.age.read.names import in_words
 from homewater.families.protocol import FigureSpec
@@ -33,7 +33,7 @@ def _by_age(grids: Mapping[str, Grid], data: AgeData, unit: str, log: bool) -> D
                 (title, year, age, value)
                 for year, value in zip(years, column.tolist(), strict=True)
             ]
-        axis = {"type": "log", "rangemode": "normal"} if log else {}
+        axis = LOGARITHMIC if log else {}
         panels.append(panel(title, traces, unit, y=axis, height=340))
     return Drawing(
         CAPTION + (", or a zero." if log else "."), panels, ["series", "year", "age", "value"], rows

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from homewater.charts.figure import INK, Drawing, Figures, panel
+from homewater.charts.figure import Drawing, Figures, panel
 from homewater.charts.traces import (
     BLUE,
-    GREEN,
     ORANGE,
     PROBABILITY,
     PURPLE,
@@ -17,7 +16,8 @@ from homewater.charts.traces import (
 from homewater.families.age.advice import options, targets
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.advice.answers import Option
-from homewater.families.age.advice.requests import Assumptions, Scenario
+from homewater.families.age.advice.requests import DEFAULTS, Assumptions, Scenario
+from homewater.families.age.figures.kobe import kobe
 from homewater.families.age.figures.series import (
     BANDS,
     QUANTILE_COLUMNS,
@@ -26,9 +26,7 @@ from homewater.families.age.figures.series import (
     rows_of,
 )
 
-CLOUD_DRAWS = 500
 RISK_POINTS = 25
-DEFAULTS = Assumptions()
 
 
 def standard_graphs(
@@ -69,7 +67,7 @@ def standard_graphs(
             traces += fan([years[-1], *later], joined, "Forecast", PURPLE, legend=True)
             rows += rows_of(f"forecast_{quantity}", later, joined[1:])
         panels.append(panel(title, traces + reference_lines(references, keys, span), unit))
-    caption = BANDS + (f" The forecast is for {ahead.scenario}." if ahead else "")
+    caption = BANDS + (f" Forecast scenario: {ahead.scenario}." if ahead else "")
     return Drawing(caption, panels, ["quantity", "year", *QUANTILE_COLUMNS], rows)
 
 
@@ -106,82 +104,6 @@ def status_ratios(advisor: Advisor, assume: Assumptions = DEFAULTS) -> Drawing:
         f"{BANDS} Estimated reference points bring their own uncertainty; official ones do not."
     )
     return Drawing(caption, panels, ["quantity", "year", *QUANTILE_COLUMNS, "p_wrong_side"], rows)
-
-
-def kobe(advisor: Advisor, assume: Assumptions = DEFAULTS) -> Drawing:
-    references, years = advisor.basis(assume)[1], list(advisor.stock.catch_years)
-    f = advisor.state["fbar"] / references.draws("f_msy")[:, None]
-    ssb = advisor.state["ssb"][:, : len(years)] / references.draws("ssb_msy")[:, None]
-    path = np.median([ssb, f], axis=1)
-    cloud = np.array([ssb[:, -1], f[:, -1]])[:, :: max(len(f) // CLOUD_DRAWS, 1)]
-    right, top = (1.1 * max(2, path[n].max(), np.quantile(cloud[n], 0.99)) for n in (0, 1))
-    low, hard = ssb[:, -1] < 1, f[:, -1] > 1
-    quadrants = [
-        ((1, right, 0, 1), GREEN, ~low & ~hard),
-        ((0, 1, 0, 1), ORANGE, low & ~hard),
-        ((1, right, 1, top), ORANGE, ~low & hard),
-        ((0, 1, 1, top), VERMILION, low & hard),
-    ]
-    shapes = [
-        {
-            "type": "rect",
-            "x0": x0,
-            "x1": x1,
-            "y0": y0,
-            "y1": y1,
-            "fillcolor": colour,
-            "opacity": 0.16,
-            "layer": "below",
-            "line": {"width": 0},
-        }
-        for (x0, x1, y0, y1), colour, _ in quadrants
-    ]
-    shares = [
-        {
-            "x": (x0 + x1) / 2,
-            "y": y1,
-            "yanchor": "top",
-            "text": f"{inside.mean():.0%}",
-            "showarrow": False,
-            "font": {"size": 14, "weight": 600},
-        }
-        for (x0, x1, _, y1), _, inside in quadrants
-    ]
-    by_year = {
-        "mode": "lines+markers",
-        "marker": {"size": 4},
-        "text": years,
-        "hovertemplate": "%{text}: %{x}, %{y}<extra></extra>",
-    }
-    traces = [
-        points(cloud[0], cloud[1], f"Draws for {years[-1]}", BLUE, legend=True)
-        | {"opacity": 0.35, "hoverinfo": "skip", "hovertemplate": None},
-        line(path[0], path[1], "Median by year", INK, legend=True, width=1) | by_year,
-        points(path[0, [0, -1]], path[1, [0, -1]], "First and last year")
-        | {
-            "mode": "markers+text",
-            "marker": {"size": 10, "color": INK},
-            "text": [years[0], years[-1]],
-            "textposition": "middle right",
-        },
-    ]
-    drawn = panel(
-        "",
-        traces,
-        "F / F_MSY",
-        "SSB / SSB_MSY",
-        x={"range": [0, right]},
-        y={"range": [0, top], "showgrid": False},
-        shapes=shapes,
-        annotations=shares,
-        height=440,
-    )
-    rows = [["median", year, *at] for year, at in zip(years, path.T.tolist(), strict=True)]
-    rows += [["draw", years[-1], *at] for at in cloud.T.tolist()]
-    caption = (
-        f"Each percentage is the probability that the stock was in that quarter in {years[-1]}."
-    )
-    return Drawing(caption, [drawn], ["kind", "year", "ssb_over_ssbmsy", "f_over_fmsy"], rows)
 
 
 def risk_of_catch(advisor: Advisor, assume: Assumptions) -> Drawing:
