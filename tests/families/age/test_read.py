@@ -276,6 +276,7 @@ LAYOUTS = {
     "titled, with semicolons": as_csv(
         sheets(lambda table: [["Table 3"], [], *wide(table, age="Age {}")]), ";", ","
     ),
+    "exponents": as_csv(sheets(lambda table: wide(table, age="{:.2E}"))),
     "years across": as_csv(sheets(transposed)),
     "long": as_csv(sheets(long)),
     "one long table": in_one_table(),
@@ -431,6 +432,13 @@ FAULTS = {
         LAYOUTS["wide"] | {"mat.csv": LAYOUTS["wide"]["mat.csv"].replace(",3,", ",3x,", 1)},
         "mat.csv, row 1: expected the ages, found '3x'",
     ),
+    **{
+        f"the heading {heading}": (
+            LAYOUTS["wide"] | {"mat.csv": LAYOUTS["wide"]["mat.csv"].replace(old, heading, 1)},
+            "mat.csv, row 1: expected the ages",
+        )
+        for old, heading in [(",1,", ",NaN,"), (",3,", ",,"), (",5", ",+gp")]
+    },
     "a year twice": (
         LAYOUTS["wide"] | {"mat.csv": LAYOUTS["wide"]["mat.csv"].replace("2002", "2001")},
         "mat.csv, row 3: 2001, 1 is given twice",

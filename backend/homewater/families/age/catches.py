@@ -37,6 +37,11 @@ def catches(data: AgeData, years: range, missing_discards: str, findings: Findin
     else:
         file = given.file("landings_numbers")
         total = _with_discards(given, landed, discarded, missing_discards, findings)
+    if "landed_fraction" in data.grids and "landings_numbers" in data.grids:
+        findings.warn(
+            f"{given.file('landed_fraction')} was not used: {given.file('landings_numbers')} "
+            "gives the landings."
+        )
     with np.errstate(divide="ignore", invalid="ignore"):
         share = np.nan_to_num(
             filled(np.where(total > 0, np.minimum(landed / total, 1), np.nan)), nan=1
