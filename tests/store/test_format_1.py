@@ -1,6 +1,7 @@
 """What the first release stored must open, whole, in every later one. Never remake these files.
 
-They hold one short fit of a simulated river, as a database and as a result folder.
+They hold one short fit of a simulated river, as a database and as a result folder, and one
+of a simulated age-structured stock.
 """
 
 import json
@@ -44,3 +45,10 @@ def test_a_saved_scenario_keeps_its_answer_and_its_request_still_projects(worksp
         # The first year's 2SW spawners come from the stored state alone, with no random numbers.
         again = fit.ask("projection", **scenario.request)["forecasts"][0]["spawners_2sw"][0]
         assert again == pytest.approx(scenario.answer["forecasts"][0]["spawners_2sw"][0])
+
+
+def test_an_age_structured_fit_opens_and_gives_the_same_advice():
+    fit = homewater.load(STORED / "age")
+    assert fit.dataset.content_hash == fit.run()["content_hash"]
+    assert fit.advise({})[0] == (STORED / "age" / "advice.csv").read_text(encoding="utf-8")
+    assert all(fit.figure(spec).panels for spec in fit.family.result_figures)

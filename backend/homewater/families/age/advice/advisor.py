@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from homewater.families.age.advice import answers, options, targets
+from homewater.families.age.advice import answers, options, stated, targets
 from homewater.families.age.advice.forecast import Forecast
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
@@ -80,9 +80,9 @@ class Advisor:
         return answers.ScenarioTable(
             **self._ahead(forecast),
             options=rows,
-            assumptions=options.assumed(forecast),
+            assumptions=stated.assumed(forecast),
             cautions=references.cautions()
-            + options.forecast_cautions(forecast, self.state["recruits"]),
+            + stated.forecast_cautions(forecast, self.state["recruits"]),
             csv=options.table_csv(rows, self.fitted.marks.caveat()),
             csv_name=self.fitted.marks.file_name("catch-scenarios.csv"),
         )

@@ -7,17 +7,15 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.age.advice import targets
-from homewater.families.age.advice.answers import Assumed, Option, YearAhead
+from homewater.families.age.advice.answers import Option, YearAhead
 from homewater.families.age.advice.forecast import Forecast, Year
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import MOST_F, TableRequest
-from homewater.formats.problems import year_spans
 from homewater.formats.rounding import percentage, ratio, whole
 from homewater.formats.writer import Numeral, csv_text
 from homewater.inference.summary import QUANTILES
 
 WORTH_A_NOTE = 0.005
-RECENT_YEARS, UNLIKE_RECENT = 10, 1.5
 
 
 def _probability(value: float) -> Numeral:
@@ -121,80 +119,6 @@ def option(forecast: Forecast, references: References, quota: targets.Quota) -> 
         years=years,
         **numbers,
     )
-
-
-def assumed(forecast: Forecast) -> list[Assumed]:
-    assume, interim, stock = forecast.assume, forecast.interim, forecast.stock
-    fbar, advice = forecast.interim_f, forecast.advice
-
-    def amount(draws: Array | float, unit: str) -> str:
-        return f"{int(whole(float(np.median(draws)))):,} {unit}"
-
-    def last(count: int) -> str:
-        return year_spans(stock.catch_years[-count:])
-
-    basis = f"As in {stock.catch_years[-1]}" if assume.interim_f is None else "As entered"
-    by_catch = assume.interim_catch is not None
-    recruited = (
-        "Constant, with noise"
-        if stock.config.recruitment == "constant"
-        else f"From the {stock.config.recruitment.title()} curve, with noise"
-    )
-    if assume.recent_recruitment_years:
-        recruited = f"Drawn from {last(assume.recent_recruitment_years)}"
-    recruits = f"Recruits at age {stock.ages.first} in"
-    rows = [
-        (
-            f"F at ages {stock.fbar_ages[0]}-{stock.fbar_ages[-1]} in {interim.year}",
-            ratio(float(np.median(fbar))),
-            "From the catch" if by_catch else basis,
-        ),
-        (
-            f"Catch in {interim.year}",
-            amount(interim.catch(fbar), "t"),
-            "As entered" if by_catch else "From that F",
-        ),
-        (
-            f"SSB in {interim.year}",
-            amount(interim.ssb(fbar), "t"),
-            "Estimated" if interim.year in stock.years else "Forecast",
-        ),
-        (f"SSB in {advice.year}", amount(advice.ssb(fbar), "t"), "Forecast"),
-        (
-            f"{recruits} {interim.year}",
-            amount(interim.stock.numbers[:, 0], "thousand"),
-            "Estimated" if interim.year in stock.years else recruited,
-        ),
-        (f"{recruits} {advice.year}", amount(advice.stock.numbers[:, 0], "thousand"), recruited),
-        ("Biology and selectivity", last(assume.average_years), "The mean of these years"),
-        (
-            "Previous TAC",
-            amount(forecast.previous_tac, "t"),
-            "As entered" if assume.previous_tac else "None entered: the interim catch",
-        ),
-    ]
-    return [Assumed(name=name, value=value, note=note) for name, value, note in rows]
-
-
-def forecast_cautions(forecast: Forecast, recruits: Array) -> list[str]:
-    """`recruits` are the estimates, by (draw, year)."""
-    notes, end = [], len(forecast.stock.catch_years)
-    recent = np.exp(np.log(recruits[:, max(end - RECENT_YEARS, 0) : end]).mean())
-    times = float(np.median(forecast.advice.stock.numbers[:, 0]) / recent)
-    if forecast.assume.recent_recruitment_years is None and abs(np.log(times)) > np.log(
-        UNLIKE_RECENT
-    ):
-        notes.append(
-            f"The forecast assumes {ratio(times)} times the recruitment of "
-            f"{year_spans(forecast.stock.catch_years[-RECENT_YEARS:])}. If those years are the "
-            "better guide, draw recruits from recent years."
-        )
-    if not forecast.previous_tac:
-        notes.append(
-            "There are no rows for a change in TAC, because the interim catch is 0. Enter the "
-            "previous TAC."
-        )
-    return notes
 
 
 def table_csv(options: Sequence[Option], caveat: str) -> str:
