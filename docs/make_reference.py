@@ -63,7 +63,11 @@ def reference():
             settings_table(family.questions["projection"].request),
         ]
     rows = [
-        [f"`HOMEWATER_{name.upper()}`", f"`{field.default}`", field.description]
+        [
+            f"`HOMEWATER_{name.upper()}`",
+            "" if field.default is None else f"`{field.default}`",
+            field.description,
+        ]
         for name, field in ServerSettings.model_fields.items()
     ]
     parts += ["## Server", table(["Environment variable", "Default", "Meaning"], rows)]

@@ -7,7 +7,6 @@ from homewater.store.tables import Base
 context.configure(
     connection=context.config.attributes["connection"],
     target_metadata=Base.metadata,
-    render_as_batch=True,  # SQLite can alter a table only by copying it
 )
 with context.begin_transaction():
     context.run_migrations()

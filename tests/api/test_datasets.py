@@ -100,7 +100,10 @@ def test_lists_are_paged(server, stock):
 
 def test_a_stock_can_be_renamed_and_deleted(server, stock):
     path = f"/stocks/{stock['id']}"
-    assert server.api.patch(path, json={"name": "<script>"}).json()["name"] == "<script>"
+    assert (
+        server.api.patch(path, json={"name": "<script>", "revision": 1}).json()["name"]
+        == "<script>"
+    )
     page = server.api.get(server.url + path).text
     assert "&lt;script&gt;" in page
     assert "<script>" not in page

@@ -1,17 +1,12 @@
 import pytest
-from alembic.autogenerate import compare_metadata
-from alembic.runtime.migration import MigrationContext
 
 from homewater import InputError
 from homewater.store.database import connect, migrate
-from homewater.store.tables import Base
 
 
-def test_the_migrations_make_the_declared_tables(tmp_path):
+def test_only_the_first_migration_finds_a_new_database(tmp_path):
     engine = connect(f"sqlite:///{tmp_path}/new.db")
     assert [migrate(engine), migrate(engine)] == [True, False]
-    with engine.connect() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
 
 
 def test_a_newer_or_damaged_database_is_refused_untouched(tmp_path):

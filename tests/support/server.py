@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import httpx
+import psutil
 
 from tests.support import small_stock
 
@@ -23,10 +24,21 @@ def wait_for(condition, seconds=240):
     raise TimeoutError(f"not so after {seconds} s")
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 class Server:
     def __init__(self, data_dir, command=HOMEWATER, **settings):
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.data_dir, self.command = data_dir, command
         settings = {"start_example": False, "stale_seconds": 3} | settings
@@ -43,12 +55,15 @@ class Server:
         self.api.close()
 
     def start(self):
-        arguments = ["serve", "--port", str(self.port), "--data-dir", str(self.data_dir)]
-        self.process = subprocess.Popen(
-            [self.command, *arguments], env=self.environment, cwd=Path(self.data_dir).parent
-        )
+        self.process = self.launch()
         wait_for(self._healthy, 120)
         return self
+
+    def launch(self):
+        arguments = ["serve", "--port", str(self.port), "--data-dir", str(self.data_dir)]
+        return subprocess.Popen(
+            [self.command, *arguments], env=self.environment, cwd=Path(self.data_dir).parent
+        )
 
     def stop(self):
         self.process.terminate()

@@ -7,7 +7,7 @@ from homewater.service import jobs, runs, stocks
 from homewater.service.settings import ServerSettings
 from homewater.service.workspace import Workspace
 from tests.support import small_stock
-from tests.support.server import Server, wait_for
+from tests.support.server import Server, has_ended, wait_for
 
 SLOW = {"sampler": {"tune": 2500, "draws": 100, "max_doublings": 0, "max_restarts": 0}}
 
@@ -16,13 +16,6 @@ def fitting_process(server, run_id):
     wait_for(lambda: (server.run(run_id)["progress"] or {}).get("stage") == "tuning")
     (child,) = psutil.Process(server.process.pid).children()
     return child
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_fit_survives_an_orderly_stop_and_a_killed_server(tmp_path):
@@ -72,7 +65,9 @@ def test_only_the_holder_of_the_claim_can_store_a_result(tmp_path, small_fit):
     assert jobs.claim_next(workspace) is None
     jobs.retry(workspace, lost, "it went quiet")
     held = jobs.claim_next(workspace)
-    assert [jobs.finish(workspace, claim, small_fit) for claim in (lost, held, held)] == [
+    assert [
+        jobs.finish(workspace, claim, jobs.outcome_of(small_fit)) for claim in (lost, held, held)
+    ] == [
         False,
         True,
         False,

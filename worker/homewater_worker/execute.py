@@ -1,19 +1,25 @@
 """The process that fits one run. Its supervisor sends the job on standard input."""
 
 import json
+import logging
 import os
 import sys
 import threading
 import time
-import traceback
+from contextlib import suppress
+from functools import partial
 
 from homewater.formats.problems import InputError
 from homewater.inference.progress import Progress
 from homewater.service import jobs
+from homewater.service.logs import start_logging
 from homewater.service.settings import ServerSettings
-from homewater.service.workspace import Workspace
+from homewater.service.workspace import DATABASE_DOWN, Workspace
+from homewater_worker.patience import patiently
 
 PROGRESS_SECONDS = 0.5
+
+log = logging.getLogger("homewater_worker.execute")
 
 
 def execute(workspace: Workspace, claim: jobs.Claim) -> None:
@@ -22,16 +28,23 @@ def execute(workspace: Workspace, claim: jobs.Claim) -> None:
     def on_progress(progress: Progress) -> None:
         nonlocal last_stage, last_time
         if progress.stage != last_stage or time.monotonic() - last_time > PROGRESS_SECONDS:
-            jobs.report_progress(workspace, claim, progress)
+            with suppress(*DATABASE_DOWN):
+                jobs.report_progress(workspace, claim, progress)
             last_stage, last_time = progress.stage, time.monotonic()
 
     try:
-        jobs.finish(workspace, claim, jobs.compute(workspace, claim, on_progress))
+        # Only loading its input needs the database, so waiting for it repeats no sampling.
+        outcome = jobs.outcome_of(patiently(partial(jobs.compute, workspace, claim, on_progress)))
+        patiently(partial(jobs.finish, workspace, claim, outcome))
+    except DATABASE_DOWN:
+        raise  # no fault of the run's, which is queued again
     except InputError as error:
-        jobs.fail(workspace, claim, str(error))
+        patiently(partial(jobs.fail, workspace, claim, str(error)))
     except Exception as error:  # the same seed would fail in the same way, so there is no retry
-        traceback.print_exc()
-        jobs.fail(workspace, claim, f"{type(error).__name__}: {str(error)[:1000]}")
+        log.exception("A fit raised an error", extra={"run": claim.run_id})
+        patiently(
+            partial(jobs.fail, workspace, claim, f"{type(error).__name__}: {str(error)[:1000]}")
+        )
 
 
 def _end_with_supervisor() -> None:
@@ -45,8 +58,10 @@ def main() -> None:
     job = json.loads(sys.stdin.readline())
     threading.Thread(target=_end_with_supervisor, daemon=True).start()
     if hasattr(os, "nice"):
-        os.nice(10)  # sliders stay quick while a fit fills the cores
-    execute(Workspace(ServerSettings(**job["settings"])), jobs.Claim(*job["claim"]))
+        os.nice(14)  # sliders stay quick while a fit fills the cores
+    settings = ServerSettings(**job["settings"])
+    start_logging(settings)
+    execute(Workspace(settings), jobs.Claim(*job["claim"]))
 
 
 if __name__ == "__main__":

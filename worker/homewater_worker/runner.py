@@ -4,7 +4,9 @@ import logging
 import threading
 
 from homewater.service import jobs
+from homewater.service.broker import FITS
 from homewater.service.workspace import Workspace
+from homewater_worker.keeper import Keeper
 from homewater_worker.supervise import supervise
 
 POLL_SECONDS = 0.5
@@ -17,7 +19,7 @@ class Runner:
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._stopping = threading.Event()
+        self._keeper, self._stopping = Keeper(workspace, [FITS]), threading.Event()
         self._thread = threading.Thread(target=self._poll, name="runner", daemon=True)
 
     def __enter__(self) -> None:
@@ -28,10 +30,10 @@ class Runner:
         self._thread.join()
 
     def _poll(self) -> None:
-        while not self._stopping.wait(POLL_SECONDS):
-            try:
-                jobs.retry_stale(self._workspace)
-                if claim := jobs.claim_next(self._workspace):
-                    supervise(self._workspace, claim, self._stopping)
-            except Exception:  # the run goes stale and is retried; the runner must live on
-                log.exception("The runner met an error")
+        with self._keeper:
+            while not self._stopping.wait(POLL_SECONDS):
+                try:
+                    if claim := jobs.claim_next(self._workspace):
+                        supervise(self._workspace, claim, self._stopping)
+                except Exception:  # the run goes stale and is retried; the runner must live on
+                    log.exception("The runner met an error")

@@ -5,18 +5,23 @@ from collections.abc import AsyncIterator
 from contextlib import AbstractContextManager, asynccontextmanager, nullcontext
 from importlib.metadata import version
 from importlib.resources import files
+from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Response, Security
 from fastapi.responses import FileResponse
+from fastapi.security import HTTPBearer
 from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
-from homewater.api import pages
+from homewater.api import account_pages, pages
 from homewater.api.dependencies import API
 from homewater.api.errors import ErrorResponse, add_error_handlers
 from homewater.api.guards import DOCS_PATH, LimitedBodies, SameOriginOnly
-from homewater.api.routers import datasets, families, runs, scenarios, stocks
+from homewater.api.identity import Identified
+from homewater.api.request_log import RequestLog
+from homewater.api.routers import account, datasets, families, runs, scenarios, stocks, users
 from homewater.api.templating import FRONTEND
+from homewater.service.workers import Readiness, readiness
 from homewater.service.workspace import Workspace
 
 
@@ -43,16 +48,34 @@ def create_app(
         lifespan=lifespan,
     )
     app.state.workspace = workspace
+    # The last one added meets a request first.
     app.add_middleware(LimitedBodies)
-    app.add_middleware(SameOriginOnly)
+    app.add_middleware(Identified, workspace=workspace)
+    app.add_middleware(SameOriginOnly, settings=workspace.settings)
+    app.add_middleware(RequestLog)
     add_error_handlers(app)
-    for module in (families, stocks, datasets, runs, scenarios):
-        app.include_router(module.router, prefix=API, responses={"4XX": {"model": ErrorResponse}})
+    # This only puts tokens in the schema; `Identified` checks them.
+    tokens = Security(HTTPBearer(auto_error=False, description="On a server with accounts."))
+    errors: dict[int | str, dict[str, Any]] = {
+        "4XX": {"model": ErrorResponse},
+        503: {"model": ErrorResponse},
+    }
+    for module in (families, stocks, datasets, runs, scenarios, account, users):
+        app.include_router(module.router, prefix=API, responses=errors, dependencies=[tokens])
     app.include_router(pages.router)
+    app.include_router(account_pages.router)
 
     @app.get("/healthz", tags=["Server"])
-    def health() -> dict[str, str]:
+    async def health() -> dict[str, str]:
+        """The process is alive."""
         return {"status": "ok"}
+
+    @app.get("/readyz", tags=["Server"], responses={503: {"model": Readiness}})
+    def ready(response: Response) -> Readiness:
+        """The database and the broker answer, and each queue has a worker."""
+        found = readiness(workspace)
+        response.status_code = 200 if found.ready else 503
+        return found
 
     @app.get("/static/plotly.min.js", include_in_schema=False)
     def plotly_script() -> FileResponse:

@@ -13,6 +13,7 @@ from pydantic import BaseModel, BeforeValidator
 
 from homewater.formats.files import File
 from homewater.formats.sheets import clean
+from homewater.service.access import Actor, Role
 from homewater.service.workspace import MAX_ID, Paging, Workspace
 
 API = "/api/v1"
@@ -24,9 +25,22 @@ MEDIA_TYPES = {
 }
 
 
-def _workspace(request: Request) -> Workspace:
+def _installation(request: Request) -> Workspace:
     workspace: Workspace = request.app.state.workspace
     return workspace
+
+
+def _acting(role: Role) -> Any:
+    async def workspace(request: Request) -> Workspace:
+        actor: Actor = request.state.actor
+        actor.require(role)
+        return _installation(request).acting_as(actor)
+
+    return Depends(workspace)
+
+
+def _address(request: Request) -> str:
+    return request.client.host if request.client else ""
 
 
 def _paging(
@@ -36,16 +50,22 @@ def _paging(
     return Paging(limit=limit, offset=offset)
 
 
+def _file_name(sent: str) -> str:
+    return "".join(filter(str.isprintable, clean(PureWindowsPath(sent).name)))
+
+
 def _uploads(
     files: Annotated[list[UploadFile], FormFile(description="CSV files, workbooks or a zip.")],
 ) -> list[File]:
-    return [
-        File(clean(PureWindowsPath(one.filename or "upload").name), one.file.read())
-        for one in files
-    ]
+    return [File(_file_name(one.filename or "upload"), one.file.read()) for one in files]
 
 
-WorkspaceDep = Annotated[Workspace, Depends(_workspace)]
+# A route gets the workspace only by naming the least role that may use it.
+AsViewer = Annotated[Workspace, _acting("viewer")]
+AsAnalyst = Annotated[Workspace, _acting("analyst")]
+AsAdmin = Annotated[Workspace, _acting("admin")]
+AsAnyone = Annotated[Workspace, Depends(_installation)]
+AddressDep = Annotated[str, Depends(_address)]
 PagingDep = Annotated[Paging, Depends(_paging)]
 UploadsDep = Annotated[list[File], Depends(_uploads)]
 

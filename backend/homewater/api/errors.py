@@ -1,5 +1,6 @@
 """One shape for every error: JSON under /api, and a page elsewhere."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from http import HTTPStatus
 
@@ -11,17 +12,39 @@ from starlette.exceptions import HTTPException
 
 from homewater.api.templating import render
 from homewater.formats.problems import InputError, Problem, setting_problem
-from homewater.service.workspace import ConflictError, NotFoundError
+from homewater.service.access import (
+    ConflictError,
+    ForbiddenError,
+    NotFoundError,
+    NotSignedInError,
+    TooManyError,
+    UnavailableError,
+)
+from homewater.service.workspace import DATABASE_DOWN
 
 CODES = {
     400: "bad_request",
+    401: "not_logged_in",
     403: "forbidden",
     404: "not_found",
     405: "method_not_allowed",
     409: "conflict",
     413: "too_large",
     422: "invalid_input",
+    429: "too_many",
+    503: "unavailable",
 }
+STATUSES: dict[type[Exception], int] = {
+    NotSignedInError: 401,
+    ForbiddenError: 403,
+    NotFoundError: 404,
+    ConflictError: 409,
+    InputError: 422,
+    TooManyError: 429,
+    UnavailableError: 503,
+}
+
+log = logging.getLogger(__name__)
 
 
 class ProblemPublic(BaseModel):
@@ -64,41 +87,33 @@ def json_error(
 
 
 def add_error_handlers(app: FastAPI) -> None:
-    for kind in (
-        InputError,
-        RequestValidationError,
-        NotFoundError,
-        ConflictError,
-        HTTPException,
-        Exception,
-    ):
-        app.add_exception_handler(kind, _respond)
+    for kind in (*STATUSES, *DATABASE_DOWN, RequestValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, error_response)
 
 
-def _respond(request: Request, error: Exception) -> Response:
+def error_response(request: Request, error: Exception) -> Response:
     if isinstance(error, RequestValidationError):
         error = InputError(
             setting_problem(fault | {"loc": fault["loc"][1:] or fault["loc"]})
             for fault in error.errors()
         )
-    match error:
-        case InputError():
-            status, message = 422, str(error)
-        case NotFoundError():
-            status, message = 404, str(error)
-        case ConflictError():
-            status, message = 409, str(error)
-        case HTTPException():
-            status, message = error.status_code, error.detail
-        case _:
-            status, message = (
-                500,
-                "Something went wrong in Homewater. The server's log has the details.",
-            )
-    if request.url.path.startswith("/api/"):
-        return json_error(
-            status, message, getattr(error, "problems", ()), getattr(error, "headers", None)
+    if isinstance(error, DATABASE_DOWN):
+        log.warning("The database does not answer", extra={"cause": str(error).partition("\n")[0]})
+        error = UnavailableError("The database does not answer. Try again shortly.")
+    if isinstance(error, HTTPException):
+        status, message = error.status_code, error.detail
+    elif type(error) in STATUSES:
+        status, message = STATUSES[type(error)], str(error)
+    else:
+        status, message = (
+            500,
+            "Something went wrong in Homewater. The server's log has the details.",
         )
+    if request.scope["path"].startswith("/api/"):
+        headers = (
+            {"www-authenticate": "Bearer"} if status == 401 else getattr(error, "headers", None)
+        )
+        return json_error(status, message, getattr(error, "problems", ()), headers)
     return render(request, "error.html", status, heading=HTTPStatus(status).phrase, message=message)
 
 

@@ -1,4 +1,4 @@
-"""The embedded server has no login, so it must answer only its own pages and local programs."""
+"""Answer only our own pages, and programs. With no accounts, only those on this machine."""
 
 import ipaddress
 from urllib.parse import urlsplit
@@ -9,6 +9,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from homewater.api.errors import json_error
 from homewater.formats.files import MAX_UPLOAD_BYTES, MEGABYTE
+from homewater.service.settings import ServerSettings
 
 DOCS_PATH = "/api/docs"
 # Plotly sets styles inline, and exports images through blob and data addresses.
@@ -16,6 +17,8 @@ CONTENT_POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
+# Swagger UI starts from an inline script.
+DOCS_POLICY = f"{CONTENT_POLICY}; script-src 'self' 'unsafe-inline'"
 SECURITY_HEADERS = {
     "cross-origin-resource-policy": "same-origin",
     "cross-origin-opener-policy": "same-origin",
@@ -33,8 +36,8 @@ def is_loopback(host: str) -> bool:
 
 
 class SameOriginOnly:
-    def __init__(self, app: ASGIApp) -> None:
-        self.app = app
+    def __init__(self, app: ASGIApp, settings: ServerSettings) -> None:
+        self.app, self.settings = app, settings
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -44,31 +47,36 @@ class SameOriginOnly:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(SECURITY_HEADERS)
-                headers.setdefault("cache-control", "no-cache")
-                if scope["path"] != DOCS_PATH:  # Swagger UI starts from an inline script
-                    headers["content-security-policy"] = CONTENT_POLICY
+                private = self.settings.accounts and not scope["path"].startswith("/static")
+                headers.setdefault("cache-control", "no-store" if private else "no-cache")
+                is_docs = scope["path"] == DOCS_PATH
+                headers["content-security-policy"] = DOCS_POLICY if is_docs else CONTENT_POLICY
             await send(message)
 
-        reason = _foreign(Headers(scope=scope), scope)
+        reason = _foreign(Headers(scope=scope), scope, self.settings)
         respond = json_error(403, reason) if reason else self.app
         return await respond(scope, receive, with_headers)
 
 
-def _foreign(headers: Headers, scope: Scope) -> str | None:
+def _foreign(headers: Headers, scope: Scope, settings: ServerSettings) -> str | None:
     host = headers.get("host", "")
     try:
         name = urlsplit(f"//{host}").hostname or ""
     except ValueError:
         name = ""
     # A page whose own name resolves to loopback (DNS rebinding) still sends that name.
-    if not is_loopback(name):
+    if not (settings.accounts or is_loopback(name)):
         return "This server answers only as localhost or a loopback address."
     # A link from elsewhere may open a page, which the linking site cannot read.
     follows_link = scope["method"] == "GET" and headers.get("sec-fetch-dest") == "document"
-    other_origin = headers.get("origin") not in (None, f"{scope['scheme']}://{host}")
+    own = (settings.public_url or "").rstrip("/").lower() or None, f"{scope['scheme']}://{host}"
+    other_origin = headers.get("origin") not in (None, *own)
     other_site = headers.get("sec-fetch-site") not in (None, "none", "same-origin")
     if other_origin or (other_site and not follows_link):
-        return "Requests from other web sites are refused."
+        return (
+            "Requests from other web sites are refused."
+            + " Behind a proxy, set HOMEWATER_PUBLIC_URL." * settings.accounts
+        )
     return None
 
 

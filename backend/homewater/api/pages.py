@@ -4,10 +4,12 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from homewater.api.dependencies import WorkspaceDep
+from homewater.api.dependencies import AsAnalyst, AsViewer
 from homewater.api.templating import render
-from homewater.service import catalogue, configurations, datasets, forms, runs, stocks
-from homewater.service.workspace import MAX_ID, NotFoundError, Paging, Workspace
+from homewater.service import catalogue, configurations, datasets, forms, runs, stocks, workers
+from homewater.service.access import NotFoundError
+from homewater.service.broker import FITS
+from homewater.service.workspace import MAX_ID, Paging, Workspace
 
 router = APIRouter(include_in_schema=False)
 
@@ -15,7 +17,7 @@ EVERYTHING = Paging(limit=MAX_ID)
 
 
 @router.get("/")
-def home(request: Request, workspace: WorkspaceDep) -> Response:
+def home(request: Request, workspace: AsViewer) -> Response:
     listing = stocks.listing(workspace, EVERYTHING).items
     return render(request, "home.html", stocks=listing, families=catalogue.describe_all())
 
@@ -26,13 +28,13 @@ def help_page(request: Request) -> Response:
 
 
 @router.get("/upload")
-def upload(request: Request, workspace: WorkspaceDep, stock: int | None = None) -> Response:
+def upload(request: Request, workspace: AsAnalyst, stock: int | None = None) -> Response:
     existing = None if stock is None else stocks.get(workspace, stock)
     return render(request, "upload.html", stock=existing, families=catalogue.describe_all())
 
 
 @router.get("/stocks/{stock_id}")
-def stock_page(request: Request, workspace: WorkspaceDep, stock_id: int) -> Response:
+def stock_page(request: Request, workspace: AsViewer, stock_id: int) -> Response:
     return render(
         request,
         "stock.html",
@@ -43,14 +45,14 @@ def stock_page(request: Request, workspace: WorkspaceDep, stock_id: int) -> Resp
 
 
 @router.get("/datasets/{dataset_id}")
-def dataset_page(request: Request, workspace: WorkspaceDep, dataset_id: int) -> Response:
+def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Response:
     dataset = datasets.get(workspace, dataset_id)
     return render(request, "dataset.html", **_about(workspace, dataset.stock_id), dataset=dataset)
 
 
 @router.get("/datasets/{dataset_id}/fit")
 def configure_page(
-    request: Request, workspace: WorkspaceDep, dataset_id: int, configuration: int | None = None
+    request: Request, workspace: AsAnalyst, dataset_id: int, configuration: int | None = None
 ) -> Response:
     dataset = datasets.get(workspace, dataset_id)
     about = _about(workspace, dataset.stock_id)
@@ -73,12 +75,14 @@ def configure_page(
 @router.get("/runs/{run_id}")
 @router.get("/runs/{run_id}/{section}")
 def run_page(
-    request: Request, workspace: WorkspaceDep, run_id: int, section: str = "advice"
+    request: Request, workspace: AsViewer, run_id: int, section: str = "advice"
 ) -> Response:
     run = runs.get(workspace, run_id)
     context = _about(workspace, run.stock_id) | {"run": run, "section": section}
     if run.record is None:
-        return render(request, "progress.html", **context)
+        return render(
+            request, "progress.html", **context, has_worker=bool(workers.alive(workspace, FITS))
+        )
     family = catalogue.family(context["stock"].family)
     context["sections"] = [
         "Advice",

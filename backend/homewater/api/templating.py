@@ -34,4 +34,10 @@ _templates = Jinja2Templates(env=_environment)
 
 
 def render(request: Request, template: str, status: int = 200, /, **context: Any) -> Response:
-    return _templates.TemplateResponse(request, template, context, status)
+    actor = getattr(request.state, "actor", None)
+    about = {
+        "actor": actor,
+        "is_analyst": bool(actor and actor.may("analyst")),
+        "csrf_token": getattr(request.state, "csrf_token", None),
+    }
+    return _templates.TemplateResponse(request, template, about | context, status)

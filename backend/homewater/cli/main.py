@@ -7,7 +7,10 @@ from typing import Annotated
 
 import typer
 
+from homewater.cli import operations
+from homewater.cli.operations import say
 from homewater.formats.problems import InputError
+from homewater.service.access import ConflictError, NotFoundError
 
 BAD_INPUT = 2
 
@@ -17,6 +20,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.add_typer(operations.app)
 
 FamilyName = Annotated[
     str, typer.Argument(metavar="FAMILY", help="The kind of model: salmon or age.")
@@ -33,20 +37,6 @@ Assignments = Annotated[
 
 
 @app.command()
-def serve(
-    host: Annotated[str, typer.Option(help="A loopback address.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=1, max=65535)] = 8000,
-    data_dir: Annotated[
-        Path | None, typer.Option(help="Where the database lives.", show_default="homewater-data")
-    ] = None,
-) -> None:
-    """Serve the dashboard and the REST API, and run the fits."""
-    from homewater.cli.serving import serve_embedded
-
-    serve_embedded(host, port, data_dir)
-
-
-@app.command()
 def example(
     name: Annotated[str, typer.Argument(help="Which example: salmon or flatfish.")],
     directory: Annotated[Path, typer.Argument(metavar="DIR")],
@@ -55,7 +45,7 @@ def example(
     from homewater.service import local
 
     local.write_example(name, directory)
-    _say(f"Wrote the simulated {name} example to {directory}")
+    say(f"Wrote the simulated {name} example to {directory}")
 
 
 @app.command()
@@ -98,13 +88,13 @@ def fit(
 
     dataset, settings, warnings = local.open_dataset(family, path, config, assignments or [])
     for warning in warnings:
-        _say(f"Warning: {warning}")
+        say(f"Warning: {warning}")
     with progress_display() as on_progress:
         result = local.fit_into(out, dataset, settings, seed, on_progress)
     for verdict in result.record.verdicts:
-        _say(f"{'Passed' if verdict.passed else 'FAILED'}: {verdict.check}. {verdict.reason}")
+        say(f"{'Passed' if verdict.passed else 'FAILED'}: {verdict.check}. {verdict.reason}")
     caveat = result.fitted.marks.caveat()
-    _say(f"Wrote {out} in {result.record.seconds.total:.0f} s" + (f" ({caveat})" if caveat else ""))
+    say(f"Wrote {out} in {result.record.seconds.total:.0f} s" + (f" ({caveat})" if caveat else ""))
 
 
 @app.command()
@@ -117,17 +107,13 @@ def advise(
 
     table, notes = local.advise(directory, assignments or [])
     for note in notes:
-        _say(note)
+        say(note)
     sys.stdout.write(table)
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)
 
 
 def main() -> None:
     try:
         app()
-    except InputError as error:
-        _say(str(error))
+    except (InputError, ConflictError, NotFoundError) as error:
+        say(str(error))
         sys.exit(BAD_INPUT)

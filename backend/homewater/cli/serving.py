@@ -1,42 +1,53 @@
-"""The embedded server: the dashboard and a runner in one process, on loopback only."""
+"""The server: the dashboard and the API, with a runner of its own unless there is a broker."""
 
+import logging
 import socket
 import sys
 from pathlib import Path
 
 import uvicorn
-from pydantic import ValidationError
 
 from homewater.api.app import create_app
 from homewater.api.guards import is_loopback
-from homewater.formats.problems import invalid_settings, refusal
-from homewater.service import stocks
-from homewater.service.settings import ServerSettings
-from homewater.service.workspace import Workspace
+from homewater.cli.installation import installation
+from homewater.formats.problems import refusal
+from homewater.service import stocks, users
+from homewater.service.workspace import Paging
 from homewater_worker.runner import Runner
 
+KEEP_ALIVE_SECONDS = 75  # longer than proxies keep a connection, so that they close it first
 
-def serve_embedded(host: str, port: int, data_dir: Path | None) -> None:
-    if not is_loopback(host):
+log = logging.getLogger(__name__)
+
+
+def serve(host: str, port: int, data_dir: Path | None) -> None:
+    workspace = installation(data_dir)
+    settings = workspace.settings
+    if not (settings.accounts or is_loopback(host)):
         raise refusal(
-            f"{host} is not a loopback address, and this server has no accounts; use 127.0.0.1",
+            f"{host} is not a loopback address, and this server has no accounts; use 127.0.0.1, "
+            "or set HOMEWATER_ACCOUNTS=true",
             column="--host",
         )
-    try:
-        settings = ServerSettings(data_dir=data_dir) if data_dir else ServerSettings()
-    except ValidationError as error:
-        raise invalid_settings(error, "HOMEWATER_ environment variables") from error
     with _listen(host, port) as listener:
-        workspace = Workspace(settings)
         if workspace.prepare() and settings.start_example:
             stocks.start_example(workspace, "salmon")
-        app = create_app(workspace, background=Runner(workspace))
-        address = f"[{host}]" if ":" in host else host
-        print(
-            f"Homewater is at http://{address}:{port}, with its data in {settings.data_dir}",
-            file=sys.stderr,
+        if settings.accounts and not users.listing(workspace, Paging()).total:
+            log.warning("Nobody can log in yet; run `homewater user add NAME --role admin`")
+        app = create_app(workspace, background=None if workspace.broker else Runner(workspace))
+        address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+        if settings.log_format == "json":
+            log.info("The server started", extra={"address": address})
+        else:
+            place = "PostgreSQL" if settings.database_url else settings.data_dir
+            print(f"Homewater is at {address}, with its data in {place}", file=sys.stderr)
+        config = uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=5,
+            timeout_keep_alive=KEEP_ALIVE_SECONDS,
         )
-        config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5)
         uvicorn.Server(config).run([listener])
 
 

@@ -41,6 +41,7 @@ class Question:
     request: type[BaseModel]
     response: type[BaseModel]
     answer: Callable[[Any, Any], BaseModel]  # from the family's advisor and a request
+    slow: bool = False  # a worker answers it, where there is one, to keep sliders quick
 
 
 @dataclass(frozen=True)

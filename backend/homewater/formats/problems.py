@@ -54,7 +54,7 @@ def setting_problem(fault: Mapping[str, Any], file: str | None = None) -> Proble
     message = fault["msg"].removeprefix("Value error, ")
     if fault["type"] == "extra_forbidden":
         message = "there is no such setting"
-    elif isinstance(fault["input"], str | int | float):
+    elif isinstance(fault["input"], str | int | float) and "password" not in str(fault["loc"]):
         message += f" (found {quoted(fault['input'])})"
     return Problem(Place(file, column=".".join(map(str, fault["loc"])) or None), message)
 

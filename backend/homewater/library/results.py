@@ -1,7 +1,8 @@
 """A finished fit, and the questions that it answers."""
 
+import threading
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, cached_property
+from functools import cache
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
@@ -59,6 +60,8 @@ class Fit:
     ) -> None:
         self.dataset, self.record, self.family = dataset, record, dataset.family
         self.draws = draws
+        self._advisor: Any = None
+        self._lock = threading.Lock()
         self.fitted = Fitted(
             data=dataset.data,
             config=self.family.config_type.model_validate(record.configuration),
@@ -99,6 +102,9 @@ class Fit:
     def figure(self, spec: FigureSpec) -> Figure:
         return spec.draw(self.fitted).finished(spec.name, spec.title, self.fitted.marks)
 
-    @cached_property
+    @property
     def advisor(self) -> Any:
-        return self.family.advisor(self.fitted)
+        with self._lock:  # many people may open a run at once
+            if self._advisor is None:
+                self._advisor = self.family.advisor(self.fitted)
+            return self._advisor

@@ -9,7 +9,7 @@ from homewater.families.registry import FAMILIES, AnyFamily
 from homewater.formats.files import File
 from homewater.formats.problems import listed
 from homewater.library.examples import template_files
-from homewater.service.workspace import NotFoundError
+from homewater.service.access import NotFoundError
 
 
 class ColumnPublic(BaseModel):

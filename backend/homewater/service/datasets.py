@@ -15,17 +15,11 @@ from homewater.formats.problems import listed, refusal
 from homewater.formats.writer import table_files, tables_from_json, tables_to_json
 from homewater.library.corrections import Change, Correction, changes, corrected
 from homewater.library.datasets import Dataset, from_tables, read_files
+from homewater.service import audit
+from homewater.service.access import ConflictError, NotFoundError
 from homewater.service.schemas import DatasetPublic
-from homewater.service.workspace import (
-    ConflictError,
-    NotFoundError,
-    Page,
-    Paging,
-    Workspace,
-    found,
-    page_of,
-    queried_page,
-)
+from homewater.service.visibility import all_seen, seen
+from homewater.service.workspace import Page, Paging, Workspace, found, page_of, queried_page
 from homewater.store.tables import DatasetVersion, Stock, UploadedFile
 
 
@@ -34,8 +28,8 @@ def public(version: DatasetVersion) -> DatasetPublic:
     return DatasetPublic.model_validate(fields | {"files": [file.name for file in version.files]})
 
 
-def latest(session: Session, stock_id: int) -> DatasetVersion:
-    versions = select(DatasetVersion).filter_by(stock_id=stock_id)
+def latest(session: Session, workspace: Workspace, stock_id: int) -> DatasetVersion:
+    versions = all_seen(workspace, DatasetVersion).filter_by(stock_id=stock_id)
     return session.scalars(versions.order_by(DatasetVersion.number.desc()).limit(1)).one()
 
 
@@ -55,12 +49,17 @@ def new_version(dataset: Dataset, number: int, files: Sequence[File], note: str)
 
 
 def upload(
-    workspace: Workspace, stock_id: int, files: Sequence[File], simulated: bool, note: str
+    workspace: Workspace,
+    stock_id: int,
+    files: Sequence[File],
+    simulated: bool,
+    note: str,
+    based_on: int | None = None,
 ) -> DatasetPublic:
     with workspace.transaction() as session:
         family = family_named(found(session, Stock, stock_id).family)
     version = new_version(read_files(family, files, simulated), 0, files, note)
-    return _append(workspace, stock_id, version)
+    return _append(workspace, stock_id, version, based_on)
 
 
 def correct(
@@ -78,42 +77,54 @@ def _append(
 ) -> DatasetPublic:
     with workspace.transaction() as session:
         stock = found(session, Stock, stock_id, lock=True)
-        last = latest(session, stock_id).number
+        last = latest(session, workspace, stock_id).number
         if based_on not in (None, last):
             raise ConflictError(
-                f"Version {based_on} has been followed by version {last}. Make the correction "
-                "there."
+                f"Version {based_on} has been followed by version {last}. See what changed, and "
+                "start from that one."
             )
         version.stock, version.number = stock, last + 1
         session.add(version)
         session.flush()
+        action = "dataset.upload" if version.files else "dataset.correct"
+        audit.record(
+            session,
+            workspace.actor,
+            action,
+            stock=stock_id,
+            dataset=version.id,
+            version=version.number,
+            note=version.note,
+        )
         return public(version)
 
 
 def get(workspace: Workspace, dataset_id: int) -> DatasetPublic:
     with workspace.transaction() as session:
-        return public(found(session, DatasetVersion, dataset_id))
+        return public(seen(session, workspace, DatasetVersion, dataset_id))
 
 
 def of_stock(workspace: Workspace, stock_id: int, paging: Paging) -> Page[DatasetPublic]:
     with workspace.transaction() as session:
-        versions = select(DatasetVersion).filter_by(stock=found(session, Stock, stock_id))
+        versions = all_seen(workspace, DatasetVersion).filter_by(
+            stock=seen(session, workspace, Stock, stock_id)
+        )
         return queried_page(
             session, versions.order_by(DatasetVersion.number.desc()), paging, public
         )
 
 
 def opened(workspace: Workspace, dataset_id: int) -> Dataset:
+    def load() -> Dataset:
+        with workspace.transaction() as session:
+            version = found(session, DatasetVersion, dataset_id)
+            family, stored = family_named(version.stock.family), version.tables
+        tables = tables_from_json(zlib.decompress(stored).decode())
+        return from_tables(family, tables, version.simulated, version.settings)
+
     with workspace.transaction() as session:
-        version = found(session, DatasetVersion, dataset_id)
-
-        def load() -> Dataset:
-            tables = tables_from_json(zlib.decompress(version.tables).decode())
-            return from_tables(
-                family_named(version.stock.family), tables, version.simulated, version.settings
-            )
-
-        return workspace.datasets.get(dataset_id, load)
+        seen(session, workspace, DatasetVersion, dataset_id)
+    return workspace.datasets.get(dataset_id, load)
 
 
 def rows(

@@ -1,20 +1,31 @@
 """Runs as jobs. The database holds the truth, and every change to a job checks its claim."""
 
+import logging
 import secrets
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from sqlalchemy import select, update
-from sqlalchemy.orm import Session
+from sqlalchemy import func, insert, select, update
+from sqlalchemy.orm import Session, aliased
 
 from homewater.inference.progress import OnProgress, Progress
 from homewater.library.fitting import fit_with_progress
 from homewater.library.results import Fit
-from homewater.service import configurations, datasets, results, runs
+from homewater.service import audit, configurations, datasets, results, runs
+from homewater.service.access import LOCAL
 from homewater.service.workspace import Workspace
-from homewater.store.tables import Run, now
+from homewater.store.database import clock
+from homewater.store.tables import Run, RunPart, now
 
 UNCLAIMED = {"claim": None, "heartbeat_at": None, "progress": None}
+
+log = logging.getLogger(__name__)
+
+
+class Outcome(NamedTuple):
+    parts: list[RunPart]
+    headline: str
+    record: dict[str, Any]
 
 
 class Claim(NamedTuple):
@@ -23,28 +34,40 @@ class Claim(NamedTuple):
 
 
 def claim_next(workspace: Workspace) -> Claim | None:
-    with workspace.transaction() as session:
-        run_id = session.scalar(select(Run.id).filter_by(status="queued").order_by(Run.id).limit(1))
-        if run_id is None:
-            return None
+    while (run_id := next_in_line(workspace)) is not None:
         claim = Claim(run_id, secrets.token_hex(16))
-        taken = (
-            update(Run)
-            .filter_by(id=run_id, status="queued")
-            .values(
-                status="running",
-                claim=claim.token,
-                attempts=Run.attempts + 1,
-                started_at=now(),
-                heartbeat_at=now(),
+        with workspace.transaction() as session:
+            moment = clock(session)
+            taken = update(Run).filter_by(id=run_id, status="queued").returning(Run.attempts)
+            values = {"claim": claim.token, "started_at": moment, "heartbeat_at": moment}
+            attempt = session.scalar(
+                taken.values(status="running", attempts=Run.attempts + 1, **values)
             )
+        if attempt:
+            log.info("A fit started", extra={"run": run_id, "attempt": attempt})
+            return claim
+    return None
+
+
+def next_in_line(workspace: Workspace) -> int | None:
+    """Users take turns: first whoever has the fewest fits running, then who had one longest ago."""
+    theirs = aliased(Run)
+    same_user = select(theirs).where(theirs.started_by.is_not_distinct_from(Run.started_by))
+    running = same_user.with_only_columns(func.count(theirs.id)).where(theirs.status == "running")
+    served = same_user.with_only_columns(func.max(theirs.started_at)).where(
+        theirs.status != "queued"
+    )
+    order = (running.scalar_subquery(), served.scalar_subquery().nulls_first(), Run.id)
+    with workspace.transaction() as session:
+        return session.scalar(
+            select(Run.id).where(Run.status == "queued").order_by(*order).limit(1)
         )
-        return claim if session.scalar(taken.returning(Run.id)) else None
 
 
 def heartbeat(workspace: Workspace, claim: Claim) -> bool:
     """False once the claim has ended, for whatever reason."""
-    return _change(workspace, claim, heartbeat_at=now())
+    with workspace.transaction() as session:
+        return _update(session, claim, heartbeat_at=clock(session))
 
 
 def report_progress(workspace: Workspace, claim: Claim, progress: Progress) -> None:
@@ -59,20 +82,39 @@ def compute(workspace: Workspace, claim: Claim, on_progress: OnProgress) -> Fit:
     )
 
 
-def finish(workspace: Workspace, claim: Claim, fit: Fit) -> bool:
+def outcome_of(fit: Fit) -> Outcome:
+    return Outcome(list(results.parts_of(fit)), fit.family.headline(fit.advisor), fit.run())
+
+
+def finish(workspace: Workspace, claim: Claim, outcome: Outcome) -> bool:
     """Store the whole result in one transaction, or none of it if the claim has ended."""
-    parts, headline = list(results.parts_of(fit)), fit.family.headline(fit.advisor)
-    outcome = {"status": "finished", "headline": headline, "record": fit.run()}
+    values = {"status": "finished", "headline": outcome.headline, "record": outcome.record}
     with workspace.transaction() as session:
-        if held := _update(session, claim, finished_at=now(), **outcome, **UNCLAIMED):
-            for part in parts:
-                part.run_id = claim.run_id
-            session.add_all(parts)
-        return held
+        if held := _update(session, claim, finished_at=now(), **values, **UNCLAIMED):
+            for part in outcome.parts:
+                columns = {
+                    name: getattr(part, name)
+                    for name in ("name", "format_version", "labels", "content")
+                }
+                session.execute(insert(RunPart), {"run_id": claim.run_id, **columns})
+            audit.record(
+                session,
+                LOCAL,
+                "run.finish",
+                run=claim.run_id,
+                converged=outcome.record["converged"],
+            )
+    if held:
+        log.info("A fit finished", extra={"run": claim.run_id})
+    return held
 
 
 def fail(workspace: Workspace, claim: Claim, reason: str) -> None:
-    _change(workspace, claim, status="failed", error=reason, finished_at=now(), **UNCLAIMED)
+    reason = reason.replace("\0", "")  # PostgreSQL cannot store it
+    with workspace.transaction() as session:
+        if _update(session, claim, status="failed", error=reason, finished_at=now(), **UNCLAIMED):
+            audit.record(session, LOCAL, "run.fail", run=claim.run_id, reason=reason)
+            log.warning("A fit failed", extra={"run": claim.run_id, "reason": reason})
 
 
 def release(workspace: Workspace, claim: Claim) -> None:
@@ -85,25 +127,27 @@ def retry(workspace: Workspace, claim: Claim, cause: str) -> None:
     most = workspace.settings.max_attempts
     with workspace.transaction() as session:
         attempts = session.scalar(select(Run.attempts).filter_by(id=claim.run_id)) or 0
-    if attempts < most:
-        _change(workspace, claim, status="queued", **UNCLAIMED)
-    else:
+    if attempts >= most:
         fail(
             workspace,
             claim,
             f"The fit was lost in each of {most} attempts. The last time, {cause}.",
         )
+    elif _change(workspace, claim, status="queued", **UNCLAIMED):
+        log.warning(
+            "A fit was lost, and is queued again", extra={"run": claim.run_id, "cause": cause}
+        )
 
 
 def retry_stale(workspace: Workspace) -> None:
-    cutoff = now() - timedelta(seconds=workspace.settings.stale_seconds)
     with workspace.transaction() as session:
+        cutoff = clock(session) - timedelta(seconds=workspace.settings.stale_seconds)
         stale = session.scalars(
             select(Run).filter_by(status="running").where(Run.heartbeat_at < cutoff)
         )
         claims = [Claim(run.id, run.claim or "") for run in stale]
     for claim in claims:
-        retry(workspace, claim, "the server stopped without warning")
+        retry(workspace, claim, "its worker stopped without warning")
 
 
 def _change(workspace: Workspace, claim: Claim, /, **values: Any) -> bool:

@@ -15,16 +15,11 @@ from homewater.inference.summary import Summary
 from homewater.library.folder import EXPORTS
 from homewater.library.results import Draws, Fit
 from homewater.service import datasets, runs
-from homewater.service.workspace import (
-    ConflictError,
-    NotFoundError,
-    Page,
-    Paging,
-    Workspace,
-    page_of,
-)
+from homewater.service.access import LOCAL, ConflictError, NotFoundError
+from homewater.service.visibility import all_seen
+from homewater.service.workspace import MAX_ID, Page, Paging, Workspace, missing, page_of
 from homewater.store.parts import array_part, bytes_part, part_array, part_bytes
-from homewater.store.tables import RunPart
+from homewater.store.tables import DatasetVersion, Run, RunPart, Stock
 
 
 class Estimate(BaseModel):
@@ -57,29 +52,36 @@ def parts_of(fit: Fit) -> Iterator[RunPart]:
         )
 
 
-def opened(workspace: Workspace, run_id: int) -> Fit:
-    run = runs.get(workspace, run_id)
-    if (record := run.record) is None:
-        raise ConflictError(f"Run {run_id} has no results: it is {run.status}.")
-    return workspace.fits.get(
-        run_id,
-        lambda: Fit(
-            datasets.opened(workspace, run.dataset_id),
-            record,
-            summary=partial(_summary, workspace, run_id),
-            state=partial(_state, workspace, run_id),
-            draws=partial(_draws, workspace, run_id),
-        ),
+def opened(workspace: Workspace, run_id: int, family: str | None = None) -> Fit:
+    require_finished(workspace, run_id, family)
+    return workspace.fits.get(run_id, partial(_load, workspace.acting_as(LOCAL), run_id))
+
+
+def require_finished(workspace: Workspace, run_id: int, family: str | None = None) -> None:
+    """In one query, since every move of a slider asks."""
+    query = (
+        all_seen(workspace, Run)
+        .join(Run.dataset)
+        .join(DatasetVersion.stock)
+        .where(Run.id == run_id)
     )
+    with workspace.transaction() as session:
+        row = (
+            0 < run_id <= MAX_ID
+            and session.execute(query.with_only_columns(Run.status, Stock.family)).first()
+        )
+    if not row:
+        raise missing(Run, run_id)
+    if row.status != "finished":
+        raise ConflictError(f"Run {run_id} has no results: it is {row.status}.")
+    if family not in (None, row.family):
+        raise ConflictError(f"Run {run_id} is of the family {row.family}.")
 
 
 def answer(
     workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
 ) -> BaseModel:
-    fit = opened(workspace, run_id)
-    if fit.family.name != family:
-        raise ConflictError(f"Run {run_id} is of the family {fit.family.name}.")
-    return fit.answer(question, request)
+    return opened(workspace, run_id, family).answer(question, request)
 
 
 def estimates(
@@ -107,6 +109,18 @@ def export(workspace: Workspace, run_id: int, name: str) -> File:
         raise NotFoundError(f"There is no such file; expected one of {listed(EXPORTS)}.")
     fit = opened(workspace, run_id)
     return File(f"run-{run_id}-{fit.fitted.marks.file_name(name)}", EXPORTS[name](fit))
+
+
+def _load(workspace: Workspace, run_id: int) -> Fit:
+    run = runs.get(workspace, run_id)
+    assert run.record is not None
+    return Fit(
+        datasets.opened(workspace, run.dataset_id),
+        run.record,
+        summary=partial(_summary, workspace, run_id),
+        state=partial(_state, workspace, run_id),
+        draws=partial(_draws, workspace, run_id),
+    )
 
 
 def _parts(workspace: Workspace, run_id: int, prefix: str) -> dict[str, RunPart]:

@@ -3,15 +3,19 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sqlalchemy import Select, select
+from sqlalchemy import Select, func, select
+from sqlalchemy.orm import Session
 
 from homewater.inference.progress import Progress
 from homewater.library.configuration import merged
 from homewater.library.fitting import new_seed
-from homewater.service import configurations, datasets
+from homewater.service import audit, configurations, datasets
+from homewater.service.access import ConflictError, TooManyError
+from homewater.service.broker import FITS
 from homewater.service.schemas import RunPublic
-from homewater.service.workspace import ConflictError, Page, Paging, Workspace, found, queried_page
-from homewater.store.tables import DatasetVersion, Run, Stock, now
+from homewater.service.visibility import all_seen, seen
+from homewater.service.workspace import Page, Paging, Workspace, found, queried_page
+from homewater.store.tables import DatasetVersion, Run, Stock, User, now
 
 ACTIVE = ("queued", "running")
 
@@ -54,7 +58,9 @@ def start(
         changes = merged(base.settings, changes)
     config, _ = datasets.opened(workspace, dataset_id).configured(changes)
     with workspace.transaction() as session:
+        require_room(session, workspace)
         run = Run(
+            started_by=workspace.actor.name,
             configuration=configurations.stored(session, stock_id, config.model_dump()),
             dataset=found(session, DatasetVersion, dataset_id),
             seed=new_seed() if seed is None else seed,
@@ -62,24 +68,49 @@ def start(
         )
         session.add(run)
         session.flush()
-        return public(run)
+        audit.record(
+            session,
+            workspace.actor,
+            "run.start",
+            run=run.id,
+            stock=stock_id,
+            dataset=dataset_id,
+            configuration=run.configuration_id,
+        )
+        started = public(run)
+    if workspace.broker:
+        workspace.broker.send(FITS)
+    return started
+
+
+def require_room(session: Session, workspace: Workspace) -> None:
+    actor, most = workspace.actor, workspace.settings.max_queued_runs
+    if actor.user_id is not None:
+        found(
+            session, User, actor.user_id, lock=True
+        )  # so that two requests cannot both take the last place
+        waiting = (
+            select(func.count()).select_from(Run).filter_by(started_by=actor.name, status="queued")
+        )
+        if session.scalars(waiting).one() >= most:
+            raise TooManyError(f"You have {most} runs waiting. Let one start, or cancel one.", 60)
 
 
 def get(workspace: Workspace, run_id: int) -> RunPublic:
     with workspace.transaction() as session:
-        return public(found(session, Run, run_id))
+        return public(seen(session, workspace, Run, run_id))
 
 
-def newest_first(stock_id: int | None) -> Select[Run]:
-    query = select(Run).join(Run.dataset).order_by(Run.id.desc())
+def newest_first(workspace: Workspace, stock_id: int | None) -> Select[Run]:
+    query = all_seen(workspace, Run).join(Run.dataset).order_by(Run.id.desc())
     return query if stock_id is None else query.where(DatasetVersion.stock_id == stock_id)
 
 
 def listing(workspace: Workspace, stock_id: int | None, paging: Paging) -> Page[RunPublic]:
     with workspace.transaction() as session:
         if stock_id is not None:
-            found(session, Stock, stock_id)
-        return queried_page(session, newest_first(stock_id), paging, public)
+            seen(session, workspace, Stock, stock_id)
+        return queried_page(session, newest_first(workspace, stock_id), paging, public)
 
 
 def cancel(workspace: Workspace, run_id: int) -> RunPublic:
@@ -88,6 +119,7 @@ def cancel(workspace: Workspace, run_id: int) -> RunPublic:
         run = found(session, Run, run_id, lock=True)
         if run.status in ACTIVE:
             run.status, run.claim, run.finished_at = "cancelled", None, now()
+            audit.record(session, workspace.actor, "run.cancel", run=run_id)
         elif run.status != "cancelled":
             raise ConflictError(f"Run {run_id} has already {run.status}.")
         return public(run)
@@ -98,4 +130,14 @@ def delete(workspace: Workspace, run_id: int) -> None:
         run = found(session, Run, run_id, lock=True)
         if run.status in ACTIVE:
             raise ConflictError(f"Run {run_id} is {run.status}. Cancel it first.")
+        if run.published_at:
+            raise ConflictError(f"Run {run_id} is published. Withdraw it first.")
+        audit.record(
+            session,
+            workspace.actor,
+            "run.delete",
+            run=run_id,
+            stock=run.dataset.stock_id,
+            label=run.label,
+        )
         session.delete(run)

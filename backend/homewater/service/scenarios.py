@@ -6,10 +6,14 @@ from typing import Any
 from sqlalchemy import func, select
 
 from homewater.library.configuration import validated
-from homewater.service import results
+from homewater.service import audit, results
+from homewater.service.access import ConflictError, ForbiddenError
 from homewater.service.schemas import ScenarioPublic
-from homewater.service.workspace import Page, Paging, Workspace, found, queried_page
+from homewater.service.visibility import seen
+from homewater.service.workspace import Page, Paging, Workspace, queried_page
 from homewater.store.tables import Run, Scenario
+
+MOST_SAVED = 500
 
 
 def save(
@@ -19,10 +23,20 @@ def save(
     request = validated(fit.family.questions["projection"].request, settings)
     answer = fit.answer("projection", request)
     with workspace.transaction() as session:
-        found(session, Run, run_id, lock=True)
+        seen(session, workspace, Run, run_id, lock=True)
+        own = (
+            select(func.count())
+            .select_from(Scenario)
+            .filter_by(run_id=run_id, saved_by=workspace.actor.name)
+        )
+        if session.scalars(own).one() >= MOST_SAVED:
+            raise ConflictError(
+                f"You have saved {MOST_SAVED} scenarios of this run. Delete one first."
+            )
         last = session.scalar(select(func.max(Scenario.number)).filter_by(run_id=run_id, name=name))
         scenario = Scenario(
             run_id=run_id,
+            saved_by=workspace.actor.name,
             name=name,
             number=(last or 0) + 1,
             request=request.model_dump(mode="json"),
@@ -30,22 +44,38 @@ def save(
         )
         session.add(scenario)
         session.flush()
+        audit.record(
+            session, workspace.actor, "scenario.save", run=run_id, scenario=scenario.id, name=name
+        )
         return ScenarioPublic.model_validate(scenario)
 
 
 def get(workspace: Workspace, scenario_id: int) -> ScenarioPublic:
     with workspace.transaction() as session:
-        return ScenarioPublic.model_validate(found(session, Scenario, scenario_id))
+        return ScenarioPublic.model_validate(seen(session, workspace, Scenario, scenario_id))
 
 
 def of_run(workspace: Workspace, run_id: int, paging: Paging) -> Page[ScenarioPublic]:
     with workspace.transaction() as session:
         query = (
-            select(Scenario).filter_by(run_id=found(session, Run, run_id).id).order_by(Scenario.id)
+            select(Scenario)
+            .filter_by(run_id=seen(session, workspace, Run, run_id).id)
+            .order_by(Scenario.id)
         )
         return queried_page(session, query, paging, ScenarioPublic.model_validate)
 
 
 def delete(workspace: Workspace, scenario_id: int) -> None:
     with workspace.transaction() as session:
-        session.delete(found(session, Scenario, scenario_id))
+        scenario = seen(session, workspace, Scenario, scenario_id, lock=True)
+        if scenario.saved_by != workspace.actor.name and not workspace.actor.may("analyst"):
+            raise ForbiddenError("Only an analyst may delete a scenario that someone else saved.")
+        audit.record(
+            session,
+            workspace.actor,
+            "scenario.delete",
+            run=scenario.run_id,
+            scenario=scenario_id,
+            name=scenario.name,
+        )
+        session.delete(scenario)

@@ -60,14 +60,23 @@ class RunPublic(Public):
     converged: bool | None
     headline: str | None
     record: RunRecord | None = Field(description="The content of run.json, once finished.")
+    started_by: str | None
+    published_at: datetime | None = Field(description="Viewers see published runs only.")
+    published_by: str | None
+    publication_reason: str | None
 
 
 class StockPublic(Public):
     name: str
     family: str
-    dataset: DatasetPublic = Field(description="The latest version.")
+    revision: int = Field(description="Counts its renamings.")
+    dataset: DatasetPublic = Field(
+        description="The latest version; for a viewer, the latest that a published run uses."
+    )
     current_run: RunPublic | None = Field(
-        description="The latest run that converged, or else that finished, or else the latest."
+        description=(
+            "The run published last; or else the latest that converged, that finished, or of all."
+        )
     )
 
 
@@ -77,3 +86,4 @@ class ScenarioPublic(Public):
     number: int = Field(description="Counts the versions that were saved under this name.")
     request: dict[str, Any]
     answer: dict[str, Any] = Field(description="The projection as it was when saved.")
+    saved_by: str | None

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from homewater.families.registry import EXAMPLES, family_named
@@ -11,34 +10,32 @@ from homewater.formats.files import File
 from homewater.formats.problems import listed, refusal
 from homewater.library.datasets import read_files
 from homewater.library.examples import example_files
-from homewater.service import datasets, runs
+from homewater.service import audit, datasets, runs
+from homewater.service.access import ConflictError, NotFoundError
 from homewater.service.schemas import RunPublic, StockPublic
-from homewater.service.workspace import (
-    ConflictError,
-    NotFoundError,
-    Page,
-    Paging,
-    Workspace,
-    found,
-    queried_page,
-)
-from homewater.store.tables import Stock
+from homewater.service.visibility import all_seen, seen
+from homewater.service.workspace import Page, Paging, Workspace, found, queried_page
+from homewater.store.tables import Run, Stock
 
 EXAMPLE_SEED = 1
 
 
-def _public(session: Session, stock: Stock) -> StockPublic:
+def _standing(run: Run) -> tuple[float, bool, bool, int]:
+    published = run.published_at.timestamp() if run.published_at else 0
+    return published, bool(run.record and run.record["converged"]), bool(run.record), run.id
+
+
+def _public(session: Session, workspace: Workspace, stock: Stock) -> StockPublic:
     current = max(
-        session.scalars(runs.newest_first(stock.id)),
-        key=lambda run: (bool(run.record and run.record["converged"]), bool(run.record), run.id),
-        default=None,
+        session.scalars(runs.newest_first(workspace, stock.id)), key=_standing, default=None
     )
     return StockPublic(
         id=stock.id,
         created_at=stock.created_at,
         name=stock.name,
         family=stock.family,
-        dataset=datasets.public(datasets.latest(session, stock.id)),
+        revision=stock.revision,
+        dataset=datasets.public(datasets.latest(session, workspace, stock.id)),
         current_run=runs.public(current) if current else None,
     )
 
@@ -59,11 +56,21 @@ def create(
         version.stock = Stock(name=title, family=family)
         session.add(version)
         session.flush()
-        return _public(session, version.stock)
+        audit.record(
+            session,
+            workspace.actor,
+            "stock.create",
+            stock=version.stock_id,
+            name=title,
+            dataset=version.id,
+        )
+        return _public(session, workspace, version.stock)
 
 
 def start_example(workspace: Workspace, name: str) -> RunPublic:
     files = files_of_example(name)
+    with workspace.transaction() as session:
+        runs.require_room(session, workspace)
     stock = create(workspace, EXAMPLES[name].name, "", files, note="The bundled example")
     return runs.start(workspace, stock.dataset.id, {}, seed=EXAMPLE_SEED)
 
@@ -76,25 +83,33 @@ def files_of_example(name: str) -> list[File]:
 
 def get(workspace: Workspace, stock_id: int) -> StockPublic:
     with workspace.transaction() as session:
-        return _public(session, found(session, Stock, stock_id))
+        return _public(session, workspace, seen(session, workspace, Stock, stock_id))
 
 
 def listing(workspace: Workspace, paging: Paging) -> Page[StockPublic]:
     with workspace.transaction() as session:
-        query = select(Stock).order_by(Stock.id.desc())
-        return queried_page(session, query, paging, partial(_public, session))
+        query = all_seen(workspace, Stock).order_by(Stock.id.desc())
+        return queried_page(session, query, paging, partial(_public, session, workspace))
 
 
-def rename(workspace: Workspace, stock_id: int, name: str) -> StockPublic:
+def rename(workspace: Workspace, stock_id: int, name: str, revision: int) -> StockPublic:
     with workspace.transaction() as session:
         stock = found(session, Stock, stock_id, lock=True)
-        stock.name = name
-        return _public(session, stock)
+        if stock.revision != revision:
+            raise ConflictError(
+                f"Someone else has just renamed it to {stock.name}. Reload, and try again."
+            )
+        audit.record(
+            session, workspace.actor, "stock.rename", stock=stock_id, before=stock.name, after=name
+        )
+        stock.name, stock.revision = name, revision + 1
+        return _public(session, workspace, stock)
 
 
 def delete(workspace: Workspace, stock_id: int) -> None:
     with workspace.transaction() as session:
         stock = found(session, Stock, stock_id, lock=True)
-        if session.scalars(runs.newest_first(stock_id).limit(1)).first():
+        if session.scalars(runs.newest_first(workspace, stock_id).limit(1)).first():
             raise ConflictError("Runs depend on this stock's data. Delete them first.")
+        audit.record(session, workspace.actor, "stock.delete", stock=stock_id, name=stock.name)
         session.delete(stock)

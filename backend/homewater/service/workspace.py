@@ -4,31 +4,29 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from copy import copy
 from typing import Generic, TypeVar
 
 from pydantic import BaseModel
 from sqlalchemy import Select, func, select, update
+from sqlalchemy.exc import InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session, sessionmaker
 
 from homewater.formats.problems import refusal
 from homewater.library.datasets import Dataset
 from homewater.library.results import Fit
+from homewater.service.access import LOCAL, Actor, NotFoundError
+from homewater.service.broker import Broker
 from homewater.service.settings import ServerSettings
-from homewater.store.database import connect, migrate
+from homewater.store.database import connect, migrate, postgres_url, require_current, sqlite_url
 from homewater.store.tables import Row
 
 Item = TypeVar("Item")
 Stored = TypeVar("Stored", bound=Row)
 
 MAX_ID = 2**31 - 1
-
-
-class NotFoundError(LookupError):
-    pass
-
-
-class ConflictError(RuntimeError):
-    """The request is well formed, but not possible in the present state."""
+DATABASE_DOWN = (OperationalError, InterfaceError, PoolTimeoutError)
 
 
 class Paging(BaseModel):
@@ -60,21 +58,38 @@ class Cache(Generic[Item]):
 
 class Workspace:
     def __init__(self, settings: ServerSettings) -> None:
-        self.settings = settings
-        self.engine = connect(settings.database_url)
+        self.settings, self.actor = settings, LOCAL
+        url = settings.database_url
+        self.engine = connect(
+            postgres_url(url) if url else sqlite_url(settings.data_dir / "homewater.db")
+        )
+        self.broker = Broker(settings.broker_url) if settings.broker_url else None
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
-        self.datasets: Cache[Dataset] = Cache(8)
-        self.fits: Cache[Fit] = Cache(4)
+        self.datasets: Cache[Dataset] = Cache(16)
+        self.fits: Cache[Fit] = Cache(8)
+
+    def acting_as(self, actor: Actor) -> "Workspace":
+        """The same installation, as this person may see it and in their name."""
+        view = copy(self)
+        view.actor = actor
+        return view
 
     def prepare(self) -> bool:
-        """Create or upgrade the database. True when it is new."""
+        """True when the database is new. A shared one is upgraded only when someone says so."""
+        if self.settings.database_url:
+            require_current(self.engine)
+            return False
+        self.make_folder()
+        return migrate(self.engine)
+
+    def make_folder(self) -> None:
         try:
-            self.settings.data_dir.mkdir(parents=True, exist_ok=True)
+            if not self.settings.database_url:
+                self.settings.data_dir.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise refusal(
                 f"cannot be created: {error.strerror}", str(self.settings.data_dir)
             ) from error
-        return migrate(self.engine)
 
     def transaction(self) -> AbstractContextManager[Session]:
         return self._sessions.begin()
@@ -88,11 +103,15 @@ def found(session: Session, table: type[Stored], id_: int, lock: bool = False) -
             session.execute(
                 update(table).where(table.id == id_).values(created_at=table.created_at)
             )
-        row = session.get(table, id_)
+        row = session.get(table, id_, populate_existing=lock)
     if row is None:
-        noun = table.__tablename__.removesuffix("s").replace("_", " ")
-        raise NotFoundError(f"There is no {noun} {id_}.")
+        raise missing(table, id_)
     return row
+
+
+def missing(table: type[Row], id_: int) -> NotFoundError:
+    noun = table.__tablename__.removesuffix("s").replace("_", " ")
+    return NotFoundError(f"There is no {noun} {id_}.")
 
 
 def page_of(items: list[Item], paging: Paging) -> Page[Item]:

@@ -1,4 +1,7 @@
-"""Stock → dataset version → run → scenario. Only a stock's name and a run's state ever change."""
+"""Stock → dataset version → run → scenario. Only a stock's name and a run's state ever change.
+
+People are named and not referred to, since an account is never renamed or deleted.
+"""
 
 from datetime import UTC, datetime
 from typing import Any, ClassVar
@@ -65,6 +68,7 @@ class Stock(Row):
 
     name: Mapped[str]
     family: Mapped[str]
+    revision: Mapped[int] = mapped_column(default=1, server_default="1")  # counts its changes
 
 
 class DatasetVersion(Row):
@@ -123,6 +127,10 @@ class Run(Row):
     error: Mapped[str | None]
     headline: Mapped[str | None]
     record: Mapped[dict[str, Any] | None]  # run.json
+    started_by: Mapped[str | None]  # None with no accounts
+    published_at: Mapped[datetime | None]
+    published_by: Mapped[str | None]
+    publication_reason: Mapped[str | None]
 
     dataset: Mapped[DatasetVersion] = relationship()
     configuration: Mapped[Configuration] = relationship()
@@ -149,3 +157,75 @@ class Scenario(Row):
     number: Mapped[int]  # counts the versions that share a name
     request: Mapped[dict[str, Any]]
     answer: Mapped[dict[str, Any]]
+    saved_by: Mapped[str | None]
+
+
+class User(Row):
+    __tablename__ = "users"
+    __table_args__ = NEVER_REUSE_IDS
+
+    name: Mapped[str] = mapped_column(unique=True)
+    password_hash: Mapped[str]
+    role: Mapped[str]
+    active: Mapped[bool] = mapped_column(default=True)
+    revision: Mapped[int] = mapped_column(default=1)
+
+
+class Credential(Row):
+    """A login or an API token. Only a hash of its secret is kept."""
+
+    __tablename__ = "credentials"
+    __table_args__ = NEVER_REUSE_IDS
+
+    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"), index=True)
+    kind: Mapped[str]
+    name: Mapped[str]
+    secret_hash: Mapped[str] = mapped_column(unique=True)
+    expires_at: Mapped[datetime]
+
+    user: Mapped[User] = relationship(lazy="joined")
+
+
+class AuditEntry(Row):
+    __tablename__ = "audit_entries"
+    __table_args__ = NEVER_REUSE_IDS
+
+    actor: Mapped[str | None]
+    action: Mapped[str]
+    detail: Mapped[dict[str, Any]]
+
+
+class LoginAttempt(Row):
+    """One that failed, or is being checked."""
+
+    __tablename__ = "login_attempts"
+    __table_args__ = NEVER_REUSE_IDS
+
+    name: Mapped[str]
+    address: Mapped[str]
+
+
+class Worker(Base):
+    __tablename__ = "workers"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    queue: Mapped[str] = mapped_column(primary_key=True)
+    seen_at: Mapped[datetime]
+
+
+class Query(Row):
+    """A slow question about a run, while a request waits for a worker to answer it."""
+
+    __tablename__ = "queries"
+    __table_args__ = NEVER_REUSE_IDS
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"))
+    question: Mapped[str]
+    request: Mapped[str]  # JSON
+    worker: Mapped[str | None]
+    outcome: Mapped[str | None]
+    answer: Mapped[bytes | None] = mapped_column(deferred=True)  # JSON
+
+
+# What a backup leaves out: they describe processes that will not be there.
+PASSING = (LoginAttempt, Worker, Query)

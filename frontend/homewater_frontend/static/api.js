@@ -1,5 +1,7 @@
 // The REST API, as the pages use it.
 
+const csrfToken = document.querySelector("meta[name=csrf-token]")?.content;
+
 export class ApiError extends Error {
   constructor(message, problems = []) {
     super(message);
@@ -14,13 +16,17 @@ export async function api(path, { method = "GET", body } = {}) {
     response = await fetch(`/api/v1${path}`, {
       method,
       body: isJson ? JSON.stringify(body) : body,
-      headers: isJson ? { "content-type": "application/json" } : {},
+      headers: { ...(isJson && { "content-type": "application/json" }), ...(csrfToken && { "x-csrf-token": csrfToken }) },
     });
   } catch {
     throw new ApiError("The server did not answer. Check that it is running, and try again.");
   }
   if (response.status === 204) return null;
-  const content = await response.json();
+  // Reloading leads to the login page, and from there back to this address.
+  if (response.status === 401 && csrfToken) throw new ApiError("Your login has ended. Reload the page to log in again.");
+  const content = await response.json().catch(() => {
+    throw new ApiError(`The server did not answer (${response.status}). Try again shortly.`);
+  });
   if (!response.ok) throw new ApiError(content.error.message, content.error.problems);
   return content;
 }

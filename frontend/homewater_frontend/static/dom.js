@@ -53,6 +53,7 @@ export function onSubmit(form, send, heading, box = $("[data-errors]", form)) {
 
 export function valueOf(input) {
   if (input.type === "checkbox") return input.checked;
+  if (input.type === "hidden") return JSON.parse(input.value);
   if (input.type === "number") return input.value === "" ? null : input.valueAsNumber;
   return "optional" in input.dataset && input.value.trim() === "" ? null : input.value;
 }

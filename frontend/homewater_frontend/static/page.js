@@ -1,9 +1,15 @@
 // What any page may ask for through data attributes.
 import { api } from "./api.js";
-import { $, $$, settingsIn, showError } from "./dom.js";
+import { $, $$, showError, valueOf } from "./dom.js";
 import { explain } from "./glossary.js";
 
 const POLL_MS = 1000;
+
+// For a secret that the server gives only once, and that a reload would lose.
+function show(form, secret) {
+  $("output", form).value = secret;
+  $("output", form).closest("[hidden]").hidden = false;
+}
 
 async function act(source, button, body) {
   const { method, path, then, confirm: question } = source.dataset;
@@ -11,6 +17,7 @@ async function act(source, button, body) {
   button.disabled = true;
   try {
     const answer = await api(path, { method, body });
+    if ("show" in source.dataset) return show(source, answer[source.dataset.show]);
     if (then) location.assign(then.replace("{id}", answer?.id));
     else location.reload();
   } catch (error) {
@@ -45,7 +52,8 @@ for (const button of $$("button[data-method]")) button.addEventListener("click",
 for (const form of $$("form[data-method]")) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    act(form, $("button", form), settingsIn(form));
+    const owned = Object.fromEntries([...form.elements].filter((input) => input.name).map((input) => [input.name, valueOf(input)]));
+    act(form, event.submitter ?? $("button", form), owned);
   });
 }
 for (const time of $$("time")) {

@@ -42,9 +42,13 @@ export function offerSaving(view, request, onSaved) {
   });
 }
 
-export const savedLink = ({ name, number }, view) => el("a", { href: addressOf(view) }, number > 1 ? `${name} (${number})` : name);
+export function savedLink({ name, number, saved_by: owner }, view) {
+  const link = el("a", { href: addressOf(view) }, number > 1 ? `${name} (${number})` : name);
+  return el("span", {}, link, owner && el("small", {}, ` by ${owner}`));
+}
 
-export function deleteButton({ id, name }, onDeleted) {
+export function deleteButton({ id, name, saved_by: owner }, onDeleted) {
+  if (!("analyst" in document.body.dataset) && owner !== document.body.dataset.user) return "";
   const remove = async () => {
     if (!confirm(`Delete the scenario “${name}”?`)) return;
     await api(`/scenarios/${id}`, { method: "DELETE" }).then(onDeleted, (error) => showError($("#saved [data-errors]"), error));

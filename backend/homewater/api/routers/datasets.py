@@ -3,7 +3,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
-from homewater.api.dependencies import PagingDep, WorkspaceDep, download
+from homewater.api.dependencies import AsAnalyst, AsViewer, PagingDep, download
 from homewater.charts.figure import Figure
 from homewater.formats.files import File, zipped
 from homewater.inference.settings import Settings
@@ -21,13 +21,13 @@ class CorrectionsCreate(Settings):
 
 
 @router.get("")
-def get_dataset(workspace: WorkspaceDep, dataset_id: int) -> DatasetPublic:
+def get_dataset(workspace: AsViewer, dataset_id: int) -> DatasetPublic:
     return datasets.get(workspace, dataset_id)
 
 
 @router.get("/tables/{table}")
 def list_rows(
-    workspace: WorkspaceDep,
+    workspace: AsViewer,
     dataset_id: int,
     table: str,
     paging: PagingDep,
@@ -40,7 +40,7 @@ def list_rows(
 
 @router.post("/corrections", status_code=201)
 def correct_dataset(
-    workspace: WorkspaceDep, dataset_id: int, body: CorrectionsCreate
+    workspace: AsAnalyst, dataset_id: int, body: CorrectionsCreate
 ) -> DatasetPublic:
     """Make the next version. Answers 409 when this one is no longer the latest."""
     return datasets.correct(workspace, dataset_id, body.corrections, body.note)
@@ -48,7 +48,7 @@ def correct_dataset(
 
 @router.get("/changes")
 def list_changes(
-    workspace: WorkspaceDep,
+    workspace: AsAnalyst,
     dataset_id: int,
     paging: PagingDep,
     since: Annotated[
@@ -59,18 +59,18 @@ def list_changes(
 
 
 @router.get("/figures/{name}")
-def get_data_figure(workspace: WorkspaceDep, dataset_id: int, name: str) -> Figure:
+def get_data_figure(workspace: AsViewer, dataset_id: int, name: str) -> Figure:
     return datasets.figure(workspace, dataset_id, name)
 
 
 @router.get("/tables.zip", response_class=Response)
-def download_tables(workspace: WorkspaceDep, dataset_id: int) -> Response:
+def download_tables(workspace: AsViewer, dataset_id: int) -> Response:
     """The plain tables, as they were understood."""
     return _zip(workspace, dataset_id, "tables", datasets.as_tables(workspace, dataset_id))
 
 
 @router.get("/uploaded.zip", response_class=Response)
-def download_uploaded(workspace: WorkspaceDep, dataset_id: int) -> Response:
+def download_uploaded(workspace: AsAnalyst, dataset_id: int) -> Response:
     """The files, byte for byte as they were uploaded."""
     return _zip(workspace, dataset_id, "uploaded", datasets.as_uploaded(workspace, dataset_id))
 

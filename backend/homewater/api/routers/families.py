@@ -1,6 +1,6 @@
 from fastapi import APIRouter, Response
 
-from homewater.api.dependencies import API, PagingDep, WorkspaceDep, download
+from homewater.api.dependencies import API, AsAnalyst, PagingDep, download
 from homewater.formats.files import File, zipped
 from homewater.service import catalogue, stocks
 from homewater.service.catalogue import FamilyPublic
@@ -34,7 +34,7 @@ def download_example(name: str) -> Response:
 
 
 @router.post("/examples/{name}", status_code=202)
-def start_example(workspace: WorkspaceDep, name: str, response: Response) -> RunPublic:
+def start_example(workspace: AsAnalyst, name: str, response: Response) -> RunPublic:
     """Add a simulated stock, and start fitting it."""
     run = stocks.start_example(workspace, name)
     response.headers["location"] = f"{API}/runs/{run.id}"

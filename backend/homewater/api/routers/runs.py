@@ -3,12 +3,12 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Response
 from pydantic import Field
 
-from homewater.api.dependencies import API, PagingDep, WorkspaceDep, documented_as, download
+from homewater.api.dependencies import API, AsAnalyst, AsViewer, PagingDep, documented_as, download
 from homewater.charts.figure import Figure
 from homewater.families.registry import FAMILIES
 from homewater.inference.settings import Settings
 from homewater.library.fitting import MAX_SEED
-from homewater.service import results, runs
+from homewater.service import publishing, results, runs
 from homewater.service.schemas import Note, RunPublic
 from homewater.service.workspace import Page
 
@@ -27,15 +27,19 @@ class RunCreate(Settings):
     label: Note = ""
 
 
+class Publication(Settings):
+    reason: Note = Field("", description="Required for a fit that has not converged.")
+
+
 @router.get("")
 def list_runs(
-    workspace: WorkspaceDep, paging: PagingDep, stock_id: int | None = None
+    workspace: AsViewer, paging: PagingDep, stock_id: int | None = None
 ) -> Page[RunPublic]:
     return runs.listing(workspace, stock_id, paging)
 
 
 @router.post("", status_code=202)
-def start_run(workspace: WorkspaceDep, body: RunCreate, response: Response) -> RunPublic:
+def start_run(workspace: AsAnalyst, body: RunCreate, response: Response) -> RunPublic:
     """Queue a fit. Follow the Location header until `status` is finished, failed or cancelled."""
     run = runs.start(
         workspace,
@@ -50,24 +54,35 @@ def start_run(workspace: WorkspaceDep, body: RunCreate, response: Response) -> R
 
 
 @router.get("/{run_id}")
-def get_run(workspace: WorkspaceDep, run_id: int) -> RunPublic:
+def get_run(workspace: AsViewer, run_id: int) -> RunPublic:
     return runs.get(workspace, run_id)
 
 
 @router.post("/{run_id}/cancel")
-def cancel_run(workspace: WorkspaceDep, run_id: int) -> RunPublic:
+def cancel_run(workspace: AsAnalyst, run_id: int) -> RunPublic:
     return runs.cancel(workspace, run_id)
 
 
+@router.post("/{run_id}/publish")
+def publish_run(workspace: AsAnalyst, run_id: int, body: Publication) -> RunPublic:
+    """Open the run, its data and its saved scenarios to viewers."""
+    return publishing.publish(workspace, run_id, body.reason)
+
+
+@router.post("/{run_id}/withdraw")
+def withdraw_run(workspace: AsAnalyst, run_id: int) -> RunPublic:
+    return publishing.withdraw(workspace, run_id)
+
+
 @router.delete("/{run_id}", status_code=204)
-def delete_run(workspace: WorkspaceDep, run_id: int) -> None:
-    """Its saved scenarios go with it."""
+def delete_run(workspace: AsAnalyst, run_id: int) -> None:
+    """Its saved scenarios go with it. Refused while it is published."""
     runs.delete(workspace, run_id)
 
 
 @router.get("/{run_id}/summary")
 def list_estimates(
-    workspace: WorkspaceDep,
+    workspace: AsViewer,
     run_id: int,
     paging: PagingDep,
     quantity: str | None = None,
@@ -77,11 +92,11 @@ def list_estimates(
 
 
 @router.get("/{run_id}/figures/{name}")
-def get_result_figure(workspace: WorkspaceDep, run_id: int, name: str) -> Figure:
+def get_result_figure(workspace: AsViewer, run_id: int, name: str) -> Figure:
     return results.figure(workspace, run_id, name)
 
 
 @router.get("/{run_id}/files/{name}", response_class=Response)
-def download_result(workspace: WorkspaceDep, run_id: int, name: str) -> Response:
+def download_result(workspace: AsViewer, run_id: int, name: str) -> Response:
     """`summary.csv`, `run.json` or `posterior.nc`."""
     return download(results.export(workspace, run_id, name))

@@ -1,13 +1,14 @@
 from typing import Annotated, Any
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field
 
-from homewater.api.dependencies import PagingDep, WorkspaceDep, documented_as
+from homewater.api import asking
+from homewater.api.dependencies import AsViewer, PagingDep, documented_as
 from homewater.families.protocol import Question
 from homewater.families.registry import FAMILIES
 from homewater.inference.settings import Settings
-from homewater.service import results, scenarios
+from homewater.service import scenarios
 from homewater.service.schemas import Name, ScenarioPublic
 from homewater.service.workspace import Page
 
@@ -22,8 +23,9 @@ class ScenarioCreate(Settings):
 
 
 def _add_question(family: str, name: str, question: Question) -> None:
-    def ask(workspace: WorkspaceDep, run_id: int, body: BaseModel) -> BaseModel:
-        return results.answer(workspace, run_id, family, name, body)
+    async def ask(workspace: AsViewer, run_id: int, body: BaseModel) -> Response:
+        content = await asking.answer(workspace, run_id, family, name, body)
+        return Response(content, media_type="application/json")
 
     ask.__annotations__["body"] = question.request
     router.post(
@@ -40,20 +42,21 @@ for _family in FAMILIES.values():
 
 
 @router.get("/runs/{run_id}/scenarios")
-def list_scenarios(workspace: WorkspaceDep, run_id: int, paging: PagingDep) -> Page[ScenarioPublic]:
+def list_scenarios(workspace: AsViewer, run_id: int, paging: PagingDep) -> Page[ScenarioPublic]:
     return scenarios.of_run(workspace, run_id, paging)
 
 
 @router.post("/runs/{run_id}/scenarios", status_code=201)
-def save_scenario(workspace: WorkspaceDep, run_id: int, body: ScenarioCreate) -> ScenarioPublic:
+def save_scenario(workspace: AsViewer, run_id: int, body: ScenarioCreate) -> ScenarioPublic:
     return scenarios.save(workspace, run_id, body.name, body.request)
 
 
 @router.get("/scenarios/{scenario_id}")
-def get_scenario(workspace: WorkspaceDep, scenario_id: int) -> ScenarioPublic:
+def get_scenario(workspace: AsViewer, scenario_id: int) -> ScenarioPublic:
     return scenarios.get(workspace, scenario_id)
 
 
 @router.delete("/scenarios/{scenario_id}", status_code=204)
-def delete_scenario(workspace: WorkspaceDep, scenario_id: int) -> None:
+def delete_scenario(workspace: AsViewer, scenario_id: int) -> None:
+    """A viewer may delete only their own."""
     scenarios.delete(workspace, scenario_id)

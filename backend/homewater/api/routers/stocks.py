@@ -1,8 +1,9 @@
 from typing import Annotated
 
 from fastapi import APIRouter, Form
+from pydantic import Field
 
-from homewater.api.dependencies import PagingDep, UploadsDep, WorkspaceDep
+from homewater.api.dependencies import AsAnalyst, AsViewer, PagingDep, UploadsDep
 from homewater.inference.settings import Settings
 from homewater.service import configurations, datasets, stocks
 from homewater.service.schemas import (
@@ -22,16 +23,17 @@ NoteField = Annotated[str, Form(max_length=500, pattern=PRINTABLE)]
 
 class StockUpdate(Settings):
     name: Name
+    revision: int = Field(description="As it was read. Answers 409 if it has been renamed since.")
 
 
 @router.get("/stocks")
-def list_stocks(workspace: WorkspaceDep, paging: PagingDep) -> Page[StockPublic]:
+def list_stocks(workspace: AsViewer, paging: PagingDep) -> Page[StockPublic]:
     return stocks.listing(workspace, paging)
 
 
 @router.post("/stocks", status_code=201)
 def create_stock(
-    workspace: WorkspaceDep,
+    workspace: AsAnalyst,
     files: UploadsDep,
     family: Annotated[str, Form(examples=["salmon"])],
     name: Annotated[
@@ -45,46 +47,49 @@ def create_stock(
 
 
 @router.get("/stocks/{stock_id}")
-def get_stock(workspace: WorkspaceDep, stock_id: int) -> StockPublic:
+def get_stock(workspace: AsViewer, stock_id: int) -> StockPublic:
     return stocks.get(workspace, stock_id)
 
 
 @router.patch("/stocks/{stock_id}")
-def rename_stock(workspace: WorkspaceDep, stock_id: int, body: StockUpdate) -> StockPublic:
-    return stocks.rename(workspace, stock_id, body.name)
+def rename_stock(workspace: AsAnalyst, stock_id: int, body: StockUpdate) -> StockPublic:
+    return stocks.rename(workspace, stock_id, body.name, body.revision)
 
 
 @router.delete("/stocks/{stock_id}", status_code=204)
-def delete_stock(workspace: WorkspaceDep, stock_id: int) -> None:
+def delete_stock(workspace: AsAnalyst, stock_id: int) -> None:
     """Refused while the stock has runs."""
     stocks.delete(workspace, stock_id)
 
 
 @router.get("/stocks/{stock_id}/datasets")
-def list_datasets(workspace: WorkspaceDep, stock_id: int, paging: PagingDep) -> Page[DatasetPublic]:
+def list_datasets(workspace: AsViewer, stock_id: int, paging: PagingDep) -> Page[DatasetPublic]:
     return datasets.of_stock(workspace, stock_id, paging)
 
 
 @router.post("/stocks/{stock_id}/datasets", status_code=201)
 def upload_dataset(
-    workspace: WorkspaceDep,
+    workspace: AsAnalyst,
     stock_id: int,
     files: UploadsDep,
     simulated: Simulated = False,
     note: NoteField = "",
+    based_on: Annotated[
+        int | None, Form(description="A version number. Answers 409 if it is no longer the latest.")
+    ] = None,
 ) -> DatasetPublic:
     """Add a version from a whole set of files."""
-    return datasets.upload(workspace, stock_id, files, simulated, note)
+    return datasets.upload(workspace, stock_id, files, simulated, note, based_on)
 
 
 @router.get("/stocks/{stock_id}/configurations")
 def list_configurations(
-    workspace: WorkspaceDep, stock_id: int, paging: PagingDep
+    workspace: AsAnalyst, stock_id: int, paging: PagingDep
 ) -> Page[ConfigurationPublic]:
     """Starting a run stores its configuration here."""
     return configurations.of_stock(workspace, stock_id, paging)
 
 
 @router.get("/configurations/{configuration_id}")
-def get_configuration(workspace: WorkspaceDep, configuration_id: int) -> ConfigurationPublic:
+def get_configuration(workspace: AsAnalyst, configuration_id: int) -> ConfigurationPublic:
     return configurations.get(workspace, configuration_id)

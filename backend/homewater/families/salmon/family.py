@@ -97,13 +97,18 @@ SALMON = Family(
             "Project one pair of quotas", requests.Scenario, answers.Projection, Advisor.projection
         ),
         "grid": Question(
-            "Project a grid of quotas", requests.GridRequest, answers.Grid, Advisor.grid
+            "Project a grid of quotas",
+            requests.GridRequest,
+            answers.Grid,
+            Advisor.grid,
+            slow=True,
         ),
         "largest-quotas": Question(
             "Find the largest quotas that meet the risk rules",
             requests.QuotaSearch,
             answers.LargestQuotas,
             Advisor.largest_quotas,
+            slow=True,
         ),
         "assumptions": Question(
             "Write out the default assumptions",
@@ -116,12 +121,14 @@ SALMON = Family(
             requests.Scenario,
             Figures,
             forecast_figures,
+            slow=True,
         ),
         "grid-figures": Question(
             "Draw attainment over a grid of quotas",
             requests.GridView,
             Figures,
             grid_figures,
+            slow=True,
         ),
     },
     headline=Advisor.headline,

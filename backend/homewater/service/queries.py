@@ -1,0 +1,110 @@
+"""Slow questions about a run, handed to a worker while the request waits."""
+
+import json
+import logging
+from contextlib import suppress
+from datetime import timedelta
+
+from pydantic import BaseModel
+from sqlalchemy import delete, select, update
+
+from homewater.formats.problems import InputError, Place, Problem
+from homewater.service import results, workers
+from homewater.service.access import ConflictError
+from homewater.service.broker import SCENARIOS
+from homewater.service.workspace import DATABASE_DOWN, Workspace, found
+from homewater.store.tables import Query, Run, now
+
+ABANDONED_AFTER = timedelta(hours=1)
+
+log = logging.getLogger(__name__)
+
+
+def submit(
+    workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
+) -> int | None:
+    """The query's id, or None when there is no worker to take it."""
+    if not workspace.broker or not workers.alive(workspace, SCENARIOS):
+        return None
+    results.require_finished(workspace, run_id, family)
+    query = Query(
+        run_id=run_id, question=question, request=request.model_dump_json(exclude_unset=True)
+    )
+    with workspace.transaction() as session:
+        found(session, Run, run_id, lock=True)
+        session.add(query)
+    if workspace.broker.send(SCENARIOS, query.id):
+        return query.id
+    discard(workspace, query.id)
+    return None
+
+
+def remind(workspace: Workspace, query_id: int) -> bool:
+    """Make up for a lost message or a lost worker. False when no worker can be reached."""
+    living = workers.alive(workspace, SCENARIOS)
+    with workspace.transaction() as session:
+        orphan = (
+            update(Query).filter_by(id=query_id, outcome=None).where(Query.worker.not_in(living))
+        )
+        session.execute(orphan.values(worker=None))
+    return bool(living and workspace.broker and workspace.broker.send(SCENARIOS, query_id))
+
+
+def collect(workspace: Workspace, query_id: int) -> bytes | None:
+    """The answer as JSON, once there is one. Raises what the question raised."""
+    with workspace.transaction() as session:
+        row = session.execute(select(Query.outcome, Query.answer).filter_by(id=query_id)).first()
+    if row is None:
+        raise ConflictError("The run was deleted.")
+    outcome, answer = row
+    if outcome == "refused":
+        raise InputError(
+            Problem(Place(*place), message) for place, message in json.loads(answer or "[]")
+        )
+    if outcome == "failed":
+        raise RuntimeError(f"A worker failed on query {query_id}; its log has the details.")
+    return answer
+
+
+def discard(workspace: Workspace, query_id: int) -> None:
+    with suppress(*DATABASE_DOWN), workspace.transaction() as session:
+        session.execute(delete(Query).filter_by(id=query_id))
+
+
+def discard_abandoned(workspace: Workspace) -> None:
+    """Those of a server that was stopped while it waited."""
+    with workspace.transaction() as session:
+        session.execute(delete(Query).where(Query.created_at < now() - ABANDONED_AFTER))
+
+
+def answer(workspace: Workspace, query_id: int, worker: str) -> None:
+    """Does nothing if another worker has it, or nobody waits for it any more."""
+    claim = update(Query).filter_by(id=query_id, worker=None).values(worker=worker)
+    with workspace.transaction() as session:
+        claimed = session.execute(
+            claim.returning(Query.run_id, Query.question, Query.request)
+        ).first()
+    if claimed is None:
+        return
+    run_id, question, request = claimed
+    try:
+        fit = results.opened(workspace, run_id)
+        asked = fit.family.questions[question].request.model_validate_json(request)
+        outcome, content = "answered", fit.answer(question, asked).model_dump_json()
+    except InputError as error:
+        problems = [
+            ((p.place.file, p.place.row, p.place.column), p.message) for p in error.problems
+        ]
+        outcome, content = "refused", json.dumps(problems)
+    except DATABASE_DOWN:
+        raise
+    except Exception:
+        log.exception("A query failed", extra={"query": query_id, "run": run_id})
+        outcome, content = "failed", ""
+    with workspace.transaction() as session:
+        session.execute(
+            update(Query).filter_by(id=query_id).values(outcome=outcome, answer=content.encode())
+        )
+    log.info(
+        "A query was answered", extra={"run": run_id, "question": question, "outcome": outcome}
+    )
