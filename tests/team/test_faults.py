@@ -12,6 +12,7 @@ from tests.support import small_stock
 from tests.support.server import has_ended, wait_for
 from tests.support.team import Team
 
+GRID = {"faroes_t": [0, 5]}
 ENDLESS = {"sampler": {"tune": 10_000, "target_accept": 0.999}}
 
 
@@ -69,6 +70,21 @@ def finished_once(team, run_id, undisturbed):
     return run["attempts"]
 
 
+def a_finished_run(team):
+    finished = [run for run in team.api.get("/runs").json()["items"] if run["record"]]
+    return (finished[0] if finished else team.outcome(team.start_run(stock=team.stock)))["id"]
+
+
+def grid_from_a_worker(team, run_id):
+    def answered():
+        return sum(entry["message"] == "A query was answered" for entry in team.log("worker"))
+
+    before = answered()
+    grid = team.api.post(f"/runs/{run_id}/salmon/grid", json=GRID).raise_for_status()
+    wait_for(lambda: answered() == before + 1, 30)
+    return grid.content
+
+
 def test_a_worker_killed_in_mid_fit(team, undisturbed):
     run_id, worker, child = held_in_mid_fit(team)
     worker.kill()
@@ -104,6 +120,7 @@ def test_a_message_delivered_twice_and_the_api_restarted(team, undisturbed):
 
 
 def test_redis_restarted_empty_with_one_run_going_and_one_waiting(team, undisturbed):
+    done = a_finished_run(team)
     going, busy, child = held_in_mid_fit(team)
     other = next(psutil.Process(w.pid) for w in team.workers if w is not busy and w.poll() is None)
     other.suspend()
@@ -111,6 +128,7 @@ def test_redis_restarted_empty_with_one_run_going_and_one_waiting(team, undistur
     team.redis.stop()
     other.kill()  # with any message that had reached it
     team.redis.start()
+    assert grid_from_a_worker(team, done)  # the busy worker listens again
     child.resume()
     assert [finished_once(team, run_id, undisturbed) for run_id in (waiting, going)] == [1, 1]
 
@@ -163,8 +181,7 @@ def test_a_fit_that_crashes_every_time(team):
 
 
 def test_a_long_fit_holds_up_no_scenario_and_cancel_frees_its_cpu(team):
-    finished = [run for run in team.api.get("/runs").json()["items"] if run["record"]]
-    done = (finished[0] if finished else team.outcome(team.start_run(stock=team.stock)))["id"]
+    done = a_finished_run(team)
     runs = [team.start_run(ENDLESS, team.stock) for _ in range(2)]
     wait_for(
         lambda: all(
@@ -174,15 +191,7 @@ def test_a_long_fit_holds_up_no_scenario_and_cancel_frees_its_cpu(team):
     children = [child for _, child in team.fitting()]
     assert len(children) == 2
 
-    answered = sum(entry["message"] == "A query was answered" for entry in team.log("worker"))
-    grid = team.api.post(f"/runs/{done}/salmon/grid", json={"faroes_t": [0, 5]}).raise_for_status()
-    wait_for(
-        lambda: (
-            sum(entry["message"] == "A query was answered" for entry in team.log("worker"))
-            == answered + 1
-        ),
-        10,
-    )
+    grid = grid_from_a_worker(team, done)
     assert [team.run(run_id)["status"] for run_id in runs] == ["running", "running"]
 
     for run_id in runs:
@@ -191,10 +200,7 @@ def test_a_long_fit_holds_up_no_scenario_and_cancel_frees_its_cpu(team):
 
     # With the broker down, the server works out the very same answer.
     team.redis.stop()
-    assert (
-        team.api.post(f"/runs/{done}/salmon/grid", json={"faroes_t": [0, 5]}).content
-        == grid.content
-    )
+    assert team.api.post(f"/runs/{done}/salmon/grid", json=GRID).content == grid
     team.redis.start()
 
 

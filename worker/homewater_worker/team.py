@@ -6,10 +6,13 @@ Its pool is threads: a fit is a process of its own, which a prefork child could 
 import logging
 import os
 import threading
+import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from celery import signals
+from celery.exceptions import CPendingDeprecationWarning
 
 from homewater.formats.problems import refusal
 from homewater.service import jobs, queries, workers
@@ -40,6 +43,8 @@ class TeamWorker:
         """Until SIGTERM or Ctrl-C, which put a fit in progress back in the queue."""
         if hasattr(os, "nice"):
             os.nice(5)  # a server on the same host comes first
+        with Path(os.devnull).open("w") as nowhere:  # Celery prints remarks that are not log lines
+            os.dup2(nowhere.fileno(), 1)
         app = self._broker.celery
         app.conf.update(worker_enable_remote_control=False, worker_prefetch_multiplier=PREFETCH)
 
@@ -51,6 +56,7 @@ class TeamWorker:
 
         app.task(name=TASKS[FITS])(fit)
         app.task(name=TASKS[SCENARIOS])(answer)
+        warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
         signals.setup_logging.connect(_leave_logging_alone)
         signals.worker_shutting_down.connect(self._stop)
         log.info("A worker started", extra={"worker": self._keeper.name, "queues": self._queues})

@@ -104,8 +104,8 @@ def finish(workspace: Workspace, claim: Claim, outcome: Outcome) -> bool:
                 run=claim.run_id,
                 converged=outcome.record["converged"],
             )
-    if held:
-        log.info("A fit finished", extra={"run": claim.run_id})
+            # Before the commit, after which the supervisor may end this process at any moment.
+            log.info("A fit finished", extra={"run": claim.run_id})
     return held
 
 
