@@ -35,5 +35,11 @@ def first_format():
 @pytest.fixture(scope="module")
 def idle(postgres, first_format, tmp_path_factory):
     """That database, with no worker: a run that is started stays in the queue."""
-    with Team(postgres, tmp_path_factory.mktemp("idle"), workers=0, backup=first_format) as team:
+    with Team(
+        postgres,
+        tmp_path_factory.mktemp("idle"),
+        workers=0,
+        backup=first_format,
+        slider_processes=0,
+    ) as team:
         yield team

@@ -4,8 +4,10 @@ import re
 import subprocess
 import sys
 
+import psutil
+
 from homewater.service.settings import ServerSettings
-from tests.support.server import wait_for
+from tests.support.server import has_ended, wait_for
 from tests.support.team import COMPOSE_FILE, PASSWORD, SERVICES, Team
 
 DOCKERFILE = COMPOSE_FILE.with_name("Dockerfile").read_text()
@@ -87,3 +89,20 @@ def test_a_server_refuses_a_database_that_was_not_migrated_or_an_open_address_wi
     assert (
         tmp_path / "worker.log"
     ).read_text() == "HOMEWATER_DATABASE_URL: expected postgresql://USER:PASSWORD@HOST:PORT/NAME\n"
+
+
+def test_sliders_are_answered_after_a_helper_process_is_killed(server, finished_run):
+    def helpers():
+        children = psutil.Process(server.process.pid).children()
+        return [
+            one for one in children if not has_ended(one) and "spawn_main" in str(one.cmdline())
+        ]
+
+    def ask(**scenario):
+        return server.api.post(f"/runs/{finished_run['id']}/salmon/projection", json=scenario)
+
+    expected, before = ask().raise_for_status().content, helpers()
+    assert ask(limits={"Nile": 1}).json()["error"]["problems"][0]["column"].startswith("limits")
+    before[0].kill()
+    assert [ask().content for _ in range(3)] == [expected] * 3
+    wait_for(lambda: len(helpers()) == 2 and not set(helpers()) & set(before), 30)

@@ -54,12 +54,21 @@ def _end_with_supervisor() -> None:
     os._exit(1)
 
 
+def _give_way(settings: ServerSettings) -> None:
+    """Sliders stay quick while a fit fills the cores."""
+    with suppress(AttributeError, OSError):  # not every system has these
+        os.nice(10)
+        if settings.broker_url:
+            # A server under load hands its GIL on thousands of times a second, and cannot wait
+            # for the end of a time slice each time.
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+
+
 def main() -> None:
     job = json.loads(sys.stdin.readline())
     threading.Thread(target=_end_with_supervisor, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(14)  # sliders stay quick while a fit fills the cores
     settings = ServerSettings(**job["settings"])
+    _give_way(settings)
     start_logging(settings)
     execute(Workspace(settings), jobs.Claim(*job["claim"]))
 

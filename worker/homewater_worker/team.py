@@ -42,7 +42,7 @@ class TeamWorker:
     def run(self) -> None:
         """Until SIGTERM or Ctrl-C, which put a fit in progress back in the queue."""
         if hasattr(os, "nice"):
-            os.nice(5)  # a server on the same host comes first
+            os.nice(10)  # a server on the same host comes first
         with Path(os.devnull).open("w") as nowhere:  # Celery prints remarks that are not log lines
             os.dup2(nowhere.fileno(), 1)
         app = self._broker.celery

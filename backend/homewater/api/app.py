@@ -2,7 +2,7 @@
 
 import mimetypes
 from collections.abc import AsyncIterator
-from contextlib import AbstractContextManager, asynccontextmanager, nullcontext
+from contextlib import AbstractContextManager, asynccontextmanager, closing, nullcontext
 from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
@@ -14,6 +14,7 @@ from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from homewater.api import account_pages, pages
+from homewater.api.asking import Asking
 from homewater.api.dependencies import API
 from homewater.api.errors import ErrorResponse, add_error_handlers
 from homewater.api.guards import DOCS_PATH, LimitedBodies, SameOriginOnly
@@ -31,8 +32,8 @@ def create_app(
     """`background` is entered for as long as the application is served."""
 
     @asynccontextmanager
-    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        with background or nullcontext():
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        with background or nullcontext(), closing(Asking(workspace)) as app.state.asking:
             yield
         workspace.engine.dispose()
 

@@ -1,49 +1,81 @@
-"""Answer a question about a run: here, or through a worker while the request waits."""
+"""Answer a question about a run: here, in a helper, or through a worker while the request waits."""
 
-import os
+import asyncio
 import time
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 
-from anyio import CancelScope, CapacityLimiter, sleep, to_thread
+from anyio import CancelScope, CapacityLimiter, Lock, sleep, to_thread
 from pydantic import BaseModel
 
 from homewater.families.registry import FAMILIES
 from homewater.service import queries, results
 from homewater.service.access import UnavailableError
+from homewater.service.helpers import Helpers
 from homewater.service.workspace import Workspace
 
-MOST_WAIT_SECONDS, REMIND_SECONDS = 120, 5
-
-# More threads than cores only slow each other down. Slow questions queue apart from sliders.
-_QUICK, _SLOW = CapacityLimiter(os.cpu_count() or 1), CapacityLimiter(2)
+MOST_WAIT_SECONDS, REMIND_SECONDS, POLL_SECONDS = 120, 10, 0.1
 
 
-async def answer(
-    workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
-) -> bytes:
-    """As JSON. It is the same whoever works it out, so with no worker in reach the server does."""
-    slow, asked = (
-        FAMILIES[family].questions[question].slow,
-        (workspace, run_id, family, question, request),
-    )
-    if slow and (query_id := await to_thread.run_sync(queries.submit, *asked)):
-        try:
-            if content := await _from_worker(workspace, query_id):
-                return content
-        finally:
-            with CancelScope(shield=True):
-                await to_thread.run_sync(queries.discard, workspace, query_id)
-    found = await to_thread.run_sync(results.answer, *asked, limiter=_SLOW if slow else _QUICK)
-    return found.model_dump_json().encode()
+class Asking:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._helpers = Helpers(workspace.settings) if workspace.settings.slider_processes else None
+        # Projections in parallel only fight over the GIL. Slow questions queue apart from sliders.
+        self._quick, self._slow = CapacityLimiter(1), CapacityLimiter(2)
+        self._polling, self._polled_at = Lock(), 0.0
+        self._unanswered: set[int] = set()
 
-
-async def _from_worker(workspace: Workspace, query_id: int) -> bytes | None:
-    began = reminded = time.monotonic()
-    while (waited := time.monotonic() - began) < MOST_WAIT_SECONDS:
-        await sleep(min(0.05 + waited / 4, 1))
-        if content := await to_thread.run_sync(queries.collect, workspace, query_id):
+    async def answer(
+        self, workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
+    ) -> bytes:
+        """As JSON. It is the same whoever works it out, so with no one else in reach we do."""
+        await to_thread.run_sync(results.require_finished, workspace, run_id, family)
+        slow, asked = FAMILIES[family].questions[question].slow, (run_id, question, request)
+        if slow and (content := await self._from_worker(*asked)):
             return content
-        if time.monotonic() - reminded > REMIND_SECONDS:
-            if not await to_thread.run_sync(queries.remind, workspace, query_id):
-                return None
-            reminded = time.monotonic()
-    raise UnavailableError("The workers are too busy to answer. Try again shortly.")
+        if not slow and self._helpers:
+            with suppress(BrokenProcessPool):
+                return await asyncio.wrap_future(self._helpers.ask(*asked))
+        limiter = self._slow if slow else self._quick
+        return await to_thread.run_sync(results.answer, workspace, *asked, limiter=limiter)
+
+    def close(self) -> None:
+        if self._helpers:
+            self._helpers.close()
+
+    async def _from_worker(self, run_id: int, question: str, request: BaseModel) -> bytes | None:
+        workspace, answered = self._workspace, False
+        query_id = await to_thread.run_sync(queries.submit, workspace, run_id, question, request)
+        if query_id is None:
+            return None
+        try:
+            answered = await self._answered(query_id)
+        finally:
+            if not answered:
+                with CancelScope(shield=True):
+                    await to_thread.run_sync(queries.discard, workspace, query_id)
+        return await to_thread.run_sync(queries.collect, workspace, query_id) if answered else None
+
+    async def _answered(self, query_id: int) -> bool:
+        """False when there is no worker left to wait for."""
+        began = reminded = time.monotonic()
+        while time.monotonic() - began < MOST_WAIT_SECONDS:
+            asleep_since = time.monotonic()
+            await sleep(POLL_SECONDS)
+            if query_id not in await self._still_unanswered(asleep_since):
+                return True
+            if time.monotonic() - reminded > REMIND_SECONDS:
+                if not await to_thread.run_sync(queries.remind, self._workspace, query_id):
+                    return False
+                reminded = time.monotonic()
+        raise UnavailableError("The workers are too busy to answer. Try again shortly.")
+
+    async def _still_unanswered(self, since: float) -> set[int]:
+        """One look at the database serves everyone who waits."""
+        async with self._polling:
+            if self._polled_at <= since:
+                started = time.monotonic()
+                self._unanswered = await to_thread.run_sync(queries.unanswered, self._workspace)
+                self._polled_at = started
+            return self._unanswered

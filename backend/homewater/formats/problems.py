@@ -40,6 +40,9 @@ class InputError(ValueError):
         self.problems = list(problems)
         super().__init__("\n".join(map(str, self.problems)))
 
+    def __reduce__(self) -> tuple[type["InputError"], tuple[list[Problem]]]:
+        return InputError, (self.problems,)
+
 
 def refusal(message: str, file: str | None = None, column: str | None = None) -> InputError:
     return InputError([Problem(Place(file, column=column), message)])

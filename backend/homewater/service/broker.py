@@ -1,6 +1,7 @@
 """Messages to the workers. One only says "look": the database holds what there is to do."""
 
 import logging
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -19,6 +20,7 @@ class Broker:
         if not url.startswith(("redis://", "rediss://")):
             raise refusal("expected redis://:PASSWORD@HOST:PORT/0", column="HOMEWATER_BROKER_URL")
         self._url = url
+        self._idle: list[Any] = []
 
     @cached_property
     def celery(self) -> Any:
@@ -39,23 +41,33 @@ class Broker:
 
     def send(self, queue: str, *arguments: int) -> bool:
         """False when the broker is down. Nothing is lost by that, since workers ask again."""
+        # The second try is on a new connection, since Redis may have restarted under the first.
+        sent = self._try(queue, arguments) or self._try(queue, arguments)
+        if not sent:
+            log.warning("The broker did not take a message", extra={"queue": queue})
+        return sent
+
+    def _try(self, queue: str, arguments: tuple[int, ...]) -> bool:
         try:
-            with self._connection() as connection:
-                connection.ensure_connection(max_retries=0)
-                self.celery.send_task(
-                    TASKS[queue],
-                    arguments,
-                    queue=queue,
-                    connection=connection,
-                    retry=False,
-                    expires=MESSAGE_SECONDS,
-                )
-        except Exception as error:  # kombu and redis each have their own
-            log.warning(
-                "The broker did not take a message",
-                extra={"queue": queue, "cause": type(error).__name__},
+            connection = self._idle.pop()
+        except IndexError:
+            connection = self._connection()
+        try:
+            connection.ensure_connection(max_retries=0)
+            self.celery.send_task(
+                TASKS[queue],
+                arguments,
+                queue=queue,
+                connection=connection,
+                retry=False,
+                expires=MESSAGE_SECONDS,
             )
+        except Exception:  # kombu and redis each have their own
+            self._idle.clear()
+            with suppress(Exception):
+                connection.collect()
             return False
+        self._idle.append(connection)
         return True
 
     def is_up(self) -> bool:

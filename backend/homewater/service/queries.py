@@ -7,12 +7,13 @@ from datetime import timedelta
 
 from pydantic import BaseModel
 from sqlalchemy import delete, select, update
+from sqlalchemy.exc import IntegrityError
 
 from homewater.formats.problems import InputError, Place, Problem
 from homewater.service import results, workers
 from homewater.service.access import ConflictError
 from homewater.service.broker import SCENARIOS
-from homewater.service.workspace import DATABASE_DOWN, Workspace, found
+from homewater.service.workspace import DATABASE_DOWN, Workspace, missing
 from homewater.store.tables import Query, Run, now
 
 ABANDONED_AFTER = timedelta(hours=1)
@@ -20,19 +21,18 @@ ABANDONED_AFTER = timedelta(hours=1)
 log = logging.getLogger(__name__)
 
 
-def submit(
-    workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
-) -> int | None:
+def submit(workspace: Workspace, run_id: int, question: str, request: BaseModel) -> int | None:
     """The query's id, or None when there is no worker to take it."""
     if not workspace.broker or not workers.alive(workspace, SCENARIOS):
         return None
-    results.require_finished(workspace, run_id, family)
     query = Query(
         run_id=run_id, question=question, request=request.model_dump_json(exclude_unset=True)
     )
-    with workspace.transaction() as session:
-        found(session, Run, run_id, lock=True)
-        session.add(query)
+    try:
+        with workspace.transaction() as session:
+            session.add(query)
+    except IntegrityError as error:  # it has just been deleted
+        raise missing(Run, run_id) from error
     if workspace.broker.send(SCENARIOS, query.id):
         return query.id
     discard(workspace, query.id)
@@ -50,10 +50,17 @@ def remind(workspace: Workspace, query_id: int) -> bool:
     return bool(living and workspace.broker and workspace.broker.send(SCENARIOS, query_id))
 
 
-def collect(workspace: Workspace, query_id: int) -> bytes | None:
-    """The answer as JSON, once there is one. Raises what the question raised."""
+def unanswered(workspace: Workspace) -> set[int]:
     with workspace.transaction() as session:
-        row = session.execute(select(Query.outcome, Query.answer).filter_by(id=query_id)).first()
+        return set(session.scalars(select(Query.id).filter_by(outcome=None)))
+
+
+def collect(workspace: Workspace, query_id: int) -> bytes:
+    """Takes away an answered query, and gives its JSON. Raises what the question raised."""
+    with workspace.transaction() as session:
+        row = session.execute(
+            delete(Query).filter_by(id=query_id).returning(Query.outcome, Query.answer)
+        ).first()
     if row is None:
         raise ConflictError("The run was deleted.")
     outcome, answer = row
@@ -63,7 +70,7 @@ def collect(workspace: Workspace, query_id: int) -> bytes | None:
         )
     if outcome == "failed":
         raise RuntimeError(f"A worker failed on query {query_id}; its log has the details.")
-    return answer
+    return answer or b""
 
 
 def discard(workspace: Workspace, query_id: int) -> None:

@@ -52,9 +52,9 @@ def parts_of(fit: Fit) -> Iterator[RunPart]:
         )
 
 
-def opened(workspace: Workspace, run_id: int, family: str | None = None) -> Fit:
-    require_finished(workspace, run_id, family)
-    return workspace.fits.get(run_id, partial(_load, workspace.acting_as(LOCAL), run_id))
+def opened(workspace: Workspace, run_id: int) -> Fit:
+    require_finished(workspace, run_id)
+    return _cached(workspace, run_id)
 
 
 def require_finished(workspace: Workspace, run_id: int, family: str | None = None) -> None:
@@ -78,10 +78,9 @@ def require_finished(workspace: Workspace, run_id: int, family: str | None = Non
         raise ConflictError(f"Run {run_id} is of the family {row.family}.")
 
 
-def answer(
-    workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
-) -> BaseModel:
-    return opened(workspace, run_id, family).answer(question, request)
+def answer(workspace: Workspace, run_id: int, question: str, request: BaseModel) -> bytes:
+    """As JSON, for a run that has passed `require_finished`."""
+    return _cached(workspace, run_id).answer(question, request).model_dump_json().encode()
 
 
 def estimates(
@@ -109,6 +108,10 @@ def export(workspace: Workspace, run_id: int, name: str) -> File:
         raise NotFoundError(f"There is no such file; expected one of {listed(EXPORTS)}.")
     fit = opened(workspace, run_id)
     return File(f"run-{run_id}-{fit.fitted.marks.file_name(name)}", EXPORTS[name](fit))
+
+
+def _cached(workspace: Workspace, run_id: int) -> Fit:
+    return workspace.fits.get(run_id, partial(_load, workspace.acting_as(LOCAL), run_id))
 
 
 def _load(workspace: Workspace, run_id: int) -> Fit:

@@ -39,6 +39,14 @@ class ServerSettings(BaseSettings):
     max_queued_runs: int = Field(
         5, ge=1, description="With accounts, how many runs one user may have waiting."
     )
+    slider_processes: int = Field(
+        0,
+        ge=0,
+        le=64,
+        description=(
+            "Processes beside the server that answer sliders, one for each core that they may use."
+        ),
+    )
     log_format: Literal["text", "json"] = Field(
         "text",
         description=(

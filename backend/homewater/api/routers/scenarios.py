@@ -1,9 +1,8 @@
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
-from homewater.api import asking
 from homewater.api.dependencies import AsViewer, PagingDep, documented_as
 from homewater.families.protocol import Question
 from homewater.families.registry import FAMILIES
@@ -23,8 +22,8 @@ class ScenarioCreate(Settings):
 
 
 def _add_question(family: str, name: str, question: Question) -> None:
-    async def ask(workspace: AsViewer, run_id: int, body: BaseModel) -> Response:
-        content = await asking.answer(workspace, run_id, family, name, body)
+    async def ask(request: Request, workspace: AsViewer, run_id: int, body: BaseModel) -> Response:
+        content = await request.app.state.asking.answer(workspace, run_id, family, name, body)
         return Response(content, media_type="application/json")
 
     ask.__annotations__["body"] = question.request

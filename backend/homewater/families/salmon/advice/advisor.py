@@ -65,8 +65,7 @@ class Advisor:
         plan, options = self.plan(scenario), _options(scenario)
         projected = project(self.future, plan, options, count_cuts=True)
         eggs, spawners = (
-            np.quantile(np.sort(values), QUANTILES, axis=-1).T.round(1)
-            for values in (projected.eggs, projected.spawners_2sw)
+            _quantiles(values).round(1) for values in (projected.eggs, projected.spawners_2sw)
         )
         by_goal = zip(plan.goals, projected.probability(), projected.mc_error(), strict=True)
         return answers.Projection(
@@ -173,6 +172,14 @@ class Advisor:
             "all of its limits at once."
         )
         return csv_text(["greenland_t", "faroes_t", "year", "unit", "probability"], rows), notes
+
+
+def _quantiles(values: Array) -> Array:
+    """By (limit, year, quantile). As np.quantile, which would take longer than the sort."""
+    ordered = np.sort(values).swapaxes(0, 1)
+    below, part = np.divmod(np.array(QUANTILES) * (ordered.shape[-1] - 1), 1)
+    low, high = ordered[..., below.astype(int)], ordered[..., below.astype(int) + 1]
+    return np.asarray(low + part * (high - low))
 
 
 def _options(scenario: Scenario) -> dict[str, float]:

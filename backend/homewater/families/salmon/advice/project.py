@@ -101,17 +101,23 @@ class _FishingByPlan:
         if not wanted.any():
             return present
         left: Array = present - wanted
-        if self.count_cuts and (short := left < 0).any():
-            by_unit = short.any(axis=1) if short.ndim == 3 else short
-            none = [0.0] * len(self.plan.years)
-            cut = self.cuts.setdefault(
-                fishery, Cut(fishery=fishery, by_unit={}, share_of_draws=none, share_of_catch=none)
-            )
-            cut.share_of_draws[year] = float(by_unit.any(axis=1).mean())
-            cut.share_of_catch[year] = float(-np.minimum(left, 0).sum() / len(left) / wanted.sum())
-            for code, share in zip(
-                self.plan.data.codes, by_unit.mean(axis=0).tolist(), strict=True
-            ):
-                if share:
-                    cut.by_unit.setdefault(code, none.copy())[year] = share
-        return np.maximum(left, 0, out=left)
+        # Few units ever run short, so the rest of the work is on those alone.
+        units = np.flatnonzero(left.min(axis=tuple(range(left.ndim - 1))) < 0)
+        if len(units):
+            scarce = left[..., units]
+            if self.count_cuts:
+                self._count(fishery, year, np.maximum(-scarce, 0), units, wanted.sum())
+            left[..., units] = np.maximum(scarce, 0)
+        return left
+
+    def _count(self, fishery: str, year: int, lacking: Array, units: Array, wanted: float) -> None:
+        by_unit = (lacking.sum(axis=1) if lacking.ndim == 3 else lacking) > 0
+        none = [0.0] * len(self.plan.years)
+        cut = self.cuts.setdefault(
+            fishery, Cut(fishery=fishery, by_unit={}, share_of_draws=none, share_of_catch=none)
+        )
+        cut.share_of_draws[year] = np.count_nonzero(by_unit.any(axis=1)) / len(by_unit)
+        cut.share_of_catch[year] = float(lacking.sum() / len(lacking) / wanted)
+        codes = self.plan.data.codes
+        for unit, share in zip(units.tolist(), by_unit.mean(axis=0).tolist(), strict=True):
+            cut.by_unit.setdefault(codes[unit], none.copy())[year] = share

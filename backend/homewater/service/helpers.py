@@ -1,0 +1,64 @@
+"""Processes beside the server that answer sliders. One Python process can use only one core."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.connection import wait
+
+from pydantic import BaseModel
+
+from homewater.service import results
+from homewater.service.logs import start_logging
+from homewater.service.settings import ServerSettings
+from homewater.service.workspace import Workspace
+
+LARGE_BLOCK_BYTES = 30_000_000
+
+_workspace: Workspace  # each helper's own
+
+
+class Helpers:
+    def __init__(self, settings: ServerSettings) -> None:
+        self._settings = settings
+        self._pool = self._start()
+
+    def ask(self, run_id: int, question: str, request: BaseModel) -> Future[bytes]:
+        """The caller has checked who is asking. If a helper is killed, all are replaced."""
+        try:
+            return self._pool.submit(_answer, run_id, question, request)
+        except BrokenProcessPool:
+            self._pool = self._start()
+            return self._pool.submit(_answer, run_id, question, request)
+
+    def close(self) -> None:
+        self._pool.shutdown(cancel_futures=True)
+
+    def _start(self) -> ProcessPoolExecutor:
+        count, context = self._settings.slider_processes, multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(count, context, _begin, (self._settings,))
+        for _ in range(count):  # so that nobody waits for one to start
+            pool.submit(os.getpid)
+        return pool
+
+
+def _begin(settings: ServerSettings) -> None:
+    global _workspace
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
+    threading.Thread(target=_end_with_server, daemon=True).start()
+    start_logging(settings)
+    _workspace = Workspace(settings)
+    # Once glibc has freed a block this large, it keeps the memory of each projection for the next.
+    bytearray(LARGE_BLOCK_BYTES)
+
+
+def _end_with_server() -> None:
+    if server := multiprocessing.parent_process():
+        wait([server.sentinel])
+        os._exit(0)
+
+
+def _answer(run_id: int, question: str, request: BaseModel) -> bytes:
+    return results.answer(_workspace, run_id, question, request)
