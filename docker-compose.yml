@@ -30,14 +30,14 @@ services:
     restart: "no"
     depends_on:
       postgres: { condition: service_healthy }
-    volumes:
-      - backups:/home/homewater/backups
 
   api:
     <<: *homewater
     command: [homewater, serve, --host, 0.0.0.0, --port, "8000"]
     # On loopback, for a proxy that adds TLS.
     ports: ["${HOMEWATER_LISTEN:-127.0.0.1:8000}:8000"]
+    volumes:
+      - backups:/home/homewater/backups
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz', timeout=5)"]
       interval: 15s

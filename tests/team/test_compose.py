@@ -36,7 +36,7 @@ def test_no_secret_has_a_default_and_every_setting_exists():
 
 def test_the_image_drops_root_and_owns_its_volumes():
     assert re.findall(r"^USER (.*)", DOCKERFILE, re.MULTILINE) == ["10001"]
-    for name in ("migrate", "worker"):
+    for name in ("api", "worker"):
         (volume,) = SERVICES[name]["volumes"]
         assert re.search(
             rf"install --directory --owner homewater.* {volume.split(':')[1]}\b", DOCKERFILE
