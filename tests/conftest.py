@@ -1,11 +1,15 @@
 import os
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
 import homewater
 from tests.support import small_stock
+from tests.support.browser import launch
 from tests.support.reference import reference_path
 from tests.support.server import Server
+
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
@@ -34,3 +38,21 @@ def finished_run(server):
     run = server.outcome(server.start_run())
     assert run["status"] == "finished", run["error"]
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch(playwright)
+
+
+@pytest.fixture
+def page(browser):
+    """`page.errors` gathers console errors and uncaught exceptions."""
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.set_default_timeout(60_000)
+    page.errors = []
+    page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))
+    page.on("pageerror", lambda error: page.errors.append(str(error)))
+    yield page
+    page.close()

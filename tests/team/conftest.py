@@ -2,7 +2,6 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.conftest import browser, page  # noqa: F401
 from tests.support.services import Postgres
 from tests.support.team import Team
 

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 import homewater
+from homewater.families.salmon.advice.advisor import _quantiles
 from homewater.families.salmon.backward import BackwardModel
 from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.forward import Conditions, Population, run_forward
 from homewater.families.salmon.prepare import prepare
 from homewater.families.salmon.report import report
 from homewater.families.salmon.start import start_point
+from homewater.inference.summary import QUANTILES
 from tests.support import small_stock
 
 OPTIONS = {"greenland_t": [0, 1, 5, 20, 100, 1000], "faroes_t": [0, 2, 10, 50, 1000]}
@@ -177,3 +179,9 @@ def test_a_stock_with_missing_limits_and_closed_fisheries_still_gets_a_forecast(
     drawn = {spec.name: bool(fit.figure(spec).panels) for spec in fit.family.result_figures}
     assert (drawn["pfa"], drawn["sea-rates"]) == (True, False)
     assert [figure["name"] for figure in fit.ask("grid-figures")["figures"]] == ["greenland-risk"]
+
+
+@pytest.mark.parametrize("draws", [1, 2, 37, 2000])
+def test_forecast_quantiles_are_numpys(draws):
+    values = np.random.default_rng(1).lognormal(size=(3, 4, draws))
+    np.testing.assert_allclose(_quantiles(values), np.quantile(values, QUANTILES, axis=-1).T)

@@ -177,9 +177,9 @@ class Advisor:
 def _quantiles(values: Array) -> Array:
     """By (limit, year, quantile). As np.quantile, which would take longer than the sort."""
     ordered = np.sort(values).swapaxes(0, 1)
-    below, part = np.divmod(np.array(QUANTILES) * (ordered.shape[-1] - 1), 1)
-    low, high = ordered[..., below.astype(int)], ordered[..., below.astype(int) + 1]
-    return np.asarray(low + part * (high - low))
+    at = np.array(QUANTILES) * (ordered.shape[-1] - 1)
+    low, high = ordered[..., np.floor(at).astype(int)], ordered[..., np.ceil(at).astype(int)]
+    return np.asarray(low + at % 1 * (high - low))
 
 
 def _options(scenario: Scenario) -> dict[str, float]:
