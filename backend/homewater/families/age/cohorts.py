@@ -15,7 +15,6 @@ def back_calculated(stock: Stock) -> tuple[Array, Array]:
     """Log numbers by (year, age), and smoothed log F by (catch year, age). Pope's approximation."""
     catch, count = _catch(stock), len(stock.catch_years)
     mortality = stock.biology.natural_mortality[:count]
-    numbers = np.empty_like(catch)
     fishing = np.full_like(catch, TERMINAL_F)
     edge = 2 if stock.ages.plus_group else 1
     for _ in range(ROUNDS):

@@ -12,7 +12,6 @@ QUANTILE_COLUMNS = ["q05", "q25", "q50", "q75", "q95"]
 BANDS = "Lines are medians, with 50% and 90% credible intervals."
 STYLES = {
     "f_msy": (GREEN, "solid"),
-    "ssb_msy": (GREEN, "solid"),
     "b_trigger": (ORANGE, "solid"),
     "b_pa": (INK, "dot"),
     "f_pa": (INK, "dot"),
