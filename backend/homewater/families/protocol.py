@@ -56,7 +56,7 @@ class FigureSpec:
 class Example:
     title: str
     tables: Tables
-    truth: Sequence[tuple[str, str, int, float]]
+    truth: Sequence[tuple[str, str, int | None, float]]
     config_toml: str
     readme: str
 

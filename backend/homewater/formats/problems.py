@@ -70,7 +70,8 @@ class Findings:
         self.warnings: list[str] = []
 
     def error(self, place: Place, message: str) -> None:
-        self.problems.append(Problem(place, message))
+        if (problem := Problem(place, message)) not in self.problems:
+            self.problems.append(problem)
         if len(self.problems) >= MAX_PROBLEMS:
             last = Problem(Place(), f"Checking stopped after {MAX_PROBLEMS} problems.")
             raise InputError([*self.problems, last])

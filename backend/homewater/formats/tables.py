@@ -86,6 +86,7 @@ class TableSpec:
     columns: Sequence[Column]
     required: bool = False
     other_names: Sequence[str] = ()  # of its file or sheet
+    instead: Sequence[str] = ()  # tables that may stand in for a required one
 
     @property
     def keys(self) -> list[str]:
@@ -113,6 +114,7 @@ class Record:
 
 
 Tables = dict[str, list[Record]]
+Rows = dict[str, list[dict[str, Any]]]
 
 YEAR = Column("year", "Calendar year.", "integer", key=True, at_least=1800, at_most=2200)
 ANY_YEAR = replace(YEAR, help="Blank for every year without a row of its own.", optional=True)
@@ -155,6 +157,18 @@ def checked_rows(spec: TableSpec, records: Sequence[Record], findings: Findings)
         else:
             rows[key] = replace(record, values=values)
     return list(rows.values())
+
+
+def tables_of(rows: Rows) -> Tables:
+    """For simulators. Numbers keep six digits."""
+
+    def rounded(row: dict[str, Any]) -> dict[str, Any]:
+        return {k: float(f"{v:.6g}") if isinstance(v, float) else v for k, v in row.items()}
+
+    return {
+        name: [Record(rounded(row), Place(f"{name}.csv", n)) for n, row in enumerate(table, 2)]
+        for name, table in rows.items()
+    }
 
 
 def content_hash(tables: Tables) -> str:

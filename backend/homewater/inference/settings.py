@@ -1,7 +1,8 @@
 """Settings that every family shares."""
 
+from collections.abc import Mapping
 from copy import copy
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -66,6 +67,33 @@ class SamplerSettings(Settings):
 class FitSettings(Settings):
     simulated: bool = Field(False, description="Mark the results as coming from simulated data.")
     sampler: SamplerSettings = SamplerSettings()
+
+    # Ready-made settings by name. A family that has any declares a field `preset`, never stored.
+    presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_preset(cls, values: Any) -> Any:
+        return cls.layered(values) if isinstance(values, Mapping) else values
+
+    @classmethod
+    def layered(cls, *layers: Mapping[str, Any]) -> dict[str, Any]:
+        """Each layer over those before it, and over its own preset."""
+        result: dict[str, Any] = {}
+        for layer in layers:
+            if isinstance(name := layer.get("preset"), str) and name in cls.presets:
+                result = merged(result, cls.presets[name])
+                layer = {key: value for key, value in layer.items() if key != "preset"}
+            result = merged(result, layer)
+        return result
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    result = dict(base)
+    for key, value in changes.items():
+        nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
+        result[key] = merged(result[key], value) if nested else value
+    return result
 
 
 def with_default(model: type[BaseModel], name: str, default: object) -> Any:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError
 from homewater.formats.files import File
 from homewater.formats.problems import invalid_settings, quoted, refusal
 from homewater.formats.sheets import decode
+from homewater.inference.settings import merged
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -35,14 +36,6 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
             value = {part: value}
         settings = merged(settings, value)
     return settings
-
-
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    result = dict(base)
-    for key, value in changes.items():
-        nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
-        result[key] = merged(result[key], value) if nested else value
-    return result
 
 
 def validated(model: type[Model], settings: Mapping[str, Any], file: str | None = None) -> Model:

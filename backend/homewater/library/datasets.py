@@ -13,7 +13,7 @@ from homewater.formats.files import File, unpacked
 from homewater.formats.problems import Findings, Place, listed
 from homewater.formats.sheets import Sheet, read_sheets
 from homewater.formats.tables import Tables, checked_rows, content_hash
-from homewater.library.configuration import merged, read_toml, validated
+from homewater.library.configuration import read_toml, validated
 
 CONFIG_FILE = "config.toml"
 NOT_INPUT = re.compile(r"(^|.*[-_ .])truth$|readme|licen[cs]e", re.IGNORECASE)
@@ -45,7 +45,8 @@ class Dataset:
 
     def configured(self, changes: Mapping[str, Any]) -> tuple[Any, list[str]]:
         """The dataset's configuration with changes, and all warnings under it."""
-        config = validated(self.family.config_type, merged(self.settings, changes))
+        model = self.family.config_type
+        config = validated(model, model.layered(self.settings, changes))
         findings = Findings()
         self.family.check(self.data, config, findings)
         findings.raise_errors()
@@ -117,11 +118,13 @@ def from_tables(
     }
     if not findings.problems:
         for spec in family.tables:
-            if spec.required and spec.name not in checked:
+            if spec.required and checked.keys().isdisjoint([spec.name, *spec.instead]):
                 columns = listed(column.name for column in spec.columns if not column.optional)
                 message = f"is missing or has no rows; it needs the columns {columns}"
                 if spec.other_names:
                     message += f". It may also be named {listed(spec.other_names[:3])}"
+                if spec.instead:
+                    message += f". Or give {listed(spec.instead)}"
                 findings.error(Place(f"{spec.name}.csv"), message)
         # A file that was passed over is the likely cause of a missing table.
         for warning in findings.warnings if findings.problems else []:

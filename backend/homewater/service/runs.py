@@ -7,7 +7,6 @@ from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
 from homewater.inference.progress import Progress
-from homewater.library.configuration import merged
 from homewater.library.fitting import new_seed
 from homewater.service import audit, configurations, datasets
 from homewater.service.access import ConflictError, TooManyError
@@ -51,12 +50,13 @@ def start(
 ) -> RunPublic:
     """`changes` apply to the named configuration, or else to the dataset's own."""
     stock_id = datasets.get(workspace, dataset_id).stock_id
+    dataset = datasets.opened(workspace, dataset_id)
     if configuration_id is not None:
         base = configurations.get(workspace, configuration_id)
         if base.stock_id != stock_id:
             raise ConflictError(f"Configuration {configuration_id} belongs to another stock.")
-        changes = merged(base.settings, changes)
-    config, _ = datasets.opened(workspace, dataset_id).configured(changes)
+        changes = dataset.family.config_type.layered(base.settings, changes)
+    config, _ = dataset.configured(changes)
     with workspace.transaction() as session:
         require_room(session, workspace)
         run = Run(

@@ -7,7 +7,7 @@ from homewater.families.age.gaps import filled
 from homewater.families.age.prepare import Stock
 
 TERMINAL_F = 0.4
-LEAST_F, MOST_F = 1e-4, 2.0
+F_RANGE = 1e-4, 2.0
 ROUNDS = 5
 
 
@@ -25,7 +25,7 @@ def back_calculated(stock: Stock) -> tuple[Array, Array]:
             later = numbers[year + 1, 1:][: len(half)]
             numbers[year, :-edge] = (later * half + catch[year, :-edge]) * half
             fishing[year, :-edge] = np.log(numbers[year, :-edge] / later) - mortality[year, :-edge]
-        fishing = fishing.clip(LEAST_F, MOST_F)
+        fishing = fishing.clip(*F_RANGE)
         # The last year takes the recent selectivity, and the oldest ages the year's F.
         recent = np.exp(np.log(fishing[-6:-1]).mean(axis=0))
         fishing[-1] = recent * np.sqrt(TERMINAL_F / (recent @ stock.fbar_weights))

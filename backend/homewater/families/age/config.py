@@ -1,33 +1,20 @@
 """How to fit an age-structured stock. The form, the API schema and the reference come from here."""
 
-import re
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
+from homewater.families.age.presets import PRESETS
+from homewater.families.age.spatial.config import AreaSettings, NurserySettings, TagSettings
 from homewater.formats.lowestoft.lines import FIRST_YEAR, LAST_YEAR, OLDEST_AGE
 from homewater.inference.settings import FitSettings, SamplerSettings, Settings, with_default
+from homewater.inference.typed import span_of
 
 Age = Annotated[int, Field(ge=0, le=OLDEST_AGE)]
 Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Tonnes = Annotated[float, Field(gt=0, le=1e9)]
 Rate = Annotated[float, Field(gt=0, le=3)]
 Recruitment = Literal["beverton-holt", "hockey-stick", "constant"]
-
-
-def _typed_span(value: Any) -> Any:
-    """A form sends "2-4"."""
-    if isinstance(value, str) and (match := re.fullmatch(r"\W*(\d+)\W+(\d+)\W*", value)):
-        return [int(match[1]), int(match[2])]
-    if not isinstance(value, list | tuple) or len(value) != 2:
-        raise ValueError("expected a first and a last age, such as [2, 4]")
-    return value
-
-
-def _in_order(span: list[int]) -> list[int]:
-    if span[0] > span[1]:
-        raise ValueError(f"the first age, {span[0]}, is above the last")
-    return span
 
 
 def _typed_plus_group(value: Any) -> Any:
@@ -39,7 +26,8 @@ def _typed_plus_group(value: Any) -> Any:
     return int(text)
 
 
-AgeSpan = Annotated[list[Age], BeforeValidator(_typed_span), AfterValidator(_in_order)]
+_AGES = span_of("age", "[2, 4]")
+AgeSpan = Annotated[list[Age], _AGES[0], _AGES[1]]
 PlusGroup = Annotated[StrictBool | int, BeforeValidator(_typed_plus_group)]
 
 
@@ -93,7 +81,12 @@ class AgeSampler(SamplerSettings):
 
 
 class AgeConfig(FitSettings):
+    presets = PRESETS
+
     sampler: AgeSampler = AgeSampler()
+    preset: Literal["rochette-2013", "archambault-2016", "veron-2016"] | None = Field(
+        None, exclude=True, description="Start from a paper's settings. Other keys change them."
+    )
     fbar: AgeSpan | None = Field(
         None,
         title="Ages of mean F",
@@ -156,6 +149,13 @@ class AgeConfig(FitSettings):
         title="SD of survival",
         description="Process noise on log numbers from one year to the next. Smaller is slower.",
     )
+    mortality_scale_sd: float | None = Field(
+        None,
+        ge=0.01,
+        le=1.5,
+        title="Prior SD of a scale on M",
+        description="Estimates one factor on M, lognormal around 1. Empty takes M as known.",
+    )
     missing_discards: Literal["raise", "zero"] = Field(
         "raise",
         description=(
@@ -179,6 +179,9 @@ class AgeConfig(FitSettings):
     fleets: dict[str, FleetSettings] = Field(
         {}, max_length=50, description="Settings for each index, by name."
     )
+    areas: AreaSettings = Field(AreaSettings(), title="Areas")
+    nurseries: NurserySettings = Field(NurserySettings(), title="Nurseries")
+    tags: TagSettings = Field(TagSettings(), title="Tags")
 
     @model_validator(mode="after")
     def _every_option_applies(self) -> "AgeConfig":

@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.age.read.names import in_words, usual_names
+from homewater.families.age.spatial.data import SpatialData, area_of, understand_space
 from homewater.families.age.tables import NUMBERS, TABLES
 from homewater.formats.problems import Findings, Place, listed
 from homewater.formats.tables import Record, Tables
@@ -58,6 +60,7 @@ class Fleet:
     first_age: int | None
     last_age: int | None
     plus_group: bool
+    area: int | None = None  # a fleet that covers several apart is one of these for each
 
     @property
     def pooled(self) -> bool:
@@ -70,6 +73,15 @@ class AgeData:
     ages: range  # to the oldest that was ever caught
     grids: Mapping[str, Grid]
     fleets: Sequence[Fleet]
+    space: SpatialData
+
+    def with_uncaught_ages(self, first: int) -> "AgeData":
+        """With a catch of 0 from this age to the youngest that has one."""
+        grids = dict(self.grids)
+        for name, grid in ((name, grids[name]) for name in NUMBERS if name in grids):
+            zeros = dict.fromkeys(product(grid.years, range(first, self.ages[0])), 0.0)
+            grids[name] = Grid(grid.file, {**zeros, **grid.cells})
+        return replace(self, ages=range(min(first, self.ages[0]), self.ages.stop), grids=grids)
 
 
 def understand(tables: Tables, findings: Findings) -> AgeData:
@@ -80,7 +92,8 @@ def understand(tables: Tables, findings: Findings) -> AgeData:
         if spec.required and spec.name in by_age and spec.name not in grids:
             findings.error(Place(tables[spec.name][0].place.file), "holds no values")
     _require_catch(grids, findings)
-    fleets = _fleets(tables, findings)
+    space = understand_space(tables, findings)
+    fleets = _fleets(tables, space.areas, findings)
     findings.raise_errors()
 
     main = grids.get("catch_numbers") or grids["landings_numbers"]
@@ -103,7 +116,7 @@ def understand(tables: Tables, findings: Findings) -> AgeData:
         findings.error(Place(main.file), f"spans {len(main.years)} years; the limit is {MAX_YEARS}")
     findings.raise_errors()
     youngest = min(grid.ages[0] for grid in numbers)
-    return AgeData(main.years, range(youngest, max(caught) + 1), grids, fleets)
+    return AgeData(main.years, range(youngest, max(caught) + 1), grids, fleets, space)
 
 
 def _require_catch(grids: Mapping[str, Grid], findings: Findings) -> None:
@@ -122,12 +135,12 @@ def _require_catch(grids: Mapping[str, Grid], findings: Findings) -> None:
             missing("catch_weights", f"the catch in {grids['catch_numbers'].file} needs weights")
 
 
-def _fleets(tables: Tables, findings: Findings) -> list[Fleet]:
-    groups = defaultdict(list)
-    for row in tables["indices"]:
+def _fleets(tables: Tables, areas: Sequence[str], findings: Findings) -> list[Fleet]:
+    groups, all_rows = defaultdict(list), tables.get("indices", []) + tables.get("area_indices", [])
+    for row in all_rows:
         groups[row["fleet"].casefold()].append(row)
     if len(groups) > MAX_FLEETS:
-        place = Place(tables["indices"][0].place.file)
+        place = Place(all_rows[0].place.file)
         findings.error(place, f"there are {len(groups)} fleets; the limit is {MAX_FLEETS}")
     described = {row["fleet"].casefold(): row for row in tables.get("fleets", [])}
     for key, row in described.items():
@@ -154,9 +167,21 @@ def _fleets(tables: Tables, findings: Findings) -> list[Fleet]:
             fleet.measures not in (None, "numbers") or fleet.last_age or fleet.first_age
         ):
             findings.error(about.place, f"{fleet.name} is an index at age, so it pools no ages")
-        if fleet.index.cells:
-            fleets.append(fleet)
-    return fleets
+        fleets += _by_area(fleet, rows, areas, findings) if rows[-1]["area"] else [fleet]
+    return [fleet for fleet in fleets if fleet.index.cells]
+
+
+def _by_area(
+    fleet: Fleet, rows: Sequence[Record], areas: Sequence[str], findings: Findings
+) -> list[Fleet]:
+    if not rows[0]["area"]:
+        message = f"{fleet.name} is in {rows[0].place.file} too, and would count twice"
+        findings.error(next(row for row in rows if row["area"]).at("fleet"), message)
+        return []
+    groups = defaultdict(list)
+    for row in rows:
+        groups[area_of(row, areas)].append(row)
+    return [replace(fleet, index=Grid.of(groups[area]), area=area) for area in sorted(groups)]
 
 
 def _timing(about: Record, findings: Findings) -> float | None:

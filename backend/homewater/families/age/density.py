@@ -12,29 +12,40 @@ import numpy as np
 
 from homewater.arrays import Array, Tensor
 from homewater.families.age.cohorts import back_calculated
-from homewater.families.age.dynamics import Fates, fates, per_recruit, survivors
+from homewater.families.age.curve_prior import CurvePrior
+from homewater.families.age.dynamics import Fates, fates, survivors
 from homewater.families.age.fishing import Fishing, fishing, fishing_start
+from homewater.families.age.life_cycle import movement_by, with_scaled_mortality
 from homewater.families.age.observations import Observations
 from homewater.families.age.prepare import Stock
-from homewater.families.age.priors import Spread, correlation, normal, whitened
+from homewater.families.age.priors import FIRST_YEAR_SD, Spread, correlation, normal, whitened
 from homewater.families.age.recruitment import Curve
+from homewater.families.age.spatial.area_prior import AreaPrior, Effort
+from homewater.families.age.spatial.nursery_prior import Juveniles, NurseryPrior
+from homewater.families.age.spatial.tags import TagDensity, in_numpy
 
-CATCH_SD_GUESS, INDEX_SD_GUESS, RECRUITMENT_SD_GUESS = 0.2, 0.4, 0.6
-FIRST_YEAR_SD, TYPICAL_RECRUITMENT_SD, COMPENSATION_SD = 2.0, 2.0, 1.0
-STEEPNESS = 0.8
+RECRUITMENT_SD_GUESS = 0.6
 START_JITTER = 0.05
 
 
+class Recruiting(NamedTuple):
+    source: Curve | Juveniles
+    deviations: Tensor  # by (area or nursery, year)
+    correlation: Tensor
+    spread: Spread
+    log_density: Tensor
+
+
 class States(NamedTuple):
-    numbers: Tensor  # by (year, age)
-    f: Tensor  # by (year, age); a year past the catch has the F of the year before
+    numbers: Tensor  # by (area, year, age)
+    f: Tensor  # likewise; a year past the catch has the F of the year before
+    natural_mortality: Tensor  # by (year, age)
     fates: Fates
-    ssb: Tensor
+    ssb: Tensor  # by (area, year)
     fishing: Fishing
-    curve: Curve
-    recruitment_deviations: Tensor
-    recruitment_correlation: Tensor
-    recruitment: Spread
+    effort: Effort | None
+    movement: Tensor  # by (from, to)
+    recruiting: Recruiting
     log_q: Tensor
     observed: Spread
     log_density: Tensor
@@ -42,76 +53,89 @@ class States(NamedTuple):
 
 class AgeModel:
     def __init__(self, stock: Stock) -> None:
-        self.stock, self.observations = stock, Observations(stock)
-        self.guess, self._guessed_log_f = back_calculated(stock)
+        self.stock, self.observations, self.areas = stock, Observations(stock), AreaPrior(stock)
+        pooled, self._guessed_log_f = back_calculated(stock)
+        self.guess = pooled + np.log(self.areas.typical_share)[:, None, None]
         self.catch_row = np.minimum(np.arange(len(stock.years)), len(stock.catch_years) - 1)
         # The first recruits were spawned before the series, and take its first SSB.
         self.parent_row = np.maximum(np.arange(len(stock.years)) - stock.ages.first, 0)
-        guessed_ssb = (
-            np.exp(self.guess) * fates(np, np.zeros(1), stock.biology).spawning_weight
-        ).sum(1)
-        self._typical_ssb = np.exp(np.log(guessed_ssb).mean())
-        unfished = fates(np, np.zeros(1), stock.biology.map(lambda values: values.mean(axis=0)))
-        self.unfished_ssb_per_recruit = (
-            per_recruit(unfished.survival, stock.ages) @ unfished.spawning_weight
-        )
+        self.curves = CurvePrior(stock, self.guess)
+        self.nurseries = stock.grounds and NurseryPrior(stock.grounds, self.guess[..., 0])
 
     def start(self, rng: np.random.Generator) -> dict[str, Array]:
-        config = self.stock.config
-        point = {"log_numbers": self.guess, **fishing_start(self.stock, self._guessed_log_f)}
-        point["log_typical_recruitment"] = self.guess[:, :1].mean(axis=0)
-        if config.recruitment != "constant":
-            point["knee"] = np.array([-1.0])
-        if config.recruitment_autocorrelation:
+        stock = self.stock
+        point = {
+            "log_numbers": self.guess[..., stock.adult_ages],
+            **fishing_start(stock, self._guessed_log_f),
+            **(self.nurseries or self.curves).start(),
+            **self.areas.start(),
+            **(stock.tags.start() if stock.tags else {}),
+        }
+        if stock.config.recruitment_autocorrelation:
             point["recruitment_correlation"] = np.zeros(1)
+        if stock.config.mortality_scale_sd:
+            point["log_mortality_scale"] = np.zeros(1)
         return {name: rng.normal(values, START_JITTER) for name, values in point.items()}
 
-    def states(self, xp: ModuleType, point: Mapping[str, Tensor]) -> States:
-        stock, observations, log_numbers = self.stock, self.observations, point["log_numbers"]
-        numbers, fishery = xp.exp(log_numbers), fishing(xp, stock, point)
+    def states(
+        self, xp: ModuleType, point: Mapping[str, Tensor], tag_density: TagDensity = in_numpy
+    ) -> States:
+        stock, observations, biology = self.stock, self.observations, self.stock.biology
+        log_numbers, fishery = point["log_numbers"], fishing(xp, stock, point)
+        terms = [fishery.steps.log_density(xp), fishery.log_prior]
+        if self.nurseries:
+            log_recruits = xp.log(self.nurseries.recruits(xp, point))
+            log_numbers = xp.concatenate([log_recruits[..., None], log_numbers], axis=2)
+        if sd := stock.config.mortality_scale_sd:
+            biology = with_scaled_mortality(stock, biology, xp.exp(point["log_mortality_scale"]))
+            terms.append(normal(point["log_mortality_scale"], 0, sd))
+
         open_f = xp.exp(fishery.log_f[self.catch_row])
-        f = open_f * stock.fished[self.catch_row]
-        year = fates(xp, f, stock.biology)
-        ssb = (numbers * year.spawning_weight).sum(axis=1)
+        f, effort = (open_f * stock.fished[self.catch_row])[None], None
+        if len(stock.areas) > 1:
+            effort = self.areas.effort(xp, point)
+            f = f * effort.factor[:, self.catch_row, None]
+        numbers, year = xp.exp(log_numbers), fates(xp, f, biology)
+        ssb, caught = (numbers * year.spawning_weight).sum(axis=2), numbers * year.caught
 
-        expected = xp.log(survivors(numbers, year.survival, stock.ages)[:-1, 1:])
-        sd = stock.config.survival_sd
-        survival = normal(log_numbers[1:, 1:], expected - sd**2 / 2, sd)
+        movement, movement_prior = self.areas.movement(xp, point)
+        moves, sd = movement_by(stock, movement), stock.config.survival_sd
+        expected = xp.log(survivors(numbers, year.survival, stock.ages, moves)[:, :-1, 1:])
+        first_year = log_numbers[:, 0, 1:] - self.guess[:, 0, 1:]
+        recruiting = self._recruiting(xp, point, numbers, year, ssb)
+        terms += [
+            normal(first_year.mean(axis=0), 0, FIRST_YEAR_SD),
+            normal(log_numbers[:, 1:, 1:], expected - sd**2 / 2, sd),
+            recruiting.log_density,
+        ]
+        if effort:
+            tonnes = (caught * biology.catch_weight).sum(axis=2)
+            terms += [effort.log_density, movement_prior, self.areas.first_year(first_year)]
+            terms.append(self.areas.shares(xp, tonnes))
+        if tags := stock.tags:
+            reporting, reporting_prior = tags.reporting(xp, point)
+            survival, seen = tags.chances(xp, f, biology.natural_mortality, reporting)
+            terms += [reporting_prior, tag_density(movement[None], survival, seen, tags.visits)]
 
-        curve, curve_prior = self._curve(xp, point, ssb)
-        deviations = log_numbers[:, 0] - xp.log(curve.recruits(xp, ssb[self.parent_row]))
-        rho, rho_prior = correlation(xp, point.get("recruitment_correlation", np.zeros(1))[0])
-        squares, log_scale = whitened(xp, deviations, rho, len(stock.years))
-        recruitment = Spread(squares, len(stock.years), RECRUITMENT_SD_GUESS)
-
-        fish = [numbers, numbers * year.caught]
+        fish = [numbers, caught]
         if observations.uses_selection:
             fish.append(numbers * self.selectivity(open_f))
-        counted = observations.expected(xp, fish, f + stock.biology.natural_mortality)
-        log_q, squares = observations.spread(xp, counted)
-        guesses = np.where(observations.is_index, INDEX_SD_GUESS, CATCH_SD_GUESS)
-        observed = Spread(squares, observations.freedom, guesses)
-
-        log_density = (
-            normal(log_numbers[0, 1:], self.guess[0, 1:], FIRST_YEAR_SD)
-            + survival
-            + (recruitment.log_density(xp) - log_scale + rho_prior + curve_prior)
-            + (fishery.steps.log_density(xp) + fishery.log_prior)
-            + observed.log_density(xp)
-        )
+        juveniles = recruiting.source.numbers if isinstance(recruiting.source, Juveniles) else None
+        counted = observations.expected(xp, fish, f + biology.natural_mortality, juveniles)
+        log_q, observed = observations.spread(xp, counted)
         return States(
-            numbers,
-            f,
-            year,
-            ssb,
-            fishery,
-            curve,
-            deviations,
-            rho,
-            recruitment,
-            log_q,
-            observed,
-            log_density,
+            numbers=numbers,
+            f=f,
+            natural_mortality=biology.natural_mortality,
+            fates=year,
+            ssb=ssb,
+            fishing=fishery,
+            effort=effort,
+            movement=movement,
+            recruiting=recruiting,
+            log_q=log_q,
+            observed=observed,
+            log_density=sum(terms, observed.log_density(xp)),
         )
 
     def selectivity(self, open_f: Tensor) -> Tensor:
@@ -119,28 +143,22 @@ class AgeModel:
         f = open_f * self.stock.fished.any(axis=0)
         return f / (f * self.stock.fbar_weights).sum(axis=-1, keepdims=True)
 
-    def _curve(
-        self, xp: ModuleType, point: Mapping[str, Tensor], ssb: Tensor
-    ) -> tuple[Curve, Tensor]:
-        """Its level is a coordinate where the data are, and not at an SSB that was never seen."""
-        kind, log_typical = self.stock.config.recruitment, point["log_typical_recruitment"][0]
-        typical = xp.exp(log_typical)
-        prior = normal(log_typical, self.guess[:, 0].mean(), TYPICAL_RECRUITMENT_SD)
-        if kind == "constant":
-            return Curve(kind, typical, 0.0), prior
-        if kind == "hockey-stick":
-            # Log-uniform between the lowest and the highest SSB.
-            place = 1 / (1 + xp.exp(-point["knee"][0]))
-            knee = ssb.min() * (ssb.max() / ssb.min()) ** place
-            ceiling = typical * (1 + knee / self._typical_ssb / 2)
-            return Curve(kind, ceiling, knee), prior + xp.log(place * (1 - place))
-        relative = xp.exp(point["knee"][0])
-        curve = Curve(kind, typical * (1 + relative), relative * self._typical_ssb)
-        steepness = self.stock.config.steepness or STEEPNESS
-        log_compensation = xp.log(self.compensation(curve))
-        prior += normal(log_compensation, np.log(4 * steepness / (1 - steepness)), COMPENSATION_SD)
-        return curve, prior - xp.log1p(relative)  # the Jacobian of log compensation
-
-    def compensation(self, curve: Curve) -> Tensor:
-        """Recruits per spawner at low SSB, over those of the unfished stock."""
-        return curve.ceiling / curve.knee * self.unfished_ssb_per_recruit
+    def _recruiting(
+        self, xp: ModuleType, point: Mapping[str, Tensor], numbers: Tensor, year: Fates, ssb: Tensor
+    ) -> Recruiting:
+        """Deviations are independent among places, with one SD and one autocorrelation."""
+        source: Curve | Juveniles
+        if self.nurseries:
+            source = self.nurseries.juveniles(xp, point, numbers, year)
+            deviations, prior = source.deviations, source.log_density
+            places, years = self.nurseries.guess.shape
+        else:
+            source, prior = self.curves.curve(xp, point, ssb)
+            expected = source.recruits(xp, ssb[:, self.parent_row])
+            deviations = point["log_numbers"][..., 0] - xp.log(expected)
+            places, years = self.guess.shape[:2]
+        rho, rho_prior = correlation(xp, point.get("recruitment_correlation", np.zeros(1))[0])
+        squares, log_scale = whitened(xp, deviations, rho, years)
+        spread = Spread(squares, places * years, RECRUITMENT_SD_GUESS)
+        log_density = spread.log_density(xp) - places * log_scale + rho_prior + prior
+        return Recruiting(source, deviations, rho, spread, log_density)

@@ -1,6 +1,6 @@
 """The life cycle, written once for the fit, the simulator, the forecast and the reference points.
 
-Age is the last axis of every array; any axes before it, such as draws, years or areas, broadcast.
+Arrays are by (area, draw or year, age). With no movement or nurseries, fewer axes do too.
 `xp` is NumPy or `pytensor.tensor`. Numbers are thousands and weights kg, so biomass is in tonnes.
 """
 
@@ -14,8 +14,8 @@ import numpy as np
 
 from homewater.arrays import Array, Tensor
 from homewater.families.age.recruitment import Curve
-
-TINY = 1e-12
+from homewater.families.age.spatial.nurseries import Nurseries
+from homewater.families.mortality import baranov
 
 
 class Biology(NamedTuple):
@@ -39,17 +39,16 @@ class Fates(NamedTuple):
     survival: Tensor
     caught: Tensor
     spawning_weight: Tensor
+    weight: Array  # in the stock
 
 
 def fates(xp: ModuleType, fishing: Tensor, biology: Biology) -> Fates:
-    """The catch is Baranov's."""
-    total = fishing + (biology.natural_mortality + TINY)
-    survival = xp.exp(-total)
-    mature = biology.maturity * biology.stock_weight
-    spawning = mature * np.exp(-biology.m_before_spawning * biology.natural_mortality)
+    spawning = biology.maturity * biology.stock_weight
+    if biology.m_before_spawning.any():
+        spawning = spawning * xp.exp(-biology.m_before_spawning * biology.natural_mortality)
     if biology.f_before_spawning.any():
         spawning = spawning * xp.exp(-biology.f_before_spawning * fishing)
-    return Fates(survival, fishing / total * (1 - survival), spawning)
+    return Fates(*baranov(xp, fishing, biology.natural_mortality), spawning, biology.stock_weight)
 
 
 @dataclass(frozen=True)
@@ -73,9 +72,31 @@ class Ages:
         return matrix
 
 
-def survivors(numbers: Tensor, survival: Tensor, ages: Ages) -> Tensor:
+class Movement(NamedTuple):
+    """At the end of the year."""
+
+    matrix: Tensor  # by (from, to), or by (draw, from, to)
+    mobile: Array  # by age: whether it moves
+
+    def after(self, fish: Tensor) -> Tensor:
+        if self.matrix.ndim == 2:
+            moved = (self.matrix.T @ fish.reshape((fish.shape[0], -1))).reshape(fish.shape)
+        else:
+            moved = (self.matrix.mT @ fish.swapaxes(0, 1)).swapaxes(0, 1)
+        return fish + (moved - fish) * self.mobile
+
+
+def survivors(
+    numbers: Tensor, survival: Tensor, ages: Ages, moves: Movement | None = None
+) -> Tensor:
     """Fish at the start of the next year, with no recruits yet."""
-    return (numbers * survival) @ ages.ageing
+    left = numbers * survival
+    return (moves.after(left) if moves else left) @ ages.ageing
+
+
+def eggs(spawners: Tensor, year: Fates, nurseries: Nurseries) -> Tensor:
+    each = year.spawning_weight * nurseries.fecundity.per_kg(year.weight)
+    return spawners @ each if each.ndim == 1 else (spawners * each).sum(axis=-1)
 
 
 def per_recruit(survival: Array, ages: Ages) -> Array:
@@ -96,17 +117,32 @@ class Population(NamedTuple):
 
     numbers: Array
     earlier_ssb: tuple[Array, ...]  # of the years whose offspring are yet to recruit, oldest first
+    age_0: Array | None = None  # by nursery, where the year's juveniles are already known
 
 
 class Luck(NamedTuple):
     """One year's process noise, as factors."""
 
     survival: Array  # by age
-    recruitment: Array
+    recruitment: Array  # by area, or by nursery
+    drift: Array | None = None  # in place of the mean
 
 
-def step(now: Population, year: Fates, curve: Curve, ages: Ages, luck: Luck) -> Population:
-    numbers = survivors(now.numbers, year.survival, ages) * luck.survival
+def step(
+    now: Population,
+    year: Fates,
+    curve: Curve | Nurseries,
+    ages: Ages,
+    luck: Luck,
+    moves: Movement | None = None,
+) -> Population:
+    numbers = survivors(now.numbers, year.survival, ages, moves) * luck.survival
+    if isinstance(curve, Nurseries):
+        if (age_0 := now.age_0) is None:
+            drifting = curve if luck.drift is None else curve._replace(drift=luck.drift)
+            age_0 = curve.age_0(drifting.larvae(eggs(now.numbers, year, curve)))
+        numbers[..., 0] = curve.feeds @ (age_0 * curve.autumn_survival * luck.recruitment)
+        return Population(numbers, ())
     # Recruits of age 0 are spawned in their own year, by the fish that have just survived.
     spawners = now.numbers if ages.first else numbers
     parents, *waiting = (*now.earlier_ssb, total(spawners, year.spawning_weight))

@@ -17,6 +17,9 @@ from homewater.families.age.glossary import GLOSSARY
 from homewater.families.age.prepare import prepare
 from homewater.families.age.read.assemble import gather, read
 from homewater.families.age.read.lowestoft import is_lowestoft
+from homewater.families.age.spatial.example import example as sole_example
+from homewater.families.age.spatial.grounds import uses_nurseries
+from homewater.families.age.spatial.tables import SPATIAL_TABLES
 from homewater.families.age.tables import TABLES
 from homewater.families.protocol import Family, FigureSpec, Question
 from homewater.formats.problems import Findings
@@ -28,9 +31,11 @@ def _describe(data: AgeData, config: AgeConfig) -> dict[str, Any]:
     return {
         "first_year": years[0],
         "last_year": years[-1],
-        "first_age": choices.first_age(data, config),
+        "first_age": 1 if uses_nurseries(data, config) else choices.first_age(data, config),
         "last_age": choices.configured_last_age(data, config),
-        "fleets": [fleet.name for fleet in data.fleets],
+        "fleets": list(dict.fromkeys(fleet.name for fleet in data.fleets)),
+        "areas": list(data.space.areas),
+        "nurseries": list(data.space.nurseries.names) if data.space.nurseries else [],
     }
 
 
@@ -52,7 +57,7 @@ AGE = Family(
     name="age",
     title="Age-structured stock",
     config_type=AgeConfig,
-    tables=TABLES,
+    tables=[*TABLES, *SPATIAL_TABLES],
     other_formats=(
         "Lowestoft VPA files are read as they are, and so are wide tables with a column for each "
         "age. The catch or the landings at age are needed, with their weights."
@@ -124,5 +129,5 @@ AGE = Family(
         _figure("index-fits", "Indices", "Fit", partial(fits.fits, True)),
     ],
     glossary=GLOSSARY,
-    examples={"flatfish": example},
+    examples={"flatfish": example, "sole": sole_example},
 )

@@ -1,7 +1,7 @@
 """A dataset under one configuration: everything that the model needs, and what was assumed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,14 @@ from homewater.families.age.data import AgeData
 from homewater.families.age.dynamics import Ages, Biology
 from homewater.families.age.gaps import cells_in_words, pooled_sum
 from homewater.families.age.series import Series, catch_series, chosen_fleets, index_series
+from homewater.families.age.spatial.areas import Areas, model_areas
+from homewater.families.age.spatial.grounds import (
+    LEAVING_AGE,
+    Grounds,
+    model_grounds,
+    uses_nurseries,
+)
+from homewater.families.age.spatial.tags import Tags, model_tags
 from homewater.formats.problems import Findings, Place, listed, refusal, year_spans
 
 # A fit holds a few dozen arrays by (draw, year, age).
@@ -34,6 +42,15 @@ class Stock:
     catch_numbers: Array  # by (catch year, age of the catch), pooled as it is fitted
     catch_tonnes: Array  # by catch year; NaN unless every age is known
     has_discards: bool
+    areas: Areas
+    moving_from_age: int
+    grounds: Grounds | None
+    tags: Tags | None
+
+    @property
+    def adult_ages(self) -> Array:
+        """By age: True once the fish have left any nurseries."""
+        return np.array(self.ages.all) >= (LEAVING_AGE if self.grounds else 0)
 
     @property
     def fbar_weights(self) -> Array:
@@ -43,6 +60,9 @@ class Stock:
 def prepare(data: AgeData, config: AgeConfig, findings: Findings | None = None) -> Stock:
     findings = findings or Findings()
     catch_years = choices.catch_years(data, config)
+    areas, nursed = model_areas(data, config, catch_years, findings), uses_nurseries(data, config)
+    if nursed:
+        data, config = data.with_uncaught_ages(1), config.model_copy(update={"first_age": 1})
     caught = catches(data, catch_years, config.missing_discards, findings)
     findings.raise_errors()
     if ((caught.numbers > 0).any(axis=1)).sum() < choices.LEAST_YEARS:
@@ -57,6 +77,8 @@ def prepare(data: AgeData, config: AgeConfig, findings: Findings | None = None) 
     numbers, tonnes = caught.numbers[:, young:], tonnes[:, young:]
 
     fleets = chosen_fleets(list(data.fleets), config.fleets, findings)
+    if len(areas) < len(data.space.areas):
+        fleets = [(fleet, settings) for fleet, settings in fleets if fleet.area is None]
     # A retrospective keeps the lead that the indices have over the catch.
     lead = any(fleet.index.years[-1] > data.years[-1] for fleet, _ in fleets)
     years = range(catch_years[0], catch_years[-1] + 1 + lead)
@@ -66,7 +88,7 @@ def prepare(data: AgeData, config: AgeConfig, findings: Findings | None = None) 
     pooled = pooled_sum(numbers, oldest - ages.first + 1)
     fished = _fished(pooled, catch_years, ages, caught.file, findings)
     indices = [
-        one
+        one if fleet.area is None else replace(one, area=areas.names[fleet.area])
         for fleet, settings in fleets
         for one in index_series(fleet, settings, years, ages, known, findings)
     ]
@@ -78,6 +100,8 @@ def prepare(data: AgeData, config: AgeConfig, findings: Findings | None = None) 
         )
     series = [*catch_series(numbers, len(years), ages, oldest, fished.any(axis=0)), *indices]
     _report_zeros(series, fished, findings)
+    moving = _moving_from_age(config, ages, nursed)
+    youngest_tag = moving if areas.moving else max(ages.first, LEAVING_AGE * nursed)
     stock = Stock(
         config=config,
         catch_years=catch_years,
@@ -93,6 +117,12 @@ def prepare(data: AgeData, config: AgeConfig, findings: Findings | None = None) 
         catch_numbers=pooled,
         catch_tonnes=tonnes.sum(axis=1),
         has_discards=caught.has_discards,
+        areas=areas,
+        moving_from_age=moving,
+        grounds=model_grounds(data, config.nurseries, areas, years, findings) if nursed else None,
+        tags=model_tags(
+            data.space, config.tags, areas, catch_years, ages, youngest_tag, fished, findings
+        ),
     )
     _check_settings(stock, findings)
     findings.raise_errors()
@@ -146,6 +176,13 @@ def _same_f_from(config: AgeConfig, ages: Ages, oldest: int, fished: Array) -> i
     return config.same_f_from
 
 
+def _moving_from_age(config: AgeConfig, ages: Ages, nursed: bool) -> int:
+    youngest, given = LEAVING_AGE if nursed else ages.first, config.areas.moving_from_age
+    if given is not None and not youngest <= given <= ages.last:
+        raise refusal(f"expected {youngest} to {ages.last}", column="areas.moving_from_age")
+    return youngest if given is None else given
+
+
 def _check_settings(stock: Stock, findings: Findings) -> None:
     config = stock.config
     if config.msy_years > len(stock.catch_years):
@@ -154,7 +191,10 @@ def _check_settings(stock: Stock, findings: Findings) -> None:
         )
     if config.msy_yield == "landings" and not stock.has_discards:
         findings.warn("msy_yield makes no difference, because there are no discards.")
-    most = MAX_KEPT_CELLS // (stock.biology.maturity.size * config.sampler.chains)
+    if config.mortality_scale_sd and not stock.tags:
+        findings.warn("With no tags, the scale on M rests mostly on its prior.")
+    cells = len(stock.areas) * stock.biology.maturity.size
+    most = MAX_KEPT_CELLS // (cells * config.sampler.chains)
     if config.sampler.draws > most:
         findings.error(
             Place(column="sampler.draws"),

@@ -9,6 +9,7 @@ from homewater.arrays import Array, Tensor
 
 # Each variance has a scaled inverse chi-squared prior: a guess that is worth this many values.
 PRIOR_FREEDOM = 4
+FIRST_YEAR_SD = 2.0  # of log numbers, around a cohort back-calculation
 
 
 class Spread(NamedTuple):

@@ -26,10 +26,15 @@ class Series:
     group: str  # series of one group share an SD and a catchability
     timing: float = 0
     selected: bool = False  # each age counts by its F over the mean F
+    area: str | None = None  # None counts all areas
+
+    @property
+    def source(self) -> str:
+        return "@".join(filter(None, [self.fleet or CATCH, self.area]))
 
     @property
     def name(self) -> str:
-        return f"{self.fleet or CATCH}@{self.label}"
+        return f"{self.source}@{self.label}"
 
     @property
     def seen(self) -> Array:
@@ -57,7 +62,7 @@ def chosen_fleets(
     by_name = {name.casefold(): one for name, one in settings.items()}
     for name in settings:
         if name.casefold() not in {fleet.name.casefold() for fleet in fleets}:
-            known = listed(quoted(fleet.name) for fleet in fleets)
+            known = listed(dict.fromkeys(quoted(fleet.name) for fleet in fleets))
             findings.error(
                 Place(column=f"fleets.{name}"), f"there is no such index; expected {known}"
             )

@@ -20,15 +20,14 @@ from homewater.families.age.dynamics import (
     total,
 )
 from homewater.families.age.recruitment import Curve
-from homewater.formats.problems import Place
-from homewater.formats.tables import Record, Tables
+from homewater.formats.tables import Rows, Tables, tables_of
 
 BURN_IN_YEARS = 40
 
 
 class Survey(NamedTuple):
     name: str
-    years: range  # may run one past the catch
+    years: Sequence[int]  # may run one past the catch
     timing: float
     log_sd: float
     catchability: dict[int, float] | float  # by age, or one for an index of biomass
@@ -51,7 +50,7 @@ class World:
 
 class Simulated(NamedTuple):
     tables: Tables
-    truth: list[tuple[str, str, int, float]]
+    truth: Sequence[tuple[str, str, int | None, float]]
 
 
 def simulate(world: World, rng: np.random.Generator) -> Simulated:
@@ -61,14 +60,16 @@ def simulate(world: World, rng: np.random.Generator) -> Simulated:
     each = fates(np, fishing, world.biology)
     caught = (numbers * each.caught)[:-1]
     observed = caught * np.exp(rng.normal(0, world.catch_sd, caught.shape))
-    rows: dict[str, list[dict[str, Any]]] = {
+    rows: Rows = {
         "catch_numbers": [
             {"year": year, "age": age, "value": float(observed[y, a])}
             for y, year in enumerate(years)
             for a, age in enumerate(world.ages.all)
         ],
         "indices": [
-            row for one in world.surveys for row in _surveyed(world, one, numbers, fishing, rng)
+            row
+            for one in world.surveys
+            for row in surveyed(world, one, alive_at(one, world, numbers, fishing), rng)
         ],
         "fleets": [
             {"fleet": one.name, "start": one.timing, "end": one.timing} for one in world.surveys
@@ -76,30 +77,14 @@ def simulate(world: World, rng: np.random.Generator) -> Simulated:
     }
     for row, survey in zip(rows["fleets"], world.surveys, strict=True):
         row["measures"] = None if isinstance(survey.catchability, dict) else "biomass"
-    biology = world.biology
-    for name, values in {
-        "catch_weights": biology.catch_weight,
-        "landed_fraction": biology.landed_weight / biology.catch_weight,
-        "stock_weights": biology.stock_weight,
-        "natural_mortality": biology.natural_mortality,
-        "maturity": biology.maturity,
-        "f_before_spawning": biology.f_before_spawning,
-        "m_before_spawning": biology.m_before_spawning,
-    }.items():
-        rows[name] = [
-            {"age": age, "value": float(v)} for age, v in zip(world.ages.all, values, strict=True)
-        ]
     series = {
         "ssb": total(numbers, each.spawning_weight),
         "recruitment": numbers[:, 0],
         "fbar": world.fishing[:, np.isin(world.ages.all, world.fbar_ages)].mean(axis=1),
-        "catch": total(caught, biology.catch_weight),
+        "catch": total(caught, world.biology.catch_weight),
     }
     return Simulated(
-        {
-            name: [Record(_rounded(row), Place(f"{name}.csv")) for row in table]
-            for name, table in rows.items()
-        },
+        tables_of(rows | biology_rows(world.ages, world.biology)),
         [
             (name, "total", year, float(value))
             for name, values in series.items()
@@ -126,10 +111,15 @@ def _numbers(world: World, rng: np.random.Generator) -> Array:
     return np.array(history[BURN_IN_YEARS - 1 :])
 
 
-def _surveyed(
-    world: World, survey: Survey, numbers: Array, fishing: Array, rng: np.random.Generator
+def alive_at(survey: Survey, world: World, numbers: Array, fishing: Array) -> Array:
+    return np.asarray(
+        numbers * np.exp(-survey.timing * (fishing + world.biology.natural_mortality))
+    )
+
+
+def surveyed(
+    world: World, survey: Survey, alive: Array, rng: np.random.Generator
 ) -> list[dict[str, Any]]:
-    alive = numbers * np.exp(-survey.timing * (fishing + world.biology.natural_mortality))
     expected: dict[int | None, Array]
     if isinstance(survey.catchability, dict):
         expected = {
@@ -149,5 +139,17 @@ def _surveyed(
     ]
 
 
-def _rounded(row: dict[str, Any]) -> dict[str, Any]:
-    return row | {"value": float(f"{row['value']:.6g}")} if "value" in row else row
+def biology_rows(ages: Ages, biology: Biology) -> Rows:
+    by_age = {
+        "catch_weights": biology.catch_weight,
+        "landed_fraction": biology.landed_weight / biology.catch_weight,
+        "stock_weights": biology.stock_weight,
+        "natural_mortality": biology.natural_mortality,
+        "maturity": biology.maturity,
+        "f_before_spawning": biology.f_before_spawning,
+        "m_before_spawning": biology.m_before_spawning,
+    }
+    return {
+        name: [{"age": age, "value": float(v)} for age, v in zip(ages.all, values, strict=True)]
+        for name, values in by_age.items()
+    }

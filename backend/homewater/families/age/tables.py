@@ -83,6 +83,7 @@ TABLES = [
         ],
         True,
         ["survey", "fleet", "tun", "index", "surveys", "tuning", "cpue", "lpue"],
+        ["area_indices"],
     ),
     TableSpec(
         "fleets",

@@ -155,7 +155,7 @@ def _ahead(year: Year, fbar: Array | float, b_lim: float) -> YearAhead:
         catch=quantiles(year.catch(fbar)),
         fbar=quantiles(np.asarray(fbar)),
         ssb=quantiles(ssb),
-        recruitment=quantiles(year.stock.numbers[:, 0]),
+        recruitment=quantiles(year.recruits),
         p_below_blim=float(np.mean(ssb < b_lim)),
     )
 

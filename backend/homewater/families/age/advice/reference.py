@@ -7,7 +7,7 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.age.advice.answers import Basis, ReferencePoint
 from homewater.families.age.config import Official
-from homewater.families.age.equilibrium import F_GRID, MOST_F
+from homewater.families.age.equilibrium import F_GRID
 from homewater.families.age.prepare import Stock
 from homewater.formats.rounding import ratio, whole
 
@@ -62,7 +62,7 @@ class References:
             notes.append(
                 f"The yield curve has no clear maximum: in {self.flat_share:.0%} of the draws, "
                 "yield at "
-                f"F = {MOST_F:g} is within 5% of MSY. "
+                f"F = {F_GRID[-1]:g} is within 5% of MSY. "
                 + (
                     "F_MSY is poorly known."
                     if self.has_f_msy
@@ -87,7 +87,8 @@ class References:
             )
         if "f_lim" not in self.points:
             notes.append(
-                f"There is no F_lim: no F from 0 to {MOST_F:g} holds SSB at B_lim in the long run."
+                f"There is no F_lim: no F from 0 to {F_GRID[-1]:g} holds SSB at B_lim in the long "
+                "run."
             )
         return notes
 

@@ -5,14 +5,18 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, model_validator
 
 from homewater.families.age.config import Official
-from homewater.families.age.report import KEPT_YEARS
+from homewater.families.age.life_cycle import KEPT_YEARS
 from homewater.inference.settings import Settings
+from homewater.inference.typed import PAIRS
 
 MOST_F = 3.0  # a catch that would need more is not taken in full
 MOST_OPTIONS = 20
 
 Catch = Annotated[float, Field(ge=0, le=1e9)]
 MeanF = Annotated[float, Field(ge=0, le=MOST_F)]
+Habitat = Annotated[
+    dict[str, Annotated[float, Field(ge=0, le=10)]], Field(max_length=50), PAIRS[0], PAIRS[1]
+]
 Change = Annotated[float, Field(ge=-100, le=1000)]
 
 
@@ -55,6 +59,10 @@ class Assumptions(Settings):
             "stock-recruit curve."
         ),
     )
+    habitat: Habitat | None = Field(
+        None,
+        description="Factors on the surface of nurseries from the interim year, as `Seine = 1.4`.",
+    )
     use_official: bool = Field(
         True,
         title="Use official reference points",
@@ -66,6 +74,8 @@ class Assumptions(Settings):
     def _one_interim(self) -> "Assumptions":
         if self.interim_f is not None and self.interim_catch is not None:
             raise ValueError("give interim_f or interim_catch, and not both")
+        if self.habitat and self.recent_recruitment_years:
+            raise ValueError("habitat has no effect on recruits that are drawn from recent years")
         return self
 
     def assumptions(self) -> "Assumptions":

@@ -50,10 +50,10 @@ def assumed(forecast: Forecast) -> list[Assumed]:
         (f"SSB in {advice.year}", amount(advice.ssb(fbar), "t"), "Forecast"),
         (
             f"{recruits} {interim.year}",
-            amount(interim.stock.numbers[:, 0], "thousand"),
+            amount(interim.recruits, "thousand"),
             "Estimated" if interim.year in stock.years else recruited,
         ),
-        (f"{recruits} {advice.year}", amount(advice.stock.numbers[:, 0], "thousand"), recruited),
+        (f"{recruits} {advice.year}", amount(advice.recruits, "thousand"), recruited),
         ("Biology and selectivity", last(assume.average_years), "The mean of these years"),
         (
             "Previous TAC",
@@ -68,7 +68,7 @@ def forecast_cautions(forecast: Forecast, recruits: Array) -> list[str]:
     """`recruits` are the estimates, by (draw, year)."""
     notes, end = [], len(forecast.stock.catch_years)
     recent = np.exp(np.log(recruits[:, max(end - RECENT_YEARS, 0) : end]).mean())
-    times = float(np.median(forecast.advice.stock.numbers[:, 0]) / recent)
+    times = float(np.median(forecast.advice.recruits) / recent)
     if forecast.assume.recent_recruitment_years is None and abs(np.log(times)) > np.log(
         UNLIKE_RECENT
     ):

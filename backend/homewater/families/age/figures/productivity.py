@@ -18,7 +18,7 @@ from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.advice.requests import Assumptions
 from homewater.families.age.equilibrium import F_GRID
 from homewater.families.age.figures.series import BANDS, QUANTILE_COLUMNS, rows_of
-from homewater.families.age.report import curve_of
+from homewater.families.age.life_cycle import curve_of
 from homewater.formats.problems import year_spans
 from homewater.inference.summary import QUANTILES
 

@@ -2,16 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import filterfalse, product
 from pathlib import Path
 
 from homewater.families.age.read.lowestoft import lowestoft_sources, name_in_index
 from homewater.families.age.read.sheets import sheet_sources
 from homewater.families.age.read.sources import Source, distinct_fleets, one_table
+from homewater.families.age.read.spatial import is_spatial
+from homewater.families.age.spatial.tables import SPATIAL_TABLES
 from homewater.families.age.tables import NUMBERS, SPECS
 from homewater.formats.files import File, files_at
 from homewater.formats.lowestoft.lines import kind_of, listed_files
 from homewater.formats.problems import Findings, Place, listed
+from homewater.formats.reader import read_tables
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import Record, Tables, checked_rows
 
@@ -31,7 +34,8 @@ def gather(path: Path) -> list[File]:
 
 def read(sheets: list[Sheet], lowestoft: list[File], findings: Findings) -> Tables:
     sources, unknown = lowestoft_sources(lowestoft, findings), []
-    for sheet in sheets:
+    spatial = read_tables(filter(is_spatial, sheets), SPATIAL_TABLES, findings)
+    for sheet in filterfalse(is_spatial, sheets):
         if (found := sheet_sources(sheet, findings)) is not None:
             sources += found
         elif sheet.rows:
@@ -57,7 +61,7 @@ def read(sheets: list[Sheet], lowestoft: list[File], findings: Findings) -> Tabl
     fleets = distinct_fleets([source for source in sources if source.table == "indices"], findings)
     tables["indices"] = [row for fleet in fleets for row in _squared(fleet.records)]
     tables["fleets"] = _fleet_rows(fleets, tables)
-    return tables
+    return tables | spatial
 
 
 def _checked(source: Source, findings: Findings) -> Source:

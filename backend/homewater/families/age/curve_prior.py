@@ -1,0 +1,60 @@
+"""Each area's stock-recruit curve from its coordinates, with their prior."""
+
+from collections.abc import Mapping
+from types import ModuleType
+
+import numpy as np
+
+from homewater.arrays import Array, Tensor
+from homewater.families.age.dynamics import fates, per_recruit
+from homewater.families.age.prepare import Stock
+from homewater.families.age.priors import normal
+from homewater.families.age.recruitment import Curve
+
+TYPICAL_RECRUITMENT_SD, COMPENSATION_SD = 2.0, 1.0
+STEEPNESS = 0.8
+
+
+class CurvePrior:
+    def __init__(self, stock: Stock, guess: Array) -> None:
+        """`guess` is of log numbers, by (area, year, age)."""
+        self.config, self._log_typical = stock.config, guess[..., 0].mean(axis=1)
+        ssb = (np.exp(guess) * fates(np, np.zeros(1), stock.biology).spawning_weight).sum(axis=2)
+        self._typical_ssb = np.exp(np.log(ssb).mean(axis=1, keepdims=True))
+        unfished = fates(np, np.zeros(1), stock.biology.map(lambda values: values.mean(axis=0)))
+        self._unfished_ssb_per_recruit = (
+            per_recruit(unfished.survival, stock.ages) @ unfished.spawning_weight
+        )
+
+    def start(self) -> dict[str, Array]:
+        point = {"log_typical_recruitment": self._log_typical}
+        if self.config.recruitment != "constant":
+            point["knee"] = np.full_like(self._log_typical, -1.0)
+        return point
+
+    def curve(
+        self, xp: ModuleType, point: Mapping[str, Tensor], ssb: Tensor
+    ) -> tuple[Curve, Tensor]:
+        """Its level is a coordinate where the data are, and not at an SSB that was never seen."""
+        kind, log_typical = self.config.recruitment, point["log_typical_recruitment"]
+        typical = xp.exp(log_typical)[:, None]
+        prior = normal(log_typical, self._log_typical, TYPICAL_RECRUITMENT_SD)
+        if kind == "constant":
+            return Curve(kind, typical, 0 * typical), prior
+        if kind == "hockey-stick":
+            # Log-uniform between the lowest and the highest SSB.
+            place = 1 / (1 + xp.exp(-point["knee"][:, None]))
+            low, high = ssb.min(axis=1, keepdims=True), ssb.max(axis=1, keepdims=True)
+            knee = low * (high / low) ** place
+            ceiling = typical * (1 + knee / self._typical_ssb / 2)
+            return Curve(kind, ceiling, knee), prior + xp.log(place * (1 - place)).sum()
+        relative = xp.exp(point["knee"][:, None])
+        curve = Curve(kind, typical * (1 + relative), relative * self._typical_ssb)
+        steepness = self.config.steepness or STEEPNESS
+        log_compensation = xp.log(self.compensation(curve))
+        prior += normal(log_compensation, np.log(4 * steepness / (1 - steepness)), COMPENSATION_SD)
+        return curve, prior - xp.log1p(relative).sum()  # the Jacobian of log compensation
+
+    def compensation(self, curve: Curve) -> Tensor:
+        """Recruits per spawner at low SSB, over those of the unfished stock."""
+        return curve.ceiling / curve.knee * self._unfished_ssb_per_recruit

@@ -1,0 +1,103 @@
+"""Everything that is reported, from one draw of the coordinates."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.density import AgeModel, States
+from homewater.families.age.dynamics import total
+from homewater.families.age.recruitment import Curve
+from homewater.families.tagging.likelihood import tag_likelihood
+from homewater.inference.posterior import Point
+
+
+def derived_draws(model: AgeModel, points: Point, rng: np.random.Generator) -> dict[str, Array]:
+    """By draw first, from points by (chain, draw). Those named `area_` are by (area, year)."""
+    columns = defaultdict(list)
+    for draw in np.ndindex(points["log_numbers"].shape[:2]):
+        point = {name: values[draw].astype(float) for name, values in points.items()}
+        states = model.states(np, point)
+        parts = _stock(model, states) | _noise(model, states, rng) | _recruits(model, states, rng)
+        if "log_mortality_scale" in point:
+            parts["mortality_scale"] = np.exp(point["log_mortality_scale"][0])
+        if model.stock.tags:
+            parts |= _tags(model, states, point)
+        for name, value in parts.items():
+            columns[name].append(value)
+    return {name: np.array(columns.pop(name)) for name in list(columns)}
+
+
+def _stock(model: AgeModel, states: States) -> dict[str, Array]:
+    stock, biology, end = model.stock, model.stock.biology, len(model.stock.catch_years)
+    caught = states.numbers * states.fates.caught
+    # The whole stock's F weights each area by its fish of the ages of mean F.
+    fish = states.numbers[:, :end] @ stock.fbar_weights
+    factor = states.effort.factor if states.effort else np.ones_like(fish)
+    area_fbar = states.f[:, :end] @ stock.fbar_weights
+    return {
+        "numbers": states.numbers[:, -1],
+        "area_numbers": states.numbers,
+        "area_caught": caught,
+        "area_mortality": (states.f + states.natural_mortality).astype(np.float32),
+        "area_fbar": area_fbar,
+        "area_ssb": states.ssb,
+        "area_recruits": states.numbers[..., 0],
+        "area_catch": total(caught, biology.catch_weight)[:, :end],
+        "fbar": np.average(area_fbar, axis=0, weights=fish),
+        "ssb": states.ssb.sum(axis=0),
+        "recruits": states.numbers[..., 0].sum(axis=0),
+        "effort_spread": factor / np.average(factor, axis=0, weights=fish),
+        "selectivity": model.selectivity(np.exp(states.fishing.log_f)),
+        "movement": states.movement,
+        **states.fishing.parameters,
+    }
+
+
+def _noise(model: AgeModel, states: States, rng: np.random.Generator) -> dict[str, Array]:
+    sd, groups = states.observed.draw_sd(rng), model.observations
+    log_q = rng.normal(states.log_q, groups.is_index * sd / np.sqrt(groups.counts))
+    return {
+        "observation_sd": sd,
+        "catchability": np.exp(log_q),
+        "recruitment_sd": states.recruiting.spread.draw_sd(rng),
+        "f_step_sd": states.fishing.steps.draw_sd(rng),
+        **({"area_step_sd": states.effort.steps.draw_sd(rng)} if states.effort else {}),
+    }
+
+
+def _recruits(model: AgeModel, states: States, rng: np.random.Generator) -> dict[str, Array]:
+    source, config = states.recruiting.source, model.stock.config
+    parts = {
+        "recruitment_correlation": states.recruiting.correlation,
+        "last_deviation": states.recruiting.deviations[:, -1],
+    }
+    if isinstance(source, Curve):
+        parts |= {
+            "recruitment_ceiling": source.ceiling[:, 0],
+            "recruitment_knee": source.knee[:, 0],
+        }
+        if config.recruitment == "beverton-holt":
+            compensation = model.curves.compensation(source)[:, 0]
+            parts["steepness"] = compensation / (compensation + 4)
+        return parts
+    return parts | {
+        "eggs": source.eggs,
+        "larvae": source.larvae,
+        "juveniles": source.numbers,
+        "age_0": source.numbers[0, :, -1],
+        "age_2": states.numbers[..., 1].sum(axis=0),
+        "max_survival": source.max_survival,
+        "capacity": source.capacity,
+        "autumn_sd": np.array(config.nurseries.autumn_sd or source.autumn.draw_sd(rng)),
+    }
+
+
+def _tags(model: AgeModel, states: States, point: Point) -> dict[str, Array]:
+    tags = model.stock.tags
+    assert tags is not None
+    reporting = tags.reporting(np, point)[0]
+    survival, seen = tags.chances(np, states.f, states.natural_mortality, reporting)
+    chances = tag_likelihood(states.movement[None], survival, seen, tags.visits).chances
+    expected = tags.visits.released[tags.visits.cohort, None] * chances
+    return {"reporting_rate": reporting, "tag_recoveries": tags.by_route(expected)}

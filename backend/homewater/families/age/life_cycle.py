@@ -1,0 +1,88 @@
+"""The parts of the dynamics, from posterior draws or from a stored state."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from homewater.arrays import Array, Tensor
+from homewater.families.age.dynamics import Biology, Movement, Population
+from homewater.families.age.prepare import Stock
+from homewater.families.age.recruitment import Curve
+from homewater.families.age.spatial.nurseries import Nurseries
+
+KEPT_YEARS = 20  # of selectivity and effort, for the averages that a forecast may ask for
+
+Draws = Mapping[str, Array]  # by draw first, with the chains one after another
+
+
+def recent(stock: Stock, count: int) -> slice:
+    """The last years of the catch, wherever a retrospective has put those."""
+    return slice(len(stock.catch_years) - count, len(stock.catch_years))
+
+
+def by_place(draws: Draws, name: str) -> Array:
+    """By (place, draw). A stock with one area is stored with no axis for it."""
+    return draws[name].reshape(len(draws[name]), -1).T.astype(float)
+
+
+def by_area(stock: Stock, draws: Draws, name: str) -> Array:
+    """A series, by (area, draw, year)."""
+    values = draws[f"area_{name}"].swapaxes(0, 1) if len(stock.areas) > 1 else draws[name][None]
+    return values.astype(float)
+
+
+def with_scaled_mortality(stock: Stock, biology: Biology, scale: Tensor) -> Biology:
+    """Nothing tells a change of M in the nurseries from one of their capacity, so that stays."""
+    factor = 1 + (scale - 1) * stock.adult_ages
+    return biology._replace(natural_mortality=biology.natural_mortality * factor)
+
+
+def biology_of(stock: Stock, draws: Draws, years: slice) -> Biology:
+    """The mean of those years, by age; an estimated M is by (draw, age)."""
+    biology = stock.biology.map(lambda values: values[years].mean(axis=0))
+    if "mortality_scale" not in draws:
+        return biology
+    return with_scaled_mortality(stock, biology, draws["mortality_scale"][:, None].astype(float))
+
+
+def movement_by(stock: Stock, matrix: Tensor) -> Movement | None:
+    mobile = np.array(stock.ages.all) >= stock.moving_from_age
+    return Movement(matrix, mobile.astype(float)) if stock.areas.moving else None
+
+
+def movement_of(stock: Stock, draws: Draws) -> Movement | None:
+    if stock.areas.structure != "estimated":
+        return movement_by(stock, stock.areas.matrix)
+    matrix = draws["movement"].astype(float)  # stored rows sum to 1 in single precision only
+    return movement_by(stock, matrix / matrix.sum(axis=2, keepdims=True))
+
+
+def curve_of(stock: Stock, draws: Draws) -> Curve:
+    ceiling, knee = (by_place(draws, f"recruitment_{name}") for name in ("ceiling", "knee"))
+    return Curve(stock.config.recruitment, ceiling, knee)
+
+
+def renewal_of(stock: Stock, draws: Draws, years: slice) -> Curve | Nurseries:
+    if not stock.grounds:
+        return curve_of(stock, draws)
+    return stock.grounds.nurseries(
+        by_place(draws, "max_survival"), by_place(draws, "capacity"), years
+    )
+
+
+def effort_spread(stock: Stock, draws: Draws, count: int) -> Array:
+    """Each area's F over the whole stock's, by (area, draw), as a mean of the last years."""
+    if len(stock.areas) == 1:
+        return np.ones((1, len(draws["ssb"])))
+    return np.asarray(draws["effort_spread"][..., -count:].mean(axis=2, dtype=float).T)
+
+
+def last_population(stock: Stock, draws: Draws) -> Population:
+    numbers = draws["numbers"].reshape(len(draws["ssb"]), len(stock.areas), -1).swapaxes(0, 1)
+    waiting = np.maximum(np.arange(1 - stock.ages.first, 0) + len(stock.years) - 1, 0)
+    ssb = by_area(stock, draws, "ssb")
+    return Population(
+        np.ascontiguousarray(numbers, float),
+        tuple(ssb[..., year] for year in waiting),
+        by_place(draws, "age_0") if stock.grounds else None,
+    )

@@ -1,0 +1,70 @@
+"""The areas' part of the density: how fishing and the first year's fish are spread, and movement."""
+
+from collections.abc import Mapping
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, special
+
+from homewater.arrays import Array, Tensor
+from homewater.families.age.fishing import STEP_SD_GUESS
+from homewater.families.age.prepare import Stock
+from homewater.families.age.priors import Spread, normal
+from homewater.families.movement import dirichlet_rows, free_moves
+
+AREA_SD = 1.5  # of an area's log F or log numbers in the first year, around those of all
+YEAR_CLASS_SD = 0.4  # of one year class in one area, around that
+
+
+class Effort(NamedTuple):
+    factor: Tensor  # on F, by (area, catch year); 0 where an area is closed
+    steps: Spread
+    log_density: Tensor
+
+
+class AreaPrior:
+    def __init__(self, stock: Stock) -> None:
+        self.stock, self.areas = stock, stock.areas
+        self._contrasts = linalg.helmert(len(self.areas)).T  # so that log factors sum to 0
+        shares = self.areas.shares
+        self._observed = (shares > 0) & stock.fished.any(axis=1)
+        self._log_shares = np.log(np.where(self._observed, shares, 1))
+        typical = np.nansum(shares, axis=1) + 1
+        self.typical_share = typical / typical.sum()
+
+    def start(self) -> dict[str, Array]:
+        point = {}
+        if len(self.areas) > 1:
+            point["area_effort"] = np.zeros((len(self.areas) - 1, len(self.stock.catch_years)))
+        if self.areas.structure == "estimated" and (free := free_moves(self.areas.matrix)).any():
+            point["movement"] = np.full(free.sum(), -2.0)
+        return point
+
+    def effort(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Effort:
+        """Each area's F departs from the common one by a random walk."""
+        walks, years = point["area_effort"], len(self.stock.catch_years)
+        squares = ((walks[:, 1:] - walks[:, :-1]) ** 2).sum()
+        steps = Spread(squares, (len(self.areas) - 1) * (years - 1), STEP_SD_GUESS)
+        factor = xp.exp(self._contrasts @ walks) * self.areas.open
+        return Effort(factor, steps, steps.log_density(xp) + normal(walks[:, 0], 0, AREA_SD))
+
+    def movement(self, xp: ModuleType, point: Mapping[str, Tensor]) -> tuple[Tensor, Tensor]:
+        """The matrix, and the log density of its prior."""
+        if "movement" in point:
+            return dirichlet_rows(xp, point["movement"], self.areas.matrix)
+        return self.areas.matrix / self.areas.matrix.sum(axis=1, keepdims=True), 0
+
+    def first_year(self, errors: Tensor) -> Tensor:
+        """For log numbers less their guess, by (area, age), apart from their mean over areas."""
+        among = self._contrasts.T @ errors
+        level = among.mean(axis=1, keepdims=True)
+        return normal(level, 0, AREA_SD) + normal(among, level, YEAR_CLASS_SD)
+
+    def shares(self, xp: ModuleType, tonnes: Tensor) -> Tensor:
+        """The Dirichlet log likelihood, from the model's catch by (area, catch year)."""
+        known = self._observed.any(axis=0)
+        tonnes, observed = tonnes[:, np.flatnonzero(known)], self._observed[:, known]
+        weights = self.stock.config.areas.share_precision * tonnes / tonnes.sum(axis=0)
+        log_gamma = special.gammaln if xp is np else xp.gammaln
+        return (weights * self._log_shares[:, known] - log_gamma(weights + ~observed)).sum()

@@ -1,0 +1,121 @@
+"""The nurseries' part of the density. Log numbers at ages 0 and 1 are its coordinates."""
+
+from collections.abc import Mapping
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array, Tensor
+from homewater.families.age.dynamics import Fates, eggs
+from homewater.families.age.priors import FIRST_YEAR_SD, Spread, normal
+from homewater.families.age.spatial.grounds import Grounds
+
+# The SD of the mean over nurseries, and the guess of the SD among them.
+SURVIVAL_SDS, CAPACITY_SDS = (1.0, 1.0), (1.5, 0.5)
+AUTUMN_SD_GUESS = 0.15
+
+
+class Juveniles(NamedTuple):
+    """Each by (nursery, year), unless it says otherwise."""
+
+    eggs: Tensor  # by (area, year)
+    larvae: Tensor
+    numbers: Tensor  # by (age, nursery, year)
+    max_survival: Tensor  # by nursery
+    capacity: Tensor  # by nursery, per km²
+    deviations: Tensor
+    autumn: Spread
+    log_density: Tensor  # without that of the deviations
+
+
+class NurseryPrior:
+    def __init__(self, grounds: Grounds, log_recruits: Array) -> None:
+        """`log_recruits` is a guess by (area, year)."""
+        self.grounds, settings = grounds, grounds.settings
+        share = grounds.surface / (grounds.feeds.T @ grounds.feeds @ grounds.surface)
+        self.guess = grounds.feeds.T @ log_recruits + np.log(share)[:, None]
+        self._survivals = len(share) if settings.variation in ("R2", "R4") else 1
+        self._capacities = len(share) if settings.variation in ("R3", "R4") else 1
+        self._log_odds = np.log(settings.max_survival / (1 - settings.max_survival))
+
+    def start(self) -> dict[str, Array]:
+        grounds = self.grounds
+        age_0 = np.pad(self.guess[:, 1:], ((0, 0), (0, 1)), "edge") - np.log(
+            grounds.autumn_survival
+        )
+        density = age_0.mean(axis=1) - np.log(grounds.surface / 2)
+        point = {
+            "log_age_0": age_0,
+            "log_age_1": self.guess,
+            "max_survival": np.full(self._survivals, self._log_odds),
+            "log_capacity": np.full(self._capacities, density.mean()),
+        }
+        if grounds.weights.any():
+            point["drift"] = np.zeros(np.count_nonzero(grounds.weights))
+        return point
+
+    def recruits(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Tensor:
+        """At age 1, by (area, year)."""
+        return self.grounds.feeds @ xp.exp(point["log_age_1"])
+
+    def juveniles(
+        self, xp: ModuleType, point: Mapping[str, Tensor], spawners: Tensor, year: Fates
+    ) -> Juveniles:
+        grounds, settings, each = self.grounds, self.grounds.settings, np.ones(len(self.guess))
+        max_survival = each / (1 + xp.exp(-point["max_survival"]))
+        capacity = each * xp.exp(point["log_capacity"])
+        drift, drift_prior = self._drift(xp, point)
+        nurseries = grounds.nurseries(max_survival[:, None], capacity[:, None], slice(None))
+        laid = eggs(spawners, year, nurseries)
+        larvae = nurseries._replace(drift=drift).larvae(laid)
+
+        log_age_0, log_age_1 = point["log_age_0"], point["log_age_1"]
+        errors = log_age_1[:, 1:] - log_age_0[:, :-1] - np.log(grounds.autumn_survival[:-1])
+        autumn = Spread((errors**2).sum(), self.guess[:, 1:].size, AUTUMN_SD_GUESS)
+        log_density = (
+            (
+                normal(errors, 0, settings.autumn_sd)
+                if settings.autumn_sd
+                else autumn.log_density(xp)
+            )
+            + normal(log_age_1[:, 0], self.guess[:, 0], FIRST_YEAR_SD)
+            + _among(xp, point["max_survival"], self._survivals, self._log_odds, SURVIVAL_SDS)
+            + _among(
+                xp, point["log_capacity"], self._capacities, np.log(settings.capacity), CAPACITY_SDS
+            )
+            + drift_prior
+        )
+        return Juveniles(
+            laid,
+            larvae,
+            xp.exp(xp.stack([log_age_0, log_age_1])),
+            max_survival,
+            capacity,
+            log_age_0 - xp.log(nurseries.age_0(larvae)),
+            autumn,
+            log_density,
+        )
+
+    def _drift(self, xp: ModuleType, point: Mapping[str, Tensor]) -> tuple[Tensor, Tensor]:
+        """Each coordinate is the log odds of settling against being lost, less those of the mean."""
+        mean, weights = self.grounds.drift, self.grounds.weights
+        if not (free := weights > 0).any():
+            return mean, 0
+        source = np.where(free, free.cumsum().reshape(free.shape), 0)
+        change = xp.concatenate([np.zeros(1), point["drift"]])[source]
+        drawn = (mean * free).sum(axis=1, keepdims=True)
+        # What the estimated values and the eggs that are lost have between them.
+        room = np.maximum(1 - mean.sum(axis=1, keepdims=True) + drawn, 1e-300)
+        growth = (mean * free * xp.expm1(change)).sum(axis=1, keepdims=True) / room
+        size = weights.sum(axis=1, keepdims=True) * room / np.maximum(drawn, 1e-300)
+        log_density = (weights * change).sum() - (size * xp.log1p(growth)).sum()
+        return mean * xp.exp(change) / (1 + growth * free), log_density
+
+
+def _among(
+    xp: ModuleType, values: Tensor, count: int, centre: float, sds: tuple[float, float]
+) -> Tensor:
+    """Exchangeable values, whose SD is integrated out."""
+    spread = Spread(((values - values.mean()) ** 2).sum(), count - 1, sds[1])
+    return normal(values.mean(), centre, sds[0]) + spread.log_density(xp)

@@ -1,0 +1,201 @@
+"""Tags within the stock: they share its mortality and movement, after Véron (2016)."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from types import ModuleType
+
+import numpy as np
+
+from homewater.arrays import Array, Tensor
+from homewater.families.age.dynamics import Ages
+from homewater.families.age.spatial.areas import TOTAL, Areas
+from homewater.families.age.spatial.config import TagSettings
+from homewater.families.age.spatial.data import SpatialData, area_of
+from homewater.families.mortality import baranov
+from homewater.families.movement import position_of
+from homewater.families.tagging.likelihood import Visits, tag_likelihood, visits_of
+from homewater.formats.problems import Findings, Place, refusal
+from homewater.formats.tables import Record
+
+TagDensity = Callable[[Tensor, Tensor, Tensor, Visits], Tensor]
+
+
+def in_numpy(moves: Array, survival: Array, seen: Array, visits: Visits) -> float:
+    return tag_likelihood(moves, survival, seen, visits).log
+
+
+@dataclass(frozen=True)
+class Tags:
+    """A step of the visits is a catch year."""
+
+    settings: TagSettings
+    visits: Visits
+    age: Array  # by visit: the position among the model's ages
+    living: Array  # by visit: False beyond the last age
+    units: list[str]  # of the reporting rates
+    rates: Array  # by unit: the known rate, or the mean of its prior
+
+    def start(self) -> dict[str, Array]:
+        known = self.settings.reporting == "fixed"
+        return {} if known else {"reporting": np.log(self.rates / (1 - self.rates))}
+
+    def reporting(self, xp: ModuleType, point: Mapping[str, Tensor]) -> tuple[Tensor, Tensor]:
+        """The rate of each unit, and the log density of its Beta prior."""
+        if self.settings.reporting == "fixed":
+            return self.rates, 0
+        rate, variance = 1 / (1 + xp.exp(-point["reporting"])), self.settings.reporting_variance
+        size = self.rates * (1 - self.rates) / variance - 1 if variance else 2
+        log_lost = -xp.logaddexp(0, point["reporting"])
+        return rate, (size * (self.rates * point["reporting"] + log_lost)).sum()
+
+    def chances(
+        self, xp: ModuleType, f: Tensor, natural_mortality: Tensor, reporting: Tensor
+    ) -> tuple[Tensor, Tensor]:
+        """Of surviving, and of being reported, by (visit, area). `f` is by (area, year, age)."""
+        cell = (self.visits.step, self.age)
+        other = natural_mortality[cell][:, None] + self.settings.shedding
+        survival, caught = baranov(xp, f.transpose(1, 2, 0)[cell], other)
+        return survival, caught * reporting * self.living[:, None]
+
+    def by_route(self, counts: Array) -> Array:
+        """By (year from the first release, area of release, area), from counts by (visit, area)."""
+        visits = self.visits
+        years = np.eye(len(visits.matrix))[visits.step, visits.step[0] :]
+        return np.asarray(np.einsum("vy,vf,vt->yft", years, visits.start[visits.cohort], counts))
+
+
+def model_tags(
+    data: SpatialData,
+    settings: TagSettings,
+    areas: Areas,
+    years: range,
+    ages: Ages,
+    youngest: int,
+    fished: Array,
+    findings: Findings,
+) -> Tags | None:
+    """`youngest` is the first age that moves, and `fished` is by (catch year, age)."""
+    if not data.cohorts and settings not in (TagSettings(), TagSettings(use=False)):
+        raise refusal("these settings need releases.csv and recoveries.csv", column="tags")
+    last = min(data.last_tag_year, years[-1])
+    cohorts = sorted(
+        (one for one in data.cohorts if years[0] <= one[0]["release_year"] <= last),
+        key=lambda one: (
+            one[0]["release_year"],
+            one[0]["release_area"].casefold(),
+            one[0]["release_age"],
+        ),
+    )
+    if settings.use and (
+        left := sum(row["released"] for row, _ in data.cohorts)
+        - sum(row["released"] for row, _ in cohorts)
+    ):
+        findings.warn(f"{left:,} tags were released outside {years[0]}-{last}, and are not used.")
+    if not (settings.use and cohorts):
+        return None
+    releases = [row for row, _ in cohorts]
+    for row in releases:
+        if row["release_age"] < youngest or (
+            row["release_age"] > ages.last and not ages.plus_group
+        ):
+            message = f"tags are followed from age {youngest} to {ages.label(ages.last)}"
+            findings.error(row.at("release_age"), f"{message}; found {row['release_age']}")
+    findings.raise_errors()
+
+    steps = [row["release_year"] - years[0] for row in releases]
+    longest = len(years) if settings.max_years_at_liberty is None else settings.max_years_at_liberty
+    visits = visits_of(
+        steps,
+        np.eye(len(areas))[[area_of(row, areas.names, "release_area") for row in releases]],
+        np.array([row["released"] for row in releases]),
+        np.zeros(last - years[0] + 1),
+        longest,
+    )
+    born = np.array(steps) - [row["release_age"] for row in releases]
+    age = visits.step - born[visits.cohort]
+    tags = Tags(
+        settings,
+        visits,
+        np.minimum(age, ages.last) - ages.first,
+        (age <= ages.last) | ages.plus_group,
+        *_reporting(settings, areas, findings),
+    )
+    placed = _placed(cohorts, visits, areas, range(years[0], last + 1), longest, findings)
+    _check_possible(tags, placed, areas, fished, findings)
+    counts = visits.counts()
+    for row, cell in placed:
+        counts[cell] += row["recovered"]
+    return replace(tags, visits=visits.with_recoveries(counts))
+
+
+def _placed(
+    cohorts: list[tuple[Record, list[Record]]],
+    visits: Visits,
+    areas: Areas,
+    years: range,
+    longest: int,
+    findings: Findings,
+) -> list[tuple[Record, tuple[int, int]]]:
+    """Each row of recoveries that counts, with its (visit, area)."""
+    placed, late, early = [], 0, 0
+    for cohort, (release, rows) in enumerate(cohorts):
+        home = area_of(release, areas.names, "release_area")
+        for row in rows:
+            year, area = row["recovery_year"], area_of(row, areas.names, "recovery_area")
+            if year not in years or year - release["release_year"] > longest:
+                late += row["recovered"]
+                continue
+            if year == release["release_year"] and area != home:
+                early, area = early + row["recovered"], home
+            placed.append((row, (visits.position(cohort, year - years[0]), area)))
+    if late:
+        findings.warn(
+            f"{late:,} tags were recovered after the years that are followed, and count as never "
+            "seen."
+        )
+    if early:
+        findings.warn(
+            f"{early:,} tags were recovered in another area in their year of release. Fish move "
+            "at the year's end, so these count in the area of release."
+        )
+    return placed
+
+
+def _check_possible(
+    tags: Tags,
+    placed: list[tuple[Record, tuple[int, int]]],
+    areas: Areas,
+    fished: Array,
+    findings: Findings,
+) -> None:
+    f = 0.1 * fished * areas.open[..., None]
+    survival, seen = tags.chances(np, f, np.zeros(fished.shape), tags.rates)
+    moves = areas.matrix / areas.matrix.sum(axis=1, keepdims=True)
+    chances = tag_likelihood(moves[None], survival, seen, tags.visits).chances
+    for row, (visit, area) in placed:
+        if not tags.living[visit]:
+            findings.error(
+                row.at("recovery_year"), "these fish are older than the model's last age"
+            )
+        elif not seen[visit, area]:
+            findings.error(
+                row.place, "the model has no catch, or no reporting, at that age, area and year"
+            )
+        elif not chances[visit, area]:
+            findings.error(
+                row.at("recovery_area"),
+                f"no fish can get here from {row['release_area']} by then; allow that movement, "
+                "or set tags.use = false",
+            )
+
+
+def _reporting(settings: TagSettings, areas: Areas, findings: Findings) -> tuple[list[str], Array]:
+    by_area = settings.reporting == "by-area" or settings.reporting_rates
+    units = list(areas.names) if by_area else [TOTAL]
+    rates, place = (
+        np.full(len(units), settings.reporting_rate or 0.5),
+        Place(column="tags.reporting_rates"),
+    )
+    for name, rate in (settings.reporting_rates or {}).items():
+        rates[position_of(name, units, place, findings)] = rate
+    return units, rates

@@ -1,0 +1,1 @@
+"""Movement from tags, after Lecomte et al. (2020)."""

@@ -1,0 +1,116 @@
+"""The likelihood of tag recoveries, which the age family uses too.
+
+Fish that are released together are exchangeable, so each cohort is one multinomial over the steps
+and areas of recovery and "never seen". The cost depends on the cohorts, and not on the fish.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array
+
+
+class Visits(NamedTuple):
+    """A visit is one cohort in one step. Visits are in order of step, and then of cohort."""
+
+    released: Array  # by cohort, in order of release
+    start: Array  # by (cohort, area): 1 where it was released
+    bounds: Array  # by (step, 2): the range of cohorts that are followed in it
+    matrix: Array  # by step: which movement matrix comes after it
+    cohort: Array  # by visit
+    step: Array  # by visit
+    cells: Array  # the flat (visit, area) positions that have recoveries
+    recovered: Array  # by cell
+
+    def with_recoveries(self, counts: Array) -> "Visits":
+        """From counts by (visit, area)."""
+        cells = np.flatnonzero(counts)
+        return self._replace(cells=cells, recovered=counts.ravel()[cells].astype(float))
+
+    def counts(self) -> Array:
+        """By (visit, area)."""
+        counts = np.zeros((len(self.cohort), self.start.shape[1]))
+        counts.flat[self.cells] = self.recovered
+        return counts
+
+    def position(self, cohort: int, step: int) -> int:
+        return int(np.searchsorted(self.step, step) + cohort - self.bounds[step, 0])
+
+
+def visits_of(
+    steps: Sequence[int], areas: Array, released: Array, matrix: Array, longest: int
+) -> Visits:
+    """Cohorts, in order, by step and (cohort, area) of release. Each gets `longest` more steps."""
+    now = np.arange(len(matrix))
+    bounds = np.column_stack(
+        [np.searchsorted(steps, now - longest), np.searchsorted(steps, now, side="right")]
+    )
+    return Visits(
+        released=np.asarray(released, float),
+        start=np.ascontiguousarray(areas, float),
+        bounds=bounds,
+        matrix=np.asarray(matrix, np.int64),
+        cohort=np.concatenate([np.arange(low, high) for low, high in bounds]),
+        step=np.repeat(now, bounds[:, 1] - bounds[:, 0]),
+        cells=np.zeros(0, np.int64),
+        recovered=np.zeros(0),
+    )
+
+
+class Likelihood(NamedTuple):
+    log: float  # without the multinomial coefficients, as if the fish were followed one by one
+    d_moves: Array
+    d_survival: Array
+    d_seen: Array
+    chances: Array  # by (visit, area): that one fish of the cohort is recovered there
+
+
+def tag_likelihood(moves: Array, survival: Array, seen: Array, visits: Visits) -> Likelihood:
+    """With its gradient. In each step fish die or are seen, and then move. Written for numba too.
+
+    `moves` is by (matrix, from, to). `survival` and `seen`, by (visit, area), are the chances of
+    a fish that starts the step there.
+    """
+    alive, present, end = visits.start.copy(), np.empty_like(survival), 0
+    for step in range(len(visits.matrix)):
+        low, high = visits.bounds[step]
+        if high > low:
+            begin, end = end, end + high - low
+            present[begin:end] = alive[low:high]
+            alive[low:high] = (alive[low:high] * survival[begin:end]) @ moves[visits.matrix[step]]
+
+    chances, areas, cohorts = present * seen, seen.shape[1], len(visits.released)
+    missed = np.maximum(1 - np.bincount(visits.cohort, chances @ np.ones(areas), cohorts), 1e-300)
+    never_seen = visits.released - np.bincount(
+        visits.cohort[visits.cells // areas], visits.recovered, cohorts
+    )
+    hit = chances.ravel()[visits.cells]
+    log = (visits.recovered * np.log(hit)).sum() + (never_seen * np.log(missed)).sum()
+
+    d_chances = np.repeat(-(never_seen / missed)[visits.cohort], areas)
+    d_chances[visits.cells] += visits.recovered / hit
+    d_seen = d_chances.reshape(seen.shape) * present
+    d_present = d_chances.reshape(seen.shape) * seen
+    d_alive, d_moves, d_survival = np.zeros_like(alive), np.zeros_like(moves), np.empty_like(seen)
+    for step in range(len(visits.matrix) - 1, -1, -1):
+        low, high = visits.bounds[step]
+        if high > low:
+            begin, matrix = end - (high - low), visits.matrix[step]
+            d_moves[matrix] += (present[begin:end] * survival[begin:end]).T @ d_alive[low:high]
+            d_left = d_alive[low:high] @ moves[matrix].T
+            d_survival[begin:end] = d_left * present[begin:end]
+            d_alive[low:high] = d_left * survival[begin:end] + d_present[begin:end]
+            end = begin
+    return Likelihood(log, d_moves, d_survival, d_seen, chances)
+
+
+def drawn_recoveries(visits: Visits, chances: Array, rng: np.random.Generator) -> Array:
+    """By (visit, area)."""
+    counts = np.zeros_like(chances)
+    for cohort, released in enumerate(visits.released):
+        own = chances[visits.cohort == cohort]
+        drawn = rng.multinomial(int(released), [*own.ravel(), max(1 - own.sum(), 0)])
+        counts[visits.cohort == cohort] = drawn[:-1].reshape(own.shape)
+    return counts
