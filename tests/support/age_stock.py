@@ -134,15 +134,18 @@ def stock(content=None, **config):
 
 def unsampled(content=None, texts=None, **config):
     """A fit whose draws are start points. It has every part of a real one."""
-    found = dataset(texts or lowestoft(content))
-    settings, _ = found.configured(CONFIG | config)
+    return unsampled_fit(dataset(texts or lowestoft(content)), CONFIG | config)
+
+
+def unsampled_fit(found, config):
+    settings, _ = found.configured(config)
     model, rng = AgeModel(prepare(found.data, settings)), np.random.default_rng(1)
     points = [model.start(rng) for _ in range(40)]
     draws = {
         name: np.reshape([p[name] for p in points], (2, 20, *points[0][name].shape))
         for name in points[0]
     }
-    reported = report(model, draws, rng)
+    reported = report(model, draws, rng).whole()
     summary = summarise(reported.quantities)
     return Fitted(
         found.data, settings, 1, Marks(simulated=True), lambda: reported.state, lambda: summary

@@ -20,7 +20,16 @@ from homewater.api.errors import ErrorResponse, add_error_handlers
 from homewater.api.guards import DOCS_PATH, LimitedBodies, SameOriginOnly
 from homewater.api.identity import Identified
 from homewater.api.request_log import RequestLog
-from homewater.api.routers import account, datasets, families, runs, scenarios, stocks, users
+from homewater.api.routers import (
+    account,
+    datasets,
+    families,
+    runs,
+    scenarios,
+    stocks,
+    studies,
+    users,
+)
 from homewater.api.templating import FRONTEND
 from homewater.service.workers import Readiness, readiness
 from homewater.service.workspace import Workspace
@@ -61,7 +70,7 @@ def create_app(
         "4XX": {"model": ErrorResponse},
         503: {"model": ErrorResponse},
     }
-    for module in (families, stocks, datasets, runs, scenarios, account, users):
+    for module in (families, stocks, datasets, runs, studies, scenarios, account, users):
         app.include_router(module.router, prefix=API, responses=errors, dependencies=[tokens])
     app.include_router(pages.router)
     app.include_router(account_pages.router)

@@ -1,12 +1,22 @@
 """The dashboard's pages. They only read; their scripts change things through the REST API."""
 
+from functools import partial
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
 from homewater.api.dependencies import AsAnalyst, AsViewer
 from homewater.api.templating import render
-from homewater.service import catalogue, configurations, datasets, forms, runs, stocks, workers
+from homewater.service import (
+    catalogue,
+    configurations,
+    datasets,
+    forms,
+    results,
+    runs,
+    stocks,
+    workers,
+)
 from homewater.service.access import NotFoundError
 from homewater.service.broker import FITS
 from homewater.service.workspace import MAX_ID, Paging, Workspace
@@ -52,23 +62,38 @@ def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Resp
 
 @router.get("/datasets/{dataset_id}/fit")
 def configure_page(
-    request: Request, workspace: AsAnalyst, dataset_id: int, configuration: int | None = None
+    request: Request,
+    workspace: AsAnalyst,
+    dataset_id: int,
+    configuration: int | None = None,
+    preset: str | None = None,
+    prior: int | None = None,
 ) -> Response:
+    """`prior` is a tagging run, whose movement is filled in."""
     dataset = datasets.get(workspace, dataset_id)
     about = _about(workspace, dataset.stock_id)
-    values = (
+    model = catalogue.family(about["stock"].family).config_type
+    layers = [
         dataset.settings
         if configuration is None
         else configurations.get(workspace, configuration).settings
-    )
+    ]
+    notes: list[str] = []
+    if preset is not None:
+        layers.append({"preset": preset})
+    if prior is not None:
+        changes, notes = results.movement_prior(workspace, prior, dataset.description.get("areas"))
+        layers.append(changes)
     return render(
         request,
         "configure.html",
         **about,
         dataset=dataset,
-        settings=forms.settings_of(catalogue.family(about["stock"].family).config_type, values),
+        settings=forms.settings_of(model, model.layered(*layers)),
         configurations=configurations.of_stock(workspace, dataset.stock_id, EVERYTHING).items,
-        chosen=configuration,
+        chosen=preset or configuration,
+        prior=prior,
+        notes=notes,
     )
 
 
@@ -84,20 +109,24 @@ def run_page(
             request, "progress.html", **context, has_worker=bool(workers.alive(workspace, FITS))
         )
     family = catalogue.family(context["stock"].family)
-    context["sections"] = [
-        "Advice",
-        *dict.fromkeys(spec.section for spec in family.result_figures),
-        "Convergence",
-    ]
-    if section not in [name.lower() for name in context["sections"]]:
+    figures = results.figure_specs(workspace, run_id)
+    sections = dict.fromkeys(["Advice", *(spec.section for spec in figures), "Convergence"])
+    if section not in map(str.lower, sections):
         raise NotFoundError("This run has no such page.")
-    if section == "advice":
-        settings = forms.settings_of(family.questions["projection"].request)
-        return render(request, f"{family.name}/advice.html", **context, settings=settings)
+    context |= {
+        "sections": list(sections),
+        "figures": [spec for spec in figures if spec.section.lower() == section],
+        "described": datasets.get(workspace, run.dataset_id).description,
+    }
     if section == "convergence":
         settings = forms.settings_of(family.config_type, run.record.configuration)
         return render(request, "convergence.html", **context, settings=settings)
-    return render(request, "results.html", **context)
+    questions = {
+        name: partial(forms.settings_of, one.request) for name, one in family.questions.items()
+    }
+    return render(
+        request, [f"{family.name}/{section}.html", "results.html"], **context, questions=questions
+    )
 
 
 def _about(workspace: Workspace, stock_id: int) -> dict[str, Any]:

@@ -33,11 +33,15 @@ _environment.tests["same_name"] = lambda one, other: one.casefold() == other.cas
 _templates = Jinja2Templates(env=_environment)
 
 
-def render(request: Request, template: str, status: int = 200, /, **context: Any) -> Response:
+def render(
+    request: Request, template: str | list[str], status: int = 200, /, **context: Any
+) -> Response:
+    """Of several templates, the first that exists."""
+    name = _environment.get_or_select_template(template).name or ""  # type: ignore[arg-type]
     actor = getattr(request.state, "actor", None)
     about = {
         "actor": actor,
         "is_analyst": bool(actor and actor.may("analyst")),
         "csrf_token": getattr(request.state, "csrf_token", None),
     }
-    return _templates.TemplateResponse(request, template, about | context, status)
+    return _templates.TemplateResponse(request, name, about | context, status)

@@ -21,6 +21,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = PALETTE = (
 GREY = "#8b979e"
 SEQUENTIAL = [[0, "#f7fbff"], [0.5, "#9ecae1"], [1, "#08519c"]]
 DIVERGING = [[0, VERMILION], [0.5, "#ffffff"], [1, BLUE]]
+QUANTILE_COLUMNS = ["q05", "q25", "q50", "q75", "q95"]
 PERCENT = {"tickformat": "~%", "hoverformat": ".3~%"}
 LOGARITHMIC = {"type": "log", "rangemode": "normal", "minorloglabels": "complete"}
 PROBABILITY = {"tickformat": ".0%", "hoverformat": ".1%", "range": [-0.02, 1.02]}
@@ -80,7 +81,7 @@ def fan(
             "y": numbers(quantiles[:, low]) + numbers(quantiles[::-1, -1 - low]),
             "mode": "none",
             "fill": "toself",
-            "fillcolor": _translucent(colour, opacity),
+            "fillcolor": translucent(colour, opacity),
             "hoverinfo": "skip",
             "showlegend": False,
             "legendgroup": plain(name),
@@ -88,6 +89,13 @@ def fan(
         for low, opacity in [(0, 0.14), (1, 0.22)]
     ]
     return [*bands, line(x, quantiles[:, 2], name, colour, legend) | {"legendgroup": plain(name)}]
+
+
+def intervals(names: Sequence[str], quantiles: Array, colour: str) -> Trace:
+    """A median with its 90% interval for each name, from quantiles by (name, quantile)."""
+    medians = points(np.arange(len(names)), quantiles[:, 2], "Median", colour)
+    medians |= {"x": list(map(plain, names)), "marker": {"color": colour, "size": 8}}
+    return whiskers(medians, quantiles[:, 0], quantiles[:, 4])
 
 
 def heat_map(x: Sequence[str], y: Sequence[str], z: Array, **style: Any) -> Trace:
@@ -114,6 +122,6 @@ def _scatter(x: ArrayLike, y: ArrayLike, name: str, legend: bool) -> Trace:
     }
 
 
-def _translucent(colour: str, opacity: float) -> str:
+def translucent(colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"

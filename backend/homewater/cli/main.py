@@ -23,7 +23,7 @@ app = typer.Typer(
 app.add_typer(operations.app)
 
 FamilyName = Annotated[
-    str, typer.Argument(metavar="FAMILY", help="The kind of model: salmon or age.")
+    str, typer.Argument(metavar="FAMILY", help="The kind of model: salmon, age or tagging.")
 ]
 DataPath = Annotated[Path, typer.Argument(metavar="PATH", help="A folder, a zip or one file.")]
 ConfigFile = Annotated[
@@ -38,7 +38,7 @@ Assignments = Annotated[
 
 @app.command()
 def example(
-    name: Annotated[str, typer.Argument(help="Which example: salmon or flatfish.")],
+    name: Annotated[str, typer.Argument(help="Which example: salmon, sole, flatfish or tagging.")],
     directory: Annotated[Path, typer.Argument(metavar="DIR")],
 ) -> None:
     """Write the input files of a simulated example."""
@@ -102,7 +102,7 @@ def advise(
     directory: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that fit wrote.")],
     assignments: Assignments = None,
 ) -> None:
-    """Print catch options as CSV."""
+    """Print catch options as CSV; for tags, the design study."""
     from homewater.service import local
 
     table, notes = local.advise(directory, assignments or [])

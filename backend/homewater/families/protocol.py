@@ -1,7 +1,7 @@
 """What a family of models provides. Everything outside `families` works through this."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -13,9 +13,16 @@ from homewater.formats.files import File, files_at
 from homewater.formats.problems import Findings
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import Tables, TableSpec
+from homewater.inference.outcome import Estimator
 from homewater.inference.posterior import Target
 from homewater.inference.settings import FitSettings
 from homewater.inference.summary import Summary
+
+README = """\
+These data are SIMULATED. They are not estimates of any real stock.
+
+truth.csv holds the values from which the observations were drawn; it is not read as input.
+"""
 
 Data = TypeVar("Data")
 Config = TypeVar("Config", bound=FitSettings)
@@ -50,6 +57,27 @@ class FigureSpec:
     title: str
     section: str
     draw: Callable[[Any], Drawing]  # from the data, or from a `Fitted`; no panels if none applies
+    applies: Callable[[Any], bool] = lambda _: True  # to a `Fitted`; else its page is not offered
+    from_advisor: bool = False  # `draw` takes the fit's advisor
+
+
+def advised(
+    name: str,
+    title: str,
+    section: str,
+    draw: Callable[[Any], Drawing],
+    applies: Callable[[Any], bool] = lambda _: True,
+) -> FigureSpec:
+    return FigureSpec(name, title, section, draw, applies, from_advisor=True)
+
+
+@dataclass(frozen=True)
+class Study:
+    """Fits of one dataset under several configurations, side by side."""
+
+    title: str
+    variants: Callable[[Any], Mapping[str, Mapping[str, Any]]]  # changes to a `Fitted`, by label
+    draw: Callable[[Mapping[str, Any]], Drawing]  # from each `Fitted` so far, by label
 
 
 @dataclass(frozen=True)
@@ -58,7 +86,7 @@ class Example:
     tables: Tables
     truth: Sequence[tuple[str, str, int | None, float]]
     config_toml: str
-    readme: str
+    readme: str = README
 
 
 @dataclass(frozen=True)
@@ -72,7 +100,7 @@ class Family(Generic[Data, Config]):
     understand: Callable[[Tables, Findings], Data]
     describe: Callable[[Data, Config], dict[str, Any]]  # at least first_year and last_year
     check: Callable[[Data, Config, Findings], None]
-    build: Callable[[Data, Config], Target]
+    build: Callable[[Data, Config], Target | Estimator]
     advisor: Callable[[Fitted[Data, Config]], Any]
     questions: Mapping[str, Question]  # "projection" is what a saved scenario asks
     headline: Callable[[Any], str]
@@ -85,3 +113,5 @@ class Family(Generic[Data, Config]):
     examples: Mapping[str, Callable[[], Example]]
     gather: Callable[[Path], list[File]] = files_at
     owns: Callable[[File], bool] = lambda _: False  # a format of its own, and not a sheet
+    studies: Mapping[str, Study] = field(default_factory=dict)
+    invitation: str = "Explore catch options"  # on the button that opens a run

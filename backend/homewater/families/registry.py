@@ -5,11 +5,12 @@ from typing import Any
 from homewater.families.age.family import AGE
 from homewater.families.protocol import Family
 from homewater.families.salmon.family import SALMON
+from homewater.families.tagging.family import TAGGING
 from homewater.formats.problems import listed, quoted, refusal
 
 AnyFamily = Family[Any, Any]
 
-FAMILIES: dict[str, AnyFamily] = {SALMON.name: SALMON, AGE.name: AGE}
+FAMILIES: dict[str, AnyFamily] = {family.name: family for family in (SALMON, AGE, TAGGING)}
 EXAMPLES = {name: family for family in FAMILIES.values() for name in family.examples}
 
 

@@ -71,7 +71,7 @@ def read_rows(
 
 def _identify(sheet: Sheet, specs: Sequence[TableSpec]) -> TableSpec | None:
     for spec in specs:
-        if slug(sheet.title) == slug(spec.name):
+        if slug(sheet.title) in map(slug, [spec.name, *spec.other_names]):
             return spec
     # A renamed file is known by its columns, provided that it has more than a key.
     fitting = [
@@ -119,7 +119,7 @@ def _positions(
     for name in positions:
         if names.count(slug(name)) > 1:
             findings.error(place, f"the column {name} appears twice")
-    known = {*map(slug, positions), *map(slug, ignored), *REMARK_COLUMNS, ""}
+    known = {*map(slug, positions), *map(slug, [*ignored, *spec.ignored]), *REMARK_COLUMNS, ""}
     for cell, name in zip(header, names, strict=True):
         if name in known:
             continue

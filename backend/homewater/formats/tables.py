@@ -87,6 +87,7 @@ class TableSpec:
     required: bool = False
     other_names: Sequence[str] = ()  # of its file or sheet
     instead: Sequence[str] = ()  # tables that may stand in for a required one
+    ignored: Sequence[str] = ()  # usual columns that are of no use, and need no warning
 
     @property
     def keys(self) -> list[str]:

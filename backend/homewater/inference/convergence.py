@@ -33,8 +33,8 @@ class Mixing(BaseModel):
 
 class Convergence(BaseModel):
     converged: bool
-    max_rhat: float
-    min_ess_bulk: float
+    max_rhat: float | None  # None for a fit by maximum likelihood
+    min_ess_bulk: float | None
     divergences: int
     verdicts: list[Verdict]
     mixing: list[Mixing]

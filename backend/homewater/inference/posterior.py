@@ -36,6 +36,11 @@ class Quantity:
 class Report:
     quantities: Sequence[Quantity]
     state: dict[str, Array]  # what projections start from, by draw first
+    # With the quantities that are slow to work out, which may wait until the rest have converged.
+    completed: Callable[[], "Report"] | None = None
+
+    def whole(self) -> "Report":
+        return self.completed() if self.completed else self
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,11 @@ class Target:
     start: Callable[[np.random.Generator], Point]
     report: Callable[[Point, np.random.Generator], Report]  # from draws by (chain, draw) first
     fast_density: Density | None = None  # the model's own density, differentiated by hand
-    stretch: bool = False  # shorten the long directions that a pilot run finds in PyMC's density
+    stretch: int = 0  # shorten this many of the long directions that a pilot run finds
+
+
+def chains_and_draws(points: Point) -> tuple[int, ...]:
+    return next(iter(points.values())).shape[:2]
 
 
 def compact(values: Array) -> Array:

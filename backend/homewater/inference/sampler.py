@@ -7,7 +7,6 @@ run, and gives progress in the same way on every version of nutpie.
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -17,9 +16,10 @@ from nutpie.compiled_pyfunc import from_pyfunc
 from threadpoolctl import threadpool_limits
 
 from homewater.arrays import Array
-from homewater.inference.convergence import Convergence, judge, too_many
+from homewater.inference.convergence import judge, too_many
 from homewater.inference.density import checked_against_pymc, compiled_by_pymc, flatten
-from homewater.inference.posterior import Density, Point, Report, Target
+from homewater.inference.outcome import Outcome
+from homewater.inference.posterior import Density, Point, Target
 from homewater.inference.progress import OnProgress, Progress
 from homewater.inference.settings import SamplerSettings
 from homewater.inference.stretch import Stretch, stretch_for
@@ -29,20 +29,9 @@ PILOT = SamplerSettings(tune=100, draws=20, max_doublings=0)
 PILOT_THINNING = 5
 
 
-@dataclass(frozen=True)
-class Sampled:
-    report: Report
-    convergence: Convergence
-    thinning: int
-    target_accept: float  # after any restarts
-    diverging: Array  # by (chain, kept draw): whether any draw that it stands for diverged
-    compile_seconds: float
-    sample_seconds: float
-
-
 def sample(
     target: Target, settings: SamplerSettings, seed: int, on_progress: OnProgress
-) -> Sampled:
+) -> Outcome:
     began = time.monotonic()
     on_progress(Progress(stage="compiling"))
     with threadpool_limits(1):  # the chains already fill the cores
@@ -76,8 +65,12 @@ def sample(
                     continue
                 report = target.report(draws, np.random.default_rng([seed, 2]))
                 convergence = judge(report.quantities, divergences, diverged.size)
-                if convergence.converged or doublings == settings.max_doublings:
-                    return Sampled(
+                last = doublings == settings.max_doublings
+                if report.completed and (convergence.converged or last):
+                    report = report.completed()
+                    convergence = judge(report.quantities, divergences, diverged.size)
+                if convergence.converged or last:
+                    return Outcome(
                         report=report,
                         convergence=convergence,
                         thinning=2**doublings,
@@ -102,7 +95,9 @@ def _piloted(
         chains.stop()
     chosen = np.ndindex(PILOT.chains, PILOT.draws)
     points = [flatten(target, {name: draws[name][at] for name in draws}) for at in chosen]
-    return stretch_for(density, np.array(points[PILOT_THINNING - 1 :: PILOT_THINNING], float))
+    return stretch_for(
+        density, np.array(points[PILOT_THINNING - 1 :: PILOT_THINNING], float), target.stretch
+    )
 
 
 def _with_restarts(on_progress: OnProgress, restarts: int, progress: Progress) -> None:

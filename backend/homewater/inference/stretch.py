@@ -13,7 +13,6 @@ from scipy import linalg
 from homewater.arrays import Array
 from homewater.inference.posterior import Density
 
-MOST_DIRECTIONS = 100
 MOST_COORDINATES = 6_000  # beyond this, the curvature would take more than it saves
 NUDGE = 1e-5
 MOST_STRETCH = 30
@@ -46,7 +45,7 @@ def stretched_along(vector: Array, directions: Array, factors: Array) -> Array:
     return stretched
 
 
-def stretch_for(density: Density, pilot: Array) -> Stretch | None:
+def stretch_for(density: Density, pilot: Array, directions: int) -> Stretch | None:
     """From draws by (draw, coordinate). None when they show no usable curvature."""
     size = pilot.shape[1]
     if not 4 <= size <= MOST_COORDINATES:
@@ -64,7 +63,7 @@ def stretch_for(density: Density, pilot: Array) -> Stretch | None:
     # A density that is not log-concave may curve the wrong way at a few points.
     scale = np.maximum(np.abs(curvature.diagonal()), 1) ** -0.5
     curvature *= np.outer(scale, scale)
-    count = min(MOST_DIRECTIONS, size // 4)
+    count = min(directions, size // 4)
     values, vectors = linalg.eigh((curvature + curvature.T) / 2, subset_by_index=(0, count))
     if values[-1] <= 0:
         return None

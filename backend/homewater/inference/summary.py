@@ -15,6 +15,10 @@ from homewater.inference.posterior import Quantity
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
+def quantiles_of(draws: Array) -> list[float]:
+    return [float(value) for value in np.quantile(draws, QUANTILES)]
+
+
 class SummaryRow(NamedTuple):
     quantity: str
     unit: str

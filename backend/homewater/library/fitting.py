@@ -9,7 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 from homewater.formats.problems import refusal
-from homewater.inference.posterior import compact
+from homewater.inference.posterior import Target, compact
 from homewater.inference.progress import OnProgress, Progress
 from homewater.inference.summary import summarise
 from homewater.library.datasets import Dataset
@@ -39,11 +39,14 @@ def fit_with_progress(
         raise refusal(f"expected 0 to {MAX_SEED}, found {seed}", column="seed")
     config, warnings = dataset.configured(changes)
     on_progress(Progress(stage="compiling"))
-    from homewater.inference.sampler import sample  # PyMC stays out of the web process
-
     target = dataset.family.build(dataset.data, config)
     built = time.monotonic()
-    sampled = sample(target, config.sampler, seed, on_progress)
+    if isinstance(target, Target):
+        from homewater.inference.sampler import sample  # PyMC stays out of the web process
+
+        sampled = sample(target, config.sampler, seed, on_progress)
+    else:
+        sampled = target(seed)
     on_progress(Progress(stage="saving", fraction=1))
     quantities, state = sampled.report.quantities, sampled.report.state
     summary = summarise(quantities)

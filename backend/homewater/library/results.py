@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ValidationError
 
 from homewater.arrays import Array
-from homewater.charts.figure import Figure, Marks
+from homewater.charts.figure import Drawing, Figure, Marks
 from homewater.families.protocol import FigureSpec, Fitted
 from homewater.formats.problems import invalid_settings, listed, quoted, refusal
 from homewater.inference.convergence import Convergence
@@ -100,7 +100,10 @@ class Fit:
             raise invalid_settings(error) from error
 
     def figure(self, spec: FigureSpec) -> Figure:
-        return spec.draw(self.fitted).finished(spec.name, spec.title, self.fitted.marks)
+        if not spec.applies(self.fitted):
+            return Drawing("", [], [], []).finished(spec.name, spec.title, self.fitted.marks)
+        drawing = spec.draw(self.advisor if spec.from_advisor else self.fitted)
+        return drawing.finished(spec.name, spec.title, self.fitted.marks)
 
     @property
     def advisor(self) -> Any:

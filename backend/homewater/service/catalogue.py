@@ -24,6 +24,7 @@ class TablePublic(BaseModel):
     name: str
     help: str
     required: bool
+    instead: list[str]
     other_names: list[str]
     columns: list[ColumnPublic]
 
@@ -43,6 +44,9 @@ class FamilyPublic(BaseModel):
     data_figures: list[FigurePublic]
     result_figures: list[FigurePublic]
     questions: list[str]
+    studies: list[str]
+    presets: list[str]
+    invitation: str
     examples: list[str]
     glossary: dict[str, str]
 
@@ -63,6 +67,7 @@ def describe(name: str) -> FamilyPublic:
                 name=spec.name,
                 help=spec.help,
                 required=spec.required,
+                instead=list(spec.instead),
                 other_names=list(spec.other_names),
                 columns=[
                     ColumnPublic(
@@ -82,6 +87,9 @@ def describe(name: str) -> FamilyPublic:
         data_figures=list(map(_figure, one.data_figures)),
         result_figures=list(map(_figure, one.result_figures)),
         questions=list(one.questions),
+        studies=list(one.studies),
+        presets=list(one.config_type.presets),
+        invitation=one.invitation,
         examples=list(one.examples),
         glossary=dict(one.glossary),
     )

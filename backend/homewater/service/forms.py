@@ -5,6 +5,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from homewater.library.configuration import validated
+
 
 class Setting(BaseModel):
     """One field of a settings model, under its dotted key."""
@@ -24,8 +26,11 @@ class Setting(BaseModel):
 
 def as_text(value: Any) -> str:
     """A value as it is typed in a form."""
+    if isinstance(value, dict):
+        return "; ".join(f"{name} = {as_text(one)}" for name, one in value.items())
     if isinstance(value, list):
-        return "-".join(map(as_text, value))
+        is_span = len(value) == 2 and all(isinstance(one, int) for one in value)
+        return ("-" if is_span else "; ").join(map(as_text, value))
     if isinstance(value, bool):
         return str(value).lower()
     return f"{value:.12g}" if isinstance(value, float) else "" if value is None else str(value)
@@ -34,7 +39,7 @@ def as_text(value: Any) -> str:
 def settings_of(model: type[BaseModel], values: Mapping[str, Any] | None = None) -> list[Setting]:
     schema = model.model_json_schema()
     return list(
-        _settings(schema, schema.get("$defs", {}), model.model_validate(values or {}).model_dump())
+        _settings(schema, schema.get("$defs", {}), validated(model, values or {}).model_dump())
     )
 
 

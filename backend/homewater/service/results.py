@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 from pydantic import BaseModel
 from sqlalchemy import select
 
 from homewater.arrays import Array
 from homewater.charts.figure import Figure
+from homewater.families.protocol import FigureSpec, Fitted
 from homewater.formats.files import File
 from homewater.formats.problems import listed
 from homewater.inference.posterior import Quantity
@@ -57,6 +59,17 @@ def opened(workspace: Workspace, run_id: int) -> Fit:
     return _cached(workspace, run_id)
 
 
+def summarised(workspace: Workspace, run_id: int) -> Fitted[Any, Any]:
+    """Apart from the cache, where a study's many runs would push out those with sliders."""
+    require_finished(workspace, run_id)
+    return _load(workspace.acting_as(LOCAL), run_id).fitted
+
+
+def figure_specs(workspace: Workspace, run_id: int) -> list[FigureSpec]:
+    fit = opened(workspace, run_id)
+    return [spec for spec in fit.family.result_figures if spec.applies(fit.fitted)]
+
+
 def require_finished(workspace: Workspace, run_id: int, family: str | None = None) -> None:
     """In one query, since every move of a slider asks."""
     query = (
@@ -81,6 +94,17 @@ def require_finished(workspace: Workspace, run_id: int, family: str | None = Non
 def answer(workspace: Workspace, run_id: int, question: str, request: BaseModel) -> bytes:
     """As JSON, for a run that has passed `require_finished`."""
     return _cached(workspace, run_id).answer(question, request).model_dump_json().encode()
+
+
+def movement_prior(
+    workspace: Workspace, run_id: int, areas: list[str] | None
+) -> tuple[dict[str, Any], list[str]]:
+    """A tagging run's movement as changes to an age-structured configuration, with notes."""
+    require_finished(workspace, run_id, "tagging")
+    if len(areas or []) < 2:
+        raise ConflictError("A movement prior needs a stock with two or more areas.")
+    found = _cached(workspace, run_id).ask("movement-prior", areas=areas)
+    return found["configuration"], found["notes"]
 
 
 def estimates(

@@ -59,28 +59,45 @@ def start(
     config, _ = dataset.configured(changes)
     with workspace.transaction() as session:
         require_room(session, workspace)
-        run = Run(
-            started_by=workspace.actor.name,
-            configuration=configurations.stored(session, stock_id, config.model_dump()),
-            dataset=found(session, DatasetVersion, dataset_id),
-            seed=new_seed() if seed is None else seed,
-            label=label,
-        )
-        session.add(run)
-        session.flush()
-        audit.record(
-            session,
-            workspace.actor,
-            "run.start",
-            run=run.id,
-            stock=stock_id,
-            dataset=dataset_id,
-            configuration=run.configuration_id,
-        )
-        started = public(run)
+        seed = new_seed() if seed is None else seed
+        started = public(queued(session, workspace, dataset_id, config.model_dump(), seed, label))
+    wake_workers(workspace)
+    return started
+
+
+def queued(
+    session: Session,
+    workspace: Workspace,
+    dataset_id: int,
+    settings: Mapping[str, Any],
+    seed: int,
+    label: str,
+) -> Run:
+    dataset = found(session, DatasetVersion, dataset_id)
+    run = Run(
+        started_by=workspace.actor.name,
+        configuration=configurations.stored(session, dataset.stock_id, settings),
+        dataset=dataset,
+        seed=seed,
+        label=label,
+    )
+    session.add(run)
+    session.flush()
+    audit.record(
+        session,
+        workspace.actor,
+        "run.start",
+        run=run.id,
+        stock=dataset.stock_id,
+        dataset=dataset_id,
+        configuration=run.configuration_id,
+    )
+    return run
+
+
+def wake_workers(workspace: Workspace) -> None:
     if workspace.broker:
         workspace.broker.send(FITS)
-    return started
 
 
 def require_room(session: Session, workspace: Workspace) -> None:

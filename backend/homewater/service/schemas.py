@@ -64,6 +64,7 @@ class RunPublic(Public):
     published_at: datetime | None = Field(description="Viewers see published runs only.")
     published_by: str | None
     publication_reason: str | None
+    study: str | None = Field(description="The study that queued it, if any.")
 
 
 class StockPublic(Public):
@@ -75,7 +76,8 @@ class StockPublic(Public):
     )
     current_run: RunPublic | None = Field(
         description=(
-            "The run published last; or else the latest that converged, that finished, or of all."
+            "The run published last; or else the latest that converged, that finished, or of "
+            "all. A study's runs come last."
         )
     )
 

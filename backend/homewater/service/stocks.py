@@ -20,9 +20,16 @@ from homewater.store.tables import Run, Stock
 EXAMPLE_SEED = 1
 
 
-def _standing(run: Run) -> tuple[float, bool, bool, int]:
+def _standing(run: Run) -> tuple[float, bool, bool, bool, int]:
+    """A study asks "what if", so its runs must not pass for the advice."""
     published = run.published_at.timestamp() if run.published_at else 0
-    return published, bool(run.record and run.record["converged"]), bool(run.record), run.id
+    return (
+        published,
+        not run.study,
+        bool(run.record and run.record["converged"]),
+        bool(run.record),
+        run.id,
+    )
 
 
 def _public(session: Session, workspace: Workspace, stock: Stock) -> StockPublic:

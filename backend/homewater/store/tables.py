@@ -131,6 +131,7 @@ class Run(Row):
     published_at: Mapped[datetime | None]
     published_by: Mapped[str | None]
     publication_reason: Mapped[str | None]
+    study: Mapped[str | None]  # the name of the study that queued it
 
     dataset: Mapped[DatasetVersion] = relationship()
     configuration: Mapped[Configuration] = relationship()

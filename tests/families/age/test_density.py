@@ -12,6 +12,7 @@ from scipy import linalg, special, stats
 from homewater.families.age.density import AgeModel
 from homewater.families.age.model import build
 from homewater.families.age.priors import Spread
+from homewater.families.age.recruitment import Curve
 from tests.support import age_stock
 
 CASES = {
@@ -90,16 +91,21 @@ def fishing_and_prior(stock, point):
     return np.outer(np.exp(effort), selected / selected[-1]), prior
 
 
+def curve_at(model, point):
+    kind, ceiling, knee = model.states(np, point).recruiting.source
+    return Curve(kind, ceiling.item(), knee.item())
+
+
 def curve_and_prior(model, point, ssb):
     config, biology = (
         model.stock.config,
         model.stock.biology.map(lambda values: values.mean(axis=0)),
     )
     log_typical = point["log_typical_recruitment"][0]
-    prior = stats.norm(model.guess[:, 0].mean(), 2).logpdf(log_typical)
+    prior = stats.norm(model.guess[0, :, 0].mean(), 2).logpdf(log_typical)
     if config.recruitment == "constant":
         return lambda _: np.exp(log_typical), prior
-    curve = model.states(np, point).curve
+    curve = curve_at(model, point)
     if config.recruitment == "hockey-stick":
         place = np.log(curve.knee / min(ssb)) / np.log(max(ssb) / min(ssb))
         assert place == pytest.approx(special.expit(point["knee"][0]))
@@ -113,7 +119,7 @@ def curve_and_prior(model, point, ssb):
         alive *= np.exp(-m)
 
     def log_compensation(knee):
-        one = model.states(np, point | {"knee": knee}).curve
+        one = curve_at(model, point | {"knee": knee})
         return np.log(one.ceiling / one.knee * per_recruit)
 
     slope = (log_compensation(point["knee"] + 1e-5) - log_compensation(point["knee"] - 1e-5)) / 2e-5
@@ -126,7 +132,8 @@ def curve_and_prior(model, point, ssb):
 
 def documented(model, point):
     stock, config, content = model.stock, model.stock.config, model.content
-    n, first, biology = np.exp(point["log_numbers"]), stock.ages.first, stock.biology
+    first, biology = stock.ages.first, stock.biology
+    n = np.exp(np.column_stack([point["log_recruits"][0], point["log_numbers"][0]]))
     open_f, total = fishing_and_prior(stock, point)
     open_f = np.vstack([open_f, open_f[-1]])
     f = open_f * (np.array(stock.years) != 2005)[:, None]
@@ -137,7 +144,7 @@ def documented(model, point):
         for y in range(len(n))
     ]
 
-    total += stats.norm(model.guess[0, 1:], 2).logpdf(np.log(n[0, 1:])).sum()
+    total += stats.norm(model.guess[0, 0, 1:], 2).logpdf(np.log(n[0, 1:])).sum()
     for y, a in np.ndindex(len(n) - 1, n.shape[1] - 1):
         expected = n[y, a] * np.exp(-z[y, a])
         if stock.ages.plus_group and a == n.shape[1] - 2:

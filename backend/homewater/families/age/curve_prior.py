@@ -18,7 +18,8 @@ STEEPNESS = 0.8
 class CurvePrior:
     def __init__(self, stock: Stock, guess: Array) -> None:
         """`guess` is of log numbers, by (area, year, age)."""
-        self.config, self._log_typical = stock.config, guess[..., 0].mean(axis=1)
+        self.config, self._log_recruits = stock.config, guess[..., 0]
+        self._log_typical = self._log_recruits.mean(axis=1)
         ssb = (np.exp(guess) * fates(np, np.zeros(1), stock.biology).spawning_weight).sum(axis=2)
         self._typical_ssb = np.exp(np.log(ssb).mean(axis=1, keepdims=True))
         unfished = fates(np, np.zeros(1), stock.biology.map(lambda values: values.mean(axis=0)))
@@ -27,10 +28,14 @@ class CurvePrior:
         )
 
     def start(self) -> dict[str, Array]:
-        point = {"log_typical_recruitment": self._log_typical}
+        point = {"log_recruits": self._log_recruits, "log_typical_recruitment": self._log_typical}
         if self.config.recruitment != "constant":
             point["knee"] = np.full_like(self._log_typical, -1.0)
         return point
+
+    def recruits(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Tensor:
+        """By (area, year)."""
+        return xp.exp(point["log_recruits"])
 
     def curve(
         self, xp: ModuleType, point: Mapping[str, Tensor], ssb: Tensor

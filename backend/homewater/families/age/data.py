@@ -79,7 +79,9 @@ class AgeData:
         """With a catch of 0 from this age to the youngest that has one."""
         grids = dict(self.grids)
         for name, grid in ((name, grids[name]) for name in NUMBERS if name in grids):
-            zeros = dict.fromkeys(product(grid.years, range(first, self.ages[0])), 0.0)
+            zeros: dict[Any, float] = dict.fromkeys(
+                product(grid.years, range(first, self.ages[0])), 0.0
+            )
             grids[name] = Grid(grid.file, {**zeros, **grid.cells})
         return replace(self, ages=range(min(first, self.ages[0]), self.ages.stop), grids=grids)
 

@@ -1,7 +1,6 @@
 """The posterior density, for NumPy or PyTensor.
 
-Log numbers and log F are the coordinates, so the dynamics are one density of each year given the
-year before, with no loop. SDs and catchabilities are integrated out, and drawn afterwards.
+SDs and catchabilities are integrated out, and drawn afterwards.
 """
 
 from collections.abc import Mapping
@@ -13,9 +12,10 @@ import numpy as np
 from homewater.arrays import Array, Tensor
 from homewater.families.age.cohorts import back_calculated
 from homewater.families.age.curve_prior import CurvePrior
-from homewater.families.age.dynamics import Fates, fates, survivors
+from homewater.families.age.dynamics import Fates, fates
 from homewater.families.age.fishing import Fishing, fishing, fishing_start
-from homewater.families.age.life_cycle import movement_by, with_scaled_mortality
+from homewater.families.age.life_cycle import with_scaled_mortality
+from homewater.families.age.numbers import Scan, in_a_loop, numbers_of, numbers_start
 from homewater.families.age.observations import Observations
 from homewater.families.age.prepare import Stock
 from homewater.families.age.priors import FIRST_YEAR_SD, Spread, correlation, normal, whitened
@@ -65,7 +65,7 @@ class AgeModel:
     def start(self, rng: np.random.Generator) -> dict[str, Array]:
         stock = self.stock
         point = {
-            "log_numbers": self.guess[..., stock.adult_ages],
+            **numbers_start(stock, self.guess),
             **fishing_start(stock, self._guessed_log_f),
             **(self.nurseries or self.curves).start(),
             **self.areas.start(),
@@ -78,14 +78,15 @@ class AgeModel:
         return {name: rng.normal(values, START_JITTER) for name, values in point.items()}
 
     def states(
-        self, xp: ModuleType, point: Mapping[str, Tensor], tag_density: TagDensity = in_numpy
+        self,
+        xp: ModuleType,
+        point: Mapping[str, Tensor],
+        tag_density: TagDensity = in_numpy,
+        scan: Scan = in_a_loop,
     ) -> States:
         stock, observations, biology = self.stock, self.observations, self.stock.biology
-        log_numbers, fishery = point["log_numbers"], fishing(xp, stock, point)
+        fishery = fishing(xp, stock, point)
         terms = [fishery.steps.log_density(xp), fishery.log_prior]
-        if self.nurseries:
-            log_recruits = xp.log(self.nurseries.recruits(xp, point))
-            log_numbers = xp.concatenate([log_recruits[..., None], log_numbers], axis=2)
         if sd := stock.config.mortality_scale_sd:
             biology = with_scaled_mortality(stock, biology, xp.exp(point["log_mortality_scale"]))
             terms.append(normal(point["log_mortality_scale"], 0, sd))
@@ -95,19 +96,15 @@ class AgeModel:
         if len(stock.areas) > 1:
             effort = self.areas.effort(xp, point)
             f = f * effort.factor[:, self.catch_row, None]
-        numbers, year = xp.exp(log_numbers), fates(xp, f, biology)
+        year, (movement, movement_prior) = fates(xp, f, biology), self.areas.movement(xp, point)
+        recruits = (self.nurseries or self.curves).recruits(xp, point)
+        numbers, log_first_year, noise = numbers_of(
+            xp, scan, stock, point, recruits, year.survival, movement
+        )
         ssb, caught = (numbers * year.spawning_weight).sum(axis=2), numbers * year.caught
-
-        movement, movement_prior = self.areas.movement(xp, point)
-        moves, sd = movement_by(stock, movement), stock.config.survival_sd
-        expected = xp.log(survivors(numbers, year.survival, stock.ages, moves)[:, :-1, 1:])
-        first_year = log_numbers[:, 0, 1:] - self.guess[:, 0, 1:]
+        first_year = log_first_year - self.guess[:, 0, 1:]
         recruiting = self._recruiting(xp, point, numbers, year, ssb)
-        terms += [
-            normal(first_year.mean(axis=0), 0, FIRST_YEAR_SD),
-            normal(log_numbers[:, 1:, 1:], expected - sd**2 / 2, sd),
-            recruiting.log_density,
-        ]
+        terms += [noise, normal(first_year.mean(axis=0), 0, FIRST_YEAR_SD), recruiting.log_density]
         if effort:
             tonnes = (caught * biology.catch_weight).sum(axis=2)
             terms += [effort.log_density, movement_prior, self.areas.first_year(first_year)]
@@ -151,11 +148,11 @@ class AgeModel:
         if self.nurseries:
             source = self.nurseries.juveniles(xp, point, numbers, year)
             deviations, prior = source.deviations, source.log_density
-            places, years = self.nurseries.guess.shape
+            places, years = len(self.nurseries.guess), len(self.stock.years) + 1
         else:
             source, prior = self.curves.curve(xp, point, ssb)
             expected = source.recruits(xp, ssb[:, self.parent_row])
-            deviations = point["log_numbers"][..., 0] - xp.log(expected)
+            deviations = point["log_recruits"] - xp.log(expected)
             places, years = self.guess.shape[:2]
         rho, rho_prior = correlation(xp, point.get("recruitment_correlation", np.zeros(1))[0])
         squares, log_scale = whitened(xp, deviations, rho, years)

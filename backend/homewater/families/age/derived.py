@@ -9,13 +9,13 @@ from homewater.families.age.density import AgeModel, States
 from homewater.families.age.dynamics import total
 from homewater.families.age.recruitment import Curve
 from homewater.families.tagging.likelihood import tag_likelihood
-from homewater.inference.posterior import Point
+from homewater.inference.posterior import Point, chains_and_draws
 
 
 def derived_draws(model: AgeModel, points: Point, rng: np.random.Generator) -> dict[str, Array]:
     """By draw first, from points by (chain, draw). Those named `area_` are by (area, year)."""
     columns = defaultdict(list)
-    for draw in np.ndindex(points["log_numbers"].shape[:2]):
+    for draw in np.ndindex(chains_and_draws(points)):
         point = {name: values[draw].astype(float) for name, values in points.items()}
         states = model.states(np, point)
         parts = _stock(model, states) | _noise(model, states, rng) | _recruits(model, states, rng)

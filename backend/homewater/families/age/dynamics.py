@@ -79,7 +79,9 @@ class Movement(NamedTuple):
     mobile: Array  # by age: whether it moves
 
     def after(self, fish: Tensor) -> Tensor:
-        if self.matrix.ndim == 2:
+        if fish.ndim == 2:
+            moved = self.matrix.T @ fish
+        elif self.matrix.ndim == 2:
             moved = (self.matrix.T @ fish.reshape((fish.shape[0], -1))).reshape(fish.shape)
         else:
             moved = (self.matrix.mT @ fish.swapaxes(0, 1)).swapaxes(0, 1)

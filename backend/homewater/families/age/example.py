@@ -18,11 +18,6 @@ simulated = true
 plus_group = 8
 fbar = [3, 6]
 """
-README = """\
-These data are SIMULATED. They are not estimates of any real stock.
-
-truth.csv holds the values from which the observations were drawn; it is not read as input.
-"""
 
 
 def flatfish(rng: np.random.Generator) -> World:
@@ -73,4 +68,4 @@ def example() -> Example:
     rng = np.random.default_rng(SEED)
     tables, truth = simulate(flatfish(rng), rng)
     about = [Record({"title": TITLE, "simulated": "yes"}, Place("stock.csv"))]
-    return Example(TITLE, {"stock": about, **tables}, truth, CONFIG, README)
+    return Example(TITLE, {"stock": about, **tables}, truth, CONFIG)

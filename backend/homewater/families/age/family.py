@@ -1,27 +1,30 @@
 """The age-structured family, put together."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from homewater.charts.figure import Drawing, Figures
+from homewater.charts.figure import Figures
 from homewater.families.age import choices
 from homewater.families.age.advice import answers, requests
-from homewater.families.age.advice.advisor import Advisor
+from homewater.families.age.advice.advisor import Advisor, AgeFit
+from homewater.families.age.advice.areas import advise, area_options
+from homewater.families.age.advice.habitat import habitat_effect
 from homewater.families.age.config import AgeConfig
 from homewater.families.age.data import AgeData, understand
 from homewater.families.age.example import example
-from homewater.families.age.figures import fits, kobe, productivity, stock
+from homewater.families.age.figures import areas, fits, kobe, nurseries, productivity, stock
 from homewater.families.age.figures.inputs import DATA_FIGURES
 from homewater.families.age.glossary import GLOSSARY
 from homewater.families.age.prepare import prepare
 from homewater.families.age.read.assemble import gather, read
 from homewater.families.age.read.lowestoft import is_lowestoft
+from homewater.families.age.spatial import sweep
 from homewater.families.age.spatial.example import example as sole_example
 from homewater.families.age.spatial.grounds import uses_nurseries
+from homewater.families.age.spatial.sweep import has_areas
 from homewater.families.age.spatial.tables import SPATIAL_TABLES
 from homewater.families.age.tables import TABLES
-from homewater.families.protocol import Family, FigureSpec, Question
+from homewater.families.protocol import Family, Question, Study, advised
 from homewater.formats.problems import Findings
 from homewater.inference.posterior import Target
 
@@ -49,8 +52,16 @@ def _build(data: AgeData, config: AgeConfig) -> Target:
     return build(prepare(data, config))
 
 
-def _figure(name: str, title: str, section: str, draw: Callable[[Advisor], Drawing]) -> FigureSpec:
-    return FigureSpec(name, title, section, lambda fitted: draw(Advisor(fitted)))
+def _nursed(fitted: AgeFit) -> bool:
+    return uses_nurseries(fitted.data, fitted.config)
+
+
+def _has_curve(fitted: AgeFit) -> bool:
+    return not _nursed(fitted)
+
+
+def _tagged(fitted: AgeFit) -> bool:
+    return bool(fitted.data.space.cohorts and fitted.config.tags.use)
 
 
 AGE = Family(
@@ -60,7 +71,8 @@ AGE = Family(
     tables=[*TABLES, *SPATIAL_TABLES],
     other_formats=(
         "Lowestoft VPA files are read as they are, and so are wide tables with a column for each "
-        "age. The catch or the landings at age are needed, with their weights."
+        "age. The catch or the landings at age are needed, with their weights. Further tables "
+        "add areas, nurseries and tags."
     ),
     gather=gather,
     owns=is_lowestoft,
@@ -86,6 +98,19 @@ AGE = Family(
             answers.Status,
             Advisor.status,
         ),
+        "area-options": Question(
+            "Give each area's status and catch options",
+            requests.AreaRequest,
+            answers.AreaOptions,
+            area_options,
+        ),
+        "habitat": Question(
+            "Find the long-run effect of restoring or losing nursery habitat",
+            requests.HabitatRequest,
+            answers.HabitatEffect,
+            habitat_effect,
+            slow=True,
+        ),
         "forecast-figures": Question(
             "Draw the standard graphs with a forecast",
             requests.Scenario,
@@ -102,32 +127,55 @@ AGE = Family(
         ),
     },
     headline=Advisor.headline,
-    advise=Advisor.catch_options,
+    advise=advise,
     data_figures=DATA_FIGURES,
     result_figures=[
-        _figure("standard-graphs", "Catch, recruitment, F and SSB", "Stock", stock.standard_graphs),
-        _figure("status", "Against MSY", "Stock", stock.status_ratios),
-        _figure("kobe", "Kobe plot", "Stock", kobe.kobe),
-        _figure("selectivity", "Selectivity", "Ages", productivity.selectivity),
-        _figure(
+        advised("standard-graphs", "Catch, recruitment, F and SSB", "Stock", stock.standard_graphs),
+        advised("status", "Against MSY", "Stock", stock.status_ratios),
+        advised("kobe", "Kobe plot", "Stock", kobe.kobe),
+        advised("area-status", "Each area against MSY", "Areas", areas.status, has_areas),
+        advised("area-graphs", "Each area's stock", "Areas", areas.graphs, has_areas),
+        advised(
+            "area-yield", "Yield against each area's F", "Areas", areas.yield_curves, has_areas
+        ),
+        advised("movement", "Movement", "Movement", areas.matrix, has_areas),
+        advised("flows", "Movement as flows", "Movement", areas.flows, has_areas),
+        advised("capacity", "What each nursery holds", "Nurseries", nurseries.capacity, _nursed),
+        advised(
+            "contribution", "What each nursery gives", "Nurseries", nurseries.contribution, _nursed
+        ),
+        advised("crowding", "Larvae and juveniles", "Nurseries", nurseries.crowding, _nursed),
+        advised(
+            "survival", "Survival through the life cycle", "Nurseries", nurseries.survival, _nursed
+        ),
+        advised("selectivity", "Selectivity", "Ages", productivity.selectivity),
+        advised(
             "f-at-age", "F at age", "Ages", partial(productivity.at_age, "f_at_age", "F, per year")
         ),
-        _figure(
+        advised(
             "numbers-at-age",
             "Numbers at age",
             "Ages",
             partial(productivity.at_age, "numbers_at_age", "Thousands"),
         ),
-        _figure(
-            "stock-recruit", "Stock and recruitment", "Productivity", productivity.stock_recruit
+        advised(
+            "stock-recruit",
+            "Stock and recruitment",
+            "Productivity",
+            productivity.stock_recruit,
+            _has_curve,
         ),
-        _figure(
+        advised(
             "yield", "Yield and SSB in the long run", "Productivity", productivity.yield_curves
         ),
-        _figure("residuals", "Residuals", "Fit", fits.residuals),
-        _figure("catch-fits", "Catch at age", "Fit", partial(fits.fits, False)),
-        _figure("index-fits", "Indices", "Fit", partial(fits.fits, True)),
+        advised("residuals", "Residuals", "Fit", fits.residuals),
+        advised("catch-fits", "Catch at age", "Fit", partial(fits.fits, False)),
+        advised("index-fits", "Indices", "Fit", partial(fits.fits, True)),
+        advised("nursery-fits", "Nursery indices", "Fit", nurseries.index_fits, _nursed),
+        advised("share-fits", "Catch shares", "Fit", areas.catch_shares, has_areas),
+        advised("tag-fits", "Tags", "Fit", areas.tag_fits, _tagged),
     ],
     glossary=GLOSSARY,
+    studies={"connectivity": Study("Connectivity sweep", sweep.variants, sweep.side_by_side)},
     examples={"flatfish": example, "sole": sole_example},
 )

@@ -21,5 +21,7 @@ GLOSSARY = {
     "steepness": (
         "Recruitment at a fifth of the unfished SSB, as a share of that of the unfished stock."
     ),
+    "connectivity": "The share of an area's adults that leaves it in a year.",
+    "capacity": "The most fish of age 0 that a nursery holds in September, in a typical year.",
     **STATISTICAL_TERMS,
 }

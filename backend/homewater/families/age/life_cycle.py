@@ -20,6 +20,12 @@ def recent(stock: Stock, count: int) -> slice:
     return slice(len(stock.catch_years) - count, len(stock.catch_years))
 
 
+def some_draws(state: Draws, most: int) -> Draws:
+    """Evenly spaced. The curves of a state are summaries, and are left out."""
+    every = -(-len(state["ssb"]) // most)
+    return {name: values[::every] for name, values in state.items() if "curve" not in name}
+
+
 def by_place(draws: Draws, name: str) -> Array:
     """By (place, draw). A stock with one area is stored with no axis for it."""
     return draws[name].reshape(len(draws[name]), -1).T.astype(float)

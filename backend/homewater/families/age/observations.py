@@ -24,7 +24,7 @@ class Observations:
         juveniles = stock.grounds.indices if stock.grounds else np.zeros((0, 0, 0))
         self._juveniles = np.flatnonzero(juveniles > 0)
         names = [one.group for one, _ in cells]
-        names += [nursery_group(age) for age in np.nonzero(juveniles > 0)[0]]
+        names += [nursery_group(age) for age in np.nonzero(juveniles > 0)[0].tolist()]
         self.groups = list(dict.fromkeys(names))
         of_catch = {one.group for one in series if not one.fleet}
         self.is_index = np.array([group not in of_catch for group in self.groups])

@@ -88,7 +88,7 @@ def prepare(data: AgeData, config: AgeConfig, findings: Findings | None = None) 
     pooled = pooled_sum(numbers, oldest - ages.first + 1)
     fished = _fished(pooled, catch_years, ages, caught.file, findings)
     indices = [
-        one if fleet.area is None else replace(one, area=areas.names[fleet.area])
+        one if fleet.area is None or len(areas) == 1 else replace(one, area=areas.names[fleet.area])
         for fleet, settings in fleets
         for one in index_series(fleet, settings, years, ages, known, findings)
     ]

@@ -15,7 +15,7 @@ from homewater.families.age.prepare import Stock
 from homewater.families.age.spatial.areas import TOTAL
 from homewater.families.age.spatial.optimum import Runs, area_curves, area_optima
 from homewater.families.age.spatial.report import spatial_quantities, spatial_state
-from homewater.inference.posterior import Point, Quantity, Report
+from homewater.inference.posterior import Point, Quantity, Report, chains_and_draws
 from homewater.inference.summary import QUANTILES
 
 NEARLY_MSY = 0.95
@@ -24,65 +24,80 @@ MSY_POINTS = ("f_msy", "ssb_msy", "msy")
 
 def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
     stock, draws = model.stock, derived_draws(model, points, rng)
-    fits = list(_fits(model, draws))
-    by_age = {name: draws.pop(f"area_{name}").sum(axis=1) for name in ("numbers", "caught")}
-    del draws["area_mortality"]
 
+    def by_chain(one: Quantity) -> Quantity:
+        cells = (*([len(one.years)] if one.years else []), len(one.units))
+        return replace(one, values=one.values.reshape(*chains_and_draws(points), *cells))
+
+    fits = list(_fits(model, draws))
+    numbers, caught = (draws.pop(f"area_{name}").sum(axis=1) for name in ("numbers", "caught"))
+    del draws["area_mortality"]
+    series = list(_series(stock, draws, numbers, caught))
+    rest = [*_by_age(stock, draws, numbers), *spatial_quantities(model, draws), *fits]
+    rest += _parameters(model, draws)
+
+    def completed() -> Report:
+        state = _with_msy(stock, draws, rng)
+        return Report(
+            list(map(by_chain, [*series, *_against_msy(stock, draws), *rest])),
+            {name: values.astype(np.float32) for name, values in state.items()},
+        )
+
+    return Report(list(map(by_chain, [*series, *rest])), {}, completed)
+
+
+def _with_msy(stock: Stock, draws: dict[str, Array], rng: np.random.Generator) -> dict[str, Array]:
+    """Adds the reference points to the draws, and gives the state."""
     long_run = LongRun.of(productivity(stock, draws), rng)
     found, curves = equilibria(long_run), {}
+    draws |= {name: getattr(found, name) for name in MSY_POINTS}
     if len(stock.areas) > 1:
         runs = Runs(stock, draws, long_run)
         optima = area_optima(runs, found.f_msy)
         curves["area_yield_curves"] = area_curves(runs, optima)
         draws |= {f"area_{name}": getattr(optima, name).T for name in MSY_POINTS}
-    draws |= {name: getattr(found, name) for name in MSY_POINTS}
-
-    def by_chain(one: Quantity) -> Quantity:
-        cells = (*([len(one.years)] if one.years else []), len(one.units))
-        return replace(one, values=one.values.reshape(*points["log_numbers"].shape[:2], *cells))
-
-    quantities = [
-        *_stock(stock, draws, by_age["numbers"], by_age["caught"]),
-        *spatial_quantities(model, draws),
-        *fits,
-        *_parameters(model, draws),
-    ]
-    state = _state(stock, draws, found) | spatial_state(stock, draws) | curves
-    return Report(
-        list(map(by_chain, quantities)),
-        {name: values.astype(np.float32) for name, values in state.items()},
-    )
+    return _state(stock, draws, found) | spatial_state(stock, draws) | curves
 
 
-def _stock(stock: Stock, draws: Draws, numbers: Array, caught: Array) -> Iterator[Quantity]:
+def _units(stock: Stock) -> list[str]:
+    return [*stock.areas.names, TOTAL] if len(stock.areas) > 1 else [TOTAL]
+
+
+def _by_unit(stock: Stock, draws: Draws, name: str, whole: Array | None = None) -> Array:
+    """With the unit last."""
+    whole = (draws[name] if whole is None else whole)[..., None]
+    if len(stock.areas) == 1:
+        return whole
+    return np.concatenate([np.moveaxis(draws[f"area_{name}"], 1, -1), whole], axis=-1)
+
+
+def _series(stock: Stock, draws: Draws, numbers: Array, caught: Array) -> Iterator[Quantity]:
     years, fished, end = list(stock.years), list(stock.catch_years), len(stock.catch_years)
-    official, biology = stock.config.reference_points, stock.biology
-    apart = list(stock.areas.names) * (len(stock.areas) > 1)
-
-    def with_areas(name: str, whole: Array | None = None) -> Array:
-        """With the unit last."""
-        whole = (draws[name] if whole is None else whole)[..., None]
-        if not apart:
-            return whole
-        return np.concatenate([np.moveaxis(draws[f"area_{name}"], 1, -1), whole], axis=-1)
-
-    def against(name: str, point: str) -> Array:
-        entered = getattr(official, point)
-        whole = np.full_like(draws[point], entered) if entered else None
-        return np.asarray(with_areas(name) / with_areas(point, whole)[:, None])
-
-    units = [*apart, TOTAL]
-    yield Quantity("ssb", with_areas("ssb"), units, years)
-    yield Quantity("fbar", with_areas("fbar"), units, fished)
-    yield Quantity("recruitment", with_areas("recruits"), units, years)
-    yield Quantity("catch", with_areas("catch", draws["area_catch"].sum(axis=1)), units, fished)
+    units, biology, tonnes = _units(stock), stock.biology, draws["area_catch"].sum(axis=1)
+    yield Quantity("ssb", _by_unit(stock, draws, "ssb"), units, years)
+    yield Quantity("fbar", _by_unit(stock, draws, "fbar"), units, fished)
+    yield Quantity("recruitment", _by_unit(stock, draws, "recruits"), units, years)
+    yield Quantity("catch", _by_unit(stock, draws, "catch", tonnes), units, fished)
     if stock.has_discards:
         yield Quantity("landings", total(caught, biology.landed_weight)[:, :end], [TOTAL], fished)
     yield Quantity("total_biomass", total(numbers, biology.stock_weight), [TOTAL], years)
-    yield Quantity("f_over_fmsy", against("fbar", "f_msy"), units, fished)
-    yield Quantity("ssb_over_ssbmsy", against("ssb", "ssb_msy"), units, years)
+
+
+def _against_msy(stock: Stock, draws: Draws) -> Iterator[Quantity]:
+    for ratio, name, point, years in [
+        ("f_over_fmsy", "fbar", "f_msy", stock.catch_years),
+        ("ssb_over_ssbmsy", "ssb", "ssb_msy", stock.years),
+    ]:
+        official = getattr(stock.config.reference_points, point)
+        whole = np.full_like(draws[point], official) if official else None
+        values = _by_unit(stock, draws, name) / _by_unit(stock, draws, point, whole)[:, None]
+        yield Quantity(ratio, values, _units(stock), list(years))
     for name in MSY_POINTS:
-        yield Quantity(name, with_areas(name), units)
+        yield Quantity(name, _by_unit(stock, draws, name), _units(stock))
+
+
+def _by_age(stock: Stock, draws: Draws, numbers: Array) -> Iterator[Quantity]:
+    years, fished = list(stock.years), list(stock.catch_years)
     ages = list(map(stock.ages.label, stock.ages.all))
     yield Quantity("numbers_at_age", numbers, ages, years)
     yield Quantity("f_at_age", draws["fbar"][..., None] * draws["selectivity"], ages, fished)

@@ -17,6 +17,7 @@ from homewater.families.age.prepare import prepare
 from homewater.families.protocol import Fitted
 from homewater.formats.problems import invalid_settings, refusal
 from homewater.formats.rounding import ratio, whole
+from homewater.inference.summary import quantiles_of
 
 AgeFit = Fitted[AgeData, AgeConfig]
 
@@ -29,7 +30,7 @@ class Advisor:
         self._basis = lru_cache(maxsize=4)(self._new_basis)
 
     def basis(self, request: Assumptions) -> tuple[Forecast, References]:
-        return self._basis(request.assumptions())
+        return self._basis(request.assumptions().model_dump_json())
 
     def status(self, request: Assumptions) -> answers.Status:
         references = self.basis(request)[1]
@@ -38,9 +39,9 @@ class Advisor:
         years = [
             answers.YearStatus(
                 year=year,
-                f_over_fmsy=options.quantiles(f_ratios[row]) if row < len(f_ratios) else None,
+                f_over_fmsy=quantiles_of(f_ratios[row]) if row < len(f_ratios) else None,
                 p_f_above_fmsy=np.mean(f_ratios[row] > 1) if row < len(f_ratios) else None,
-                ssb_over_ssbmsy=options.quantiles(ssb[row] / references.draws("ssb_msy")),
+                ssb_over_ssbmsy=quantiles_of(ssb[row] / references.draws("ssb_msy")),
                 p_ssb_below_ssbmsy=np.mean(ssb[row] < references.draws("ssb_msy")),
                 p_below_btrigger=np.mean(ssb[row] < references["b_trigger"]),
                 p_below_blim=np.mean(ssb[row] < references["b_lim"]),
@@ -70,7 +71,7 @@ class Advisor:
                 "The yield curve has no clear maximum. Give a catch, an F or an official F_MSY."
             )
         return answers.CatchProjection(
-            **self._ahead(forecast), option=options.option(forecast, references, quota)
+            **self.ahead(forecast), option=options.option(forecast, references, quota)
         )
 
     def table(self, request: TableRequest) -> answers.ScenarioTable:
@@ -78,7 +79,7 @@ class Advisor:
         quotas = options.table_quotas(forecast, references, request)
         rows = [options.option(forecast, references, quota) for quota in quotas]
         return answers.ScenarioTable(
-            **self._ahead(forecast),
+            **self.ahead(forecast),
             options=rows,
             assumptions=stated.assumed(forecast),
             cautions=references.cautions()
@@ -125,7 +126,8 @@ class Advisor:
             f"in {forecast.advice.year}."
         )
 
-    def _new_basis(self, assume: Assumptions) -> tuple[Forecast, References]:
+    def _new_basis(self, as_json: str) -> tuple[Forecast, References]:
+        assume = Assumptions.model_validate_json(as_json)
         entered = (
             self.stock.config.reference_points.model_dump()
             | assume.reference_points.model_dump(exclude_none=True)
@@ -138,6 +140,6 @@ class Advisor:
             self.stock, self.state, official
         )
 
-    def _ahead(self, forecast: Forecast) -> dict[str, Any]:
+    def ahead(self, forecast: Forecast) -> dict[str, Any]:
         years = {"interim_year": forecast.interim.year, "advice_year": forecast.advice.year}
         return dict(self.fitted.marks) | years | {"draws": len(self.state["ssb"])}

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from homewater.charts.figure import Marks
+from homewater.charts.figure import Figure, Marks
 
 Basis = Literal["official", "estimated", "provisional"]
 
@@ -89,3 +89,65 @@ class ScenarioTable(Ahead):
     cautions: list[str]
     csv: str
     csv_name: str = Field(description="For downloads.")
+
+
+class AreaStatus(BaseModel):
+    """In the last year with a catch."""
+
+    area: str
+    ssb: list[float]
+    fbar: list[float]
+    f_msy: list[float]
+    ssb_msy: list[float]
+    msy: list[float]
+    f_over_fmsy: list[float]
+    ssb_over_ssbmsy: list[float]
+    p_f_above_fmsy: float
+    p_ssb_below_ssbmsy: float
+
+
+class AreaOutcome(BaseModel):
+    """Medians, in tonnes."""
+
+    area: str
+    catch: float
+    fbar: float
+    ssb_next: float
+    ssb_change: float | None = Field(description="Percent, from the advice year.")
+    ssb_end: float = Field(description="After the last year of fishing.")
+    p_f_above_fmsy: float
+    p_ssb_below_ssbmsy: float = Field(description="In the year after the advice year.")
+    p_catch_short: float = Field(description="That the area cannot give the whole catch.")
+    printed: dict[str, str] = Field(description="The amounts above, rounded as ICES does.")
+
+
+class AreaOption(BaseModel):
+    scenario: str
+    areas: list[AreaOutcome]
+    catch: float = Field(description="Of all areas.")
+    ssb_next: float = Field(description="The median for the whole stock.")
+    p_below_blim: float = Field(description="Of the whole stock.")
+
+
+class AreaOptions(Ahead):
+    year: int = Field(description="Of the status.")
+    method: str = Field(description="How the areas' F_MSY was found.")
+    status: list[AreaStatus]
+    options: list[AreaOption] = Field(description="The last is the one that was asked for, if any.")
+    cautions: list[str]
+    csv: str
+    csv_name: str
+
+
+class Change(BaseModel):
+    fishing: Literal["recent F", "F_MSY"]
+    area: str
+    quantity: Literal["yield", "ssb"]
+    before: list[float]
+    after: list[float]
+    percent: list[float] = Field(description="The change, draw by draw.")
+
+
+class HabitatEffect(Marks):
+    changes: list[Change] = Field(description="In the long run.")
+    figure: Figure

@@ -13,7 +13,7 @@ from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import MOST_F, TableRequest
 from homewater.formats.rounding import percentage, ratio, whole
 from homewater.formats.writer import Numeral, csv_text
-from homewater.inference.summary import QUANTILES
+from homewater.inference.summary import quantiles_of
 
 WORTH_A_NOTE = 0.005
 
@@ -34,10 +34,6 @@ ROUNDING = {
     "p_f_above_fmsy": _probability,
     "p_catch_short": _probability,
 }
-
-
-def quantiles(draws: Array) -> list[float]:
-    return [float(value) for value in np.quantile(draws, QUANTILES)]
 
 
 def table_quotas(
@@ -89,8 +85,8 @@ def option(forecast: Forecast, references: References, quota: targets.Quota) -> 
         "discards": max(quota.tonnes - landed, 0) if forecast.stock.has_discards else None,
         "fbar": float(np.median(fbar)),
         "ssb_next": float(np.median(ssb_next)),
-        "ssb_change": _change(float(np.median(ssb_next)), float(np.median(year.ssb(fbar)))),
-        "catch_change": _change(quota.tonnes, forecast.previous_tac),
+        "ssb_change": percent_change(float(np.median(ssb_next)), float(np.median(year.ssb(fbar)))),
+        "catch_change": percent_change(quota.tonnes, forecast.previous_tac),
         "p_below_blim": float(np.mean(ssb_next < b_lim)),
         "p_f_above_fmsy": float(np.mean(fbar > references.draws("f_msy"))),
         "p_catch_short": short,
@@ -152,13 +148,13 @@ def _ahead(year: Year, fbar: Array | float, b_lim: float) -> YearAhead:
     ssb = year.ssb(fbar)
     return YearAhead(
         year=year.year,
-        catch=quantiles(year.catch(fbar)),
-        fbar=quantiles(np.asarray(fbar)),
-        ssb=quantiles(ssb),
-        recruitment=quantiles(year.recruits),
+        catch=quantiles_of(year.catch(fbar)),
+        fbar=quantiles_of(np.asarray(fbar)),
+        ssb=quantiles_of(ssb),
+        recruitment=quantiles_of(year.recruits),
         p_below_blim=float(np.mean(ssb < b_lim)),
     )
 
 
-def _change(value: float, base: float) -> float | None:
+def percent_change(value: float, base: float) -> float | None:
     return 100 * (value / base - 1) if base else None

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from homewater.families.age.config import Official
 from homewater.families.age.life_cycle import KEPT_YEARS
 from homewater.inference.settings import Settings
-from homewater.inference.typed import PAIRS
+from homewater.inference.typed import PAIRS, Amounts
 
 MOST_F = 3.0  # a catch that would need more is not taken in full
 MOST_OPTIONS = 20
@@ -99,6 +99,21 @@ class Scenario(Assumptions):
         if sum(option is not None for option in (self.catch, self.fbar, self.tac_change)) > 1:
             raise ValueError("give only one of catch, fbar and tac_change")
         return self
+
+
+class AreaRequest(Assumptions):
+    catch: Amounts | None = Field(
+        None, description="Tonnes in the advice year, by area. Any other area keeps its current F."
+    )
+    fbar: Annotated[dict[str, MeanF], Field(max_length=50)] | None = Field(
+        None, description="Mean F by area, in place of a catch."
+    )
+
+
+class HabitatRequest(Settings):
+    habitat: Habitat = Field(
+        {}, description="Factors on the surface of nurseries: 0 loses one, and 1.5 adds half."
+    )
 
 
 class TableRequest(Assumptions):

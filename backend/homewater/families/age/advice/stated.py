@@ -28,8 +28,12 @@ def assumed(forecast: Forecast) -> list[Assumed]:
         if stock.config.recruitment == "constant"
         else f"From the {stock.config.recruitment.title()} curve, with noise"
     )
+    if stock.grounds:
+        recruited = "From larval drift and the nurseries, with noise"
     if assume.recent_recruitment_years:
         recruited = f"Drawn from {last(assume.recent_recruitment_years)}"
+    nursed = stock.grounds and not assume.recent_recruitment_years
+    from_age_0 = nursed and f"From the estimate at age 0 in {stock.years[-1]}"
     recruits = f"Recruits at age {stock.ages.first} in"
     rows = [
         (
@@ -51,7 +55,7 @@ def assumed(forecast: Forecast) -> list[Assumed]:
         (
             f"{recruits} {interim.year}",
             amount(interim.recruits, "thousand"),
-            "Estimated" if interim.year in stock.years else recruited,
+            "Estimated" if interim.year in stock.years else from_age_0 or recruited,
         ),
         (f"{recruits} {advice.year}", amount(advice.recruits, "thousand"), recruited),
         ("Biology and selectivity", last(assume.average_years), "The mean of these years"),
@@ -61,6 +65,11 @@ def assumed(forecast: Forecast) -> list[Assumed]:
             "As entered" if assume.previous_tac else "None entered: the interim catch",
         ),
     ]
+    if len(stock.areas) > 1:
+        rows.append(("Fishing by area", last(assume.average_years), "Spread as in these years"))
+    for nursery, factor in (assume.habitat or {}).items():
+        note = "As entered; the reference points are those of today's habitat"
+        rows.append((f"Surface of {nursery}", f"× {factor:g}", note))
     return [Assumed(name=name, value=value, note=note) for name, value, note in rows]
 
 

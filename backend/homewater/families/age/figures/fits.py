@@ -6,10 +6,17 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, panel
-from homewater.charts.traces import BLUE, DIVERGING, LOGARITHMIC, fan, heat_map, points
+from homewater.charts.traces import (
+    BLUE,
+    DIVERGING,
+    LOGARITHMIC,
+    QUANTILE_COLUMNS,
+    fan,
+    heat_map,
+    points,
+)
 from homewater.families.age.advice.advisor import Advisor
-from homewater.families.age.figures.series import QUANTILE_COLUMNS
-from homewater.families.age.series import CATCH, Series
+from homewater.families.age.series import Series
 
 
 def _fitted(advisor: Advisor) -> Iterator[tuple[Series, Array, Array, Array]]:
@@ -18,6 +25,10 @@ def _fitted(advisor: Advisor) -> Iterator[tuple[Series, Array, Array, Array]]:
         years, quantiles = advisor.fitted.summary().series("fitted", one.name)
         values = np.where(one.seen, one.values, np.nan)[years - advisor.stock.years[0]]
         yield one, years, values, quantiles
+
+
+def _titled(one: Series) -> str:
+    return f"{one.fleet} in {one.area}" if one.area else one.source
 
 
 def fits(of_indices: bool, advisor: Advisor) -> Drawing:
@@ -29,7 +40,7 @@ def fits(of_indices: bool, advisor: Advisor) -> Drawing:
                 *fan(years[fished], quantiles[fished], "Model", BLUE),
                 points(years, values, "Observed"),
             ]
-            title = f"{one.fleet}, {one.label}" if one.fleet else one.label.capitalize()
+            title = f"{_titled(one)}, {one.label}" if one.fleet else one.label.capitalize()
             panels.append(
                 panel(
                     title,
@@ -39,9 +50,7 @@ def fits(of_indices: bool, advisor: Advisor) -> Drawing:
                 )
             )
             cells = zip(years.tolist(), values.tolist(), quantiles.tolist(), strict=True)
-            rows += [
-                [one.fleet or CATCH, one.label, year, value, *row] for year, value, row in cells
-            ]
+            rows += [[one.source, one.label, year, value, *row] for year, value, row in cells]
     caption = (
         "Points are observed, on a log scale. Lines are the model's medians, with 50% and 90% "
         "credible intervals that leave out observation error."
@@ -53,22 +62,22 @@ def fits(of_indices: bool, advisor: Advisor) -> Drawing:
 
 def residuals(advisor: Advisor) -> Drawing:
     summary, all_years = advisor.fitted.summary(), advisor.stock.years
-    fleets: dict[str | None, dict[str, Array]] = {}
+    fleets: dict[str, dict[str, Array]] = {}
     rows = []
     for one, years, values, quantiles in _fitted(advisor):
         scaled = np.log(values / quantiles[:, 2]) / summary.of("observation_sd", one.group)[0].q50
-        row = fleets.setdefault(one.fleet, {}).setdefault(
+        row = fleets.setdefault(_titled(one), {}).setdefault(
             one.label, np.full(len(all_years), np.nan)
         )
         row[years - all_years[0]] = scaled
         rows += [
-            [one.fleet or CATCH, one.label, *cell]
+            [one.source, one.label, *cell]
             for cell in zip(years.tolist(), scaled.tolist(), strict=True)
         ]
     style = {"colorscale": DIVERGING, "zmin": -3, "zmax": 3, "colorbar": {"thickness": 12}}
     panels = [
         panel(
-            fleet or CATCH,
+            fleet,
             [
                 heat_map(
                     list(map(str, all_years)),

@@ -8,6 +8,7 @@ import numpy as np
 from homewater.charts.figure import Drawing, panel
 from homewater.charts.traces import LOGARITHMIC, line, shade
 from homewater.families.age.data import AgeData, Grid
+from homewater.families.age.figures.spatial_inputs import spatial_inputs
 from homewater.families.age.read.names import in_words
 from homewater.families.protocol import FigureSpec
 
@@ -48,7 +49,18 @@ def _tables(names: Sequence[str], unit: str, log: bool, data: AgeData) -> Drawin
 
 
 def _indices(data: AgeData) -> Drawing:
-    return _by_age({fleet.name: fleet.index for fleet in data.fleets}, data, "Index", log=True)
+    grids = {
+        fleet.name
+        + ("" if fleet.area is None else f" in {data.space.areas[fleet.area]}"): fleet.index
+        for fleet in data.fleets
+    }
+    if nurseries := data.space.nurseries:
+        for n in sorted({n for _, n, _ in nurseries.indices}):
+            cells: dict[tuple[int | None, int | None], float] = {
+                (year, age): v for (age, at, year), v in nurseries.indices.items() if at == n
+            }
+            grids[f"The {nurseries.names[n]} nursery"] = Grid("", cells)
+    return _by_age(grids, data, "Index", log=True)
 
 
 PARTS = ("catch", "landings", "discards")
@@ -68,4 +80,5 @@ DATA_FIGURES = [
     _figure("mortality", "Natural mortality", ["natural_mortality"], "M, per year"),
     _figure("proportions", "Maturity and other proportions", SHARES, "Proportion"),
     _figure("tonnes", "Landed tonnes", ["landings_tonnes"], "Tonnes"),
+    FigureSpec("space", "Catch shares, drift and tags", "Data", spatial_inputs),
 ]

@@ -1,12 +1,15 @@
 """What the reference points rest on: selectivity, stock and recruitment, and long-run yield."""
 
+from typing import Any
+
 import numpy as np
 
-from homewater.charts.figure import Drawing, panel
+from homewater.charts.figure import Drawing, Panel, panel
 from homewater.charts.traces import (
     BLUE,
     GREEN,
     GREY,
+    QUANTILE_COLUMNS,
     SEQUENTIAL,
     fan,
     heat_map,
@@ -17,8 +20,8 @@ from homewater.charts.traces import (
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.advice.requests import Assumptions
 from homewater.families.age.equilibrium import F_GRID
-from homewater.families.age.figures.series import BANDS, QUANTILE_COLUMNS, rows_of
-from homewater.families.age.life_cycle import curve_of
+from homewater.families.age.figures.series import BANDS, rows_of
+from homewater.families.age.life_cycle import by_area, curve_of
 from homewater.formats.problems import year_spans
 from homewater.inference.summary import QUANTILES
 
@@ -74,14 +77,28 @@ def at_age(quantity: str, unit: str, advisor: Advisor) -> Drawing:
 
 
 def stock_recruit(advisor: Advisor) -> Drawing:
+    areas = advisor.stock.areas.names
+    panels, rows = zip(*(_stock_recruit(advisor, n) for n in range(len(areas))), strict=True)
+    caption = (
+        "The median recruitment at each SSB, with 50% and 90% credible intervals. Points are "
+        "year classes, coloured by year, with 90% intervals."
+    )
+    header = ["year_class", "ssb", *QUANTILE_COLUMNS]
+    if len(areas) == 1:
+        return Drawing(caption, panels, header, rows[0])
+    named = [[*row, area] for area, own in zip(areas, rows, strict=True) for row in own]
+    return Drawing(caption, panels, [*header, "area"], named)
+
+
+def _stock_recruit(advisor: Advisor, area: int) -> tuple[Panel, list[list[Any]]]:
     stock, summary, lag = advisor.stock, advisor.fitted.summary(), advisor.stock.ages.first
-    years, ssb = summary.series("ssb", "total")
-    recruits = summary.series("recruitment", "total")[1][lag:]
+    name = stock.areas.names[area]
+    years, ssb = summary.series("ssb", name)
+    recruits = summary.series("recruitment", name)[1][lag:]
     years, ssb = years[: len(recruits)], ssb[: len(recruits)]
-    along = np.linspace(0, 1.1 * advisor.state["ssb"].mean(axis=0).max(), 80)
-    curve = np.quantile(
-        curve_of(stock, advisor.state).recruits(np, along[:, None]), QUANTILES, axis=1
-    ).T
+    along = np.linspace(0, 1.1 * by_area(stock, advisor.state, "ssb")[area].mean(axis=0).max(), 80)
+    by_draw = curve_of(stock, advisor.state).recruits(np, along[:, None, None])[:, area]
+    curve = np.quantile(by_draw, QUANTILES, axis=1).T
     pairs = whiskers(
         points(ssb[:, 2], recruits[:, 2], "Year classes", GREY, legend=True),
         recruits[:, 0],
@@ -98,17 +115,19 @@ def stock_recruit(advisor: Advisor) -> Drawing:
     }
     pairs |= {"text": years.tolist(), "hovertemplate": "%{text}: %{x}, %{y}<extra></extra>"}
     traces = [*fan(along, curve, stock.config.recruitment.title(), BLUE, legend=True), pairs]
-    drawn = panel("", traces, f"Recruits at age {lag}, thousands", "SSB, tonnes", height=420)
+    drawn = panel(
+        name * (len(stock.areas) > 1),
+        traces,
+        f"Recruits at age {lag}, thousands",
+        "SSB, tonnes",
+        height=420,
+    )
     rows = [[None, *row[1:]] for row in rows_of("", along.tolist(), curve)]
     rows += [
         [year, at, *row]
         for year, at, row in zip(years.tolist(), ssb[:, 2].tolist(), recruits.tolist(), strict=True)
     ]
-    caption = (
-        "The median recruitment at each SSB, with 50% and 90% credible intervals. Points are "
-        "year classes, coloured by year, with 90% intervals."
-    )
-    return Drawing(caption, [drawn], ["year_class", "ssb", *QUANTILE_COLUMNS], rows)
+    return drawn, rows
 
 
 def yield_curves(advisor: Advisor) -> Drawing:

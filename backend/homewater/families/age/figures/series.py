@@ -5,10 +5,10 @@ from typing import Any
 
 from homewater.arrays import Array
 from homewater.charts.figure import INK, Trace
-from homewater.charts.traces import GREEN, GREY, ORANGE, VERMILION, line
+from homewater.charts.traces import GREEN, GREY, ORANGE, VERMILION, colour, fan, line
 from homewater.families.age.advice.reference import References
+from homewater.inference.summary import Summary
 
-QUANTILE_COLUMNS = ["q05", "q25", "q50", "q75", "q95"]
 BANDS = "Lines are medians, with 50% and 90% credible intervals."
 STYLES = {
     "f_msy": (GREEN, "solid"),
@@ -25,10 +25,10 @@ def reference_lines(
 ) -> list[Trace]:
     traces = []
     for point in (references.points[key] for key in keys if key in references.points):
-        colour, dash = STYLES[point.key]
+        shade, dash = STYLES[point.key]
         name = f"{point.name} ({point.basis})"
         traces.append(
-            line([span[0], span[-1]], [point.value] * 2, name, colour, True, dash=dash, width=1.5)
+            line([span[0], span[-1]], [point.value] * 2, name, shade, True, dash=dash, width=1.5)
         )
     return traces
 
@@ -39,3 +39,15 @@ def level(span: Sequence[float], value: float, name: str) -> Trace:
 
 def rows_of(name: str, x: Iterable[Any], quantiles: Array) -> list[list[Any]]:
     return [[name, at, *row] for at, row in zip(x, quantiles.tolist(), strict=True)]
+
+
+def by_unit(
+    summary: Summary, quantity: str, units: Sequence[str]
+) -> tuple[list[Trace], list[list[Any]]]:
+    """A fan for each unit, and rows of the quantity, the unit, the year and the quantiles."""
+    traces, rows = [], []
+    for n, unit in enumerate(units):
+        years, quantiles = summary.series(quantity, unit)
+        traces += fan(years, quantiles, unit, colour(n), legend=True)
+        rows += [[quantity, *row] for row in rows_of(unit, years.tolist(), quantiles)]
+    return traces, rows

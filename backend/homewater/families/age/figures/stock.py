@@ -8,6 +8,7 @@ from homewater.charts.traces import (
     ORANGE,
     PROBABILITY,
     PURPLE,
+    QUANTILE_COLUMNS,
     VERMILION,
     fan,
     line,
@@ -20,7 +21,6 @@ from homewater.families.age.advice.requests import DEFAULTS, Assumptions, Scenar
 from homewater.families.age.figures.kobe import kobe
 from homewater.families.age.figures.series import (
     BANDS,
-    QUANTILE_COLUMNS,
     level,
     reference_lines,
     rows_of,

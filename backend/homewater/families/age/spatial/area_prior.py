@@ -1,4 +1,4 @@
-"""The areas' part of the density: how fishing and the first year's fish are spread, and movement."""
+"""The areas' part of the density: the spread of fishing and of the first fish, and movement."""
 
 from collections.abc import Mapping
 from types import ModuleType

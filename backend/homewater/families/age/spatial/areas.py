@@ -37,7 +37,8 @@ class Areas:
 
 def model_areas(data: AgeData, config: AgeConfig, years: range, findings: Findings) -> Areas:
     names, settings = data.space.areas, config.areas
-    if len(names) < 2 and settings not in (AreaSettings(), AreaSettings(structure="single")):
+    unmoving = [AreaSettings(structure=one) for one in (None, "single", "isolated")]
+    if len(names) < 2 and settings not in unmoving:
         raise refusal("these settings need two or more areas in areas.csv", column="areas")
     structure = _structure(data, config, findings)
     if structure != "estimated" and settings.prior_weight != AreaSettings().prior_weight:
@@ -102,7 +103,7 @@ def _matrix(
     if structure == "estimated":
         if not matrix.diagonal().all():
             findings.error(place, "staying cannot be forbidden; give it a weight above 0")
-        return np.nan_to_num(matrix, nan=settings.prior_weight)
+        return np.where(np.isnan(matrix), settings.prior_weight, matrix)
     if not given:
         return isotropic(settings.connectivity or 0, len(names))
     staying = matrix.diagonal().copy()

@@ -9,7 +9,6 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.age.dynamics import Ages, Biology, Movement
-from homewater.families.age.example import README
 from homewater.families.age.recruitment import Curve
 from homewater.families.age.simulate import Survey, World
 from homewater.families.age.spatial.nurseries import AUTUMN, Fecundity, Nurseries
@@ -125,4 +124,4 @@ def example() -> Example:
     rng = np.random.default_rng(SEED)
     tables, truth = simulate_space(*sole(rng), rng)
     about = tables_of({"stock": [{"title": TITLE, "simulated": "yes"}]})
-    return Example(TITLE, about | tables, truth, CONFIG, README)
+    return Example(TITLE, about | tables, truth, CONFIG)

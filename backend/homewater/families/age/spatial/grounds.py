@@ -153,6 +153,8 @@ def _indices(given: NurseryData, years: range, findings: Findings) -> Array:
                 f"The nursery index of age {age} has under {LEAST_VALUES} values, and is not used."
             )
             values[age] = np.nan
-    if unseen := [given.names[n] for n in np.flatnonzero(np.isnan(values).all(axis=(0, 2)))]:
+    if unseen := [
+        given.names[n] for n in np.flatnonzero(np.isnan(values).all(axis=(0, 2))).tolist()
+    ]:
         findings.warn(f"{listed(unseen)} has no nursery index, so its capacity is poorly known.")
     return values

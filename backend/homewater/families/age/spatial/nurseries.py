@@ -1,4 +1,4 @@
-"""From eggs to age 1, for NumPy or PyTensor. Places are the first axis, and years or draws the last.
+"""From eggs to age 1, for NumPy or PyTensor. Places are the first axis; years or draws the last.
 
 Larvae drift to the nurseries, are thinned by crowding until September, and pass the autumn.
 """

@@ -8,7 +8,7 @@ import numpy as np
 
 from homewater.arrays import Array, Tensor
 from homewater.families.age.dynamics import Fates, eggs
-from homewater.families.age.priors import FIRST_YEAR_SD, Spread, normal
+from homewater.families.age.priors import Spread, normal
 from homewater.families.age.spatial.grounds import Grounds
 
 # The SD of the mean over nurseries, and the guess of the SD among them.
@@ -24,7 +24,7 @@ class Juveniles(NamedTuple):
     numbers: Tensor  # by (age, nursery, year)
     max_survival: Tensor  # by nursery
     capacity: Tensor  # by nursery, per km²
-    deviations: Tensor
+    deviations: Tensor  # from the year before the first
     autumn: Spread
     log_density: Tensor  # without that of the deviations
 
@@ -79,26 +79,28 @@ class NurseryPrior:
                 if settings.autumn_sd
                 else autumn.log_density(xp)
             )
-            + normal(log_age_1[:, 0], self.guess[:, 0], FIRST_YEAR_SD)
             + _among(xp, point["max_survival"], self._survivals, self._log_odds, SURVIVAL_SDS)
             + _among(
                 xp, point["log_capacity"], self._capacities, np.log(settings.capacity), CAPACITY_SDS
             )
             + drift_prior
         )
+        # The first fish of age 1 settled before the series, and take its first larvae.
+        expected = xp.log(nurseries.age_0(larvae))
+        earlier = log_age_1[:, :1] - np.log(grounds.autumn_survival[0]) - expected[:, :1]
         return Juveniles(
             laid,
             larvae,
             xp.exp(xp.stack([log_age_0, log_age_1])),
             max_survival,
             capacity,
-            log_age_0 - xp.log(nurseries.age_0(larvae)),
+            xp.concatenate([earlier, log_age_0 - expected], axis=1),
             autumn,
             log_density,
         )
 
     def _drift(self, xp: ModuleType, point: Mapping[str, Tensor]) -> tuple[Tensor, Tensor]:
-        """Each coordinate is the log odds of settling against being lost, less those of the mean."""
+        """Each coordinate is the log odds of settling against being lost, less the mean's."""
         mean, weights = self.grounds.drift, self.grounds.weights
         if not (free := weights > 0).any():
             return mean, 0

@@ -82,7 +82,7 @@ def area_curves(runs: Runs, optima: AreaOptima) -> Array:
 
     def point(area: int, fbar: float) -> Array:
         yields = some.by_area(with_one(others, area, fbar))[0]
-        return np.quantile(yields.sum(axis=0) if joint else yields[area], QUANTILES)
+        return np.asarray(np.quantile(yields.sum(axis=0) if joint else yields[area], QUANTILES))
 
     return np.array([[point(area, f) for f in CURVE_GRID] for area in range(len(others))])
 

@@ -149,7 +149,7 @@ def _nursery_rows(space: Space, years: range, juveniles: Array, rng: np.random.G
         rows["nurseries"].append(
             {
                 "nursery": name,
-                "area": space.areas[nurseries.feeds[:, n].argmax()],
+                "area": space.areas[int(nurseries.feeds[:, n].argmax())],
                 "surface": surface,
                 "outside_larvae": float(nurseries.outside_larvae[n, 0]),
             }

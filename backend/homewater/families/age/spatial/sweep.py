@@ -1,0 +1,65 @@
+"""Véron's (2016) connectivity sweep: the same data under ever more movement."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from homewater.charts.figure import Drawing, panel
+from homewater.charts.traces import QUANTILE_COLUMNS, colour, fan, points
+from homewater.families.age.advice.advisor import AgeFit
+from homewater.families.age.figures.series import BANDS, level
+from homewater.families.age.spatial.areas import TOTAL
+
+PERCENTS = (0, 5, 10, 20, 30, 40, 50, 60, 70)
+
+
+def has_areas(fitted: AgeFit) -> bool:
+    return len(fitted.data.space.areas) > 1 and fitted.config.areas.structure != "single"
+
+
+def variants(fitted: AgeFit) -> dict[str, dict[str, Any]]:
+    """Tags are left out: they would rule out most of these levels."""
+    fixed = {"structure": "fixed", "matrix": None, "prior": None, "prior_weight": 1}
+    tags = {"tags": {"use": False}} if fitted.data.space.cohorts else {}
+    return {
+        f"{percent}%": {"areas": fixed | {"connectivity": percent / 100}, **tags}
+        for percent in PERCENTS * has_areas(fitted)
+    }
+
+
+def side_by_side(fits: Mapping[str, AgeFit]) -> Drawing:
+    first = next(iter(fits.values()))
+    percents = [100 * (fit.config.areas.connectivity or 0) for fit in fits.values()]
+    year, panels, rows = first.summary().of("fbar", TOTAL)[-1].year, [], []
+    for quantity, title, unit in [
+        ("f_over_fmsy", f"F / F_MSY in {year}", "Ratio"),
+        ("f_msy", "F_MSY", "F, per year"),
+        ("fbar", f"F in {year}", "F, per year"),
+        ("ssb", "SSB in the last year", "Tonnes"),
+    ]:
+        traces = [level(percents, 1, "At MSY")] * (unit == "Ratio")
+        for n, area in enumerate([*first.data.space.areas, TOTAL]):
+            quantiles = np.array(
+                [fit.summary().of(quantity, area)[-1][5:] for fit in fits.values()]
+            )
+            if area != TOTAL:
+                traces += [
+                    *fan(percents, quantiles, area, colour(n), True),
+                    points(percents, quantiles[:, 2], area, colour(n)),
+                ]
+            rows += [
+                [quantity, area, percent, *row, "yes" if fit.marks.converged else "no"]
+                for percent, row, fit in zip(
+                    percents, quantiles.tolist(), fits.values(), strict=True
+                )
+            ]
+        y = {"range": [0, 1.6 * max(1, *(row[5] for row in rows))]} if unit == "Ratio" else {}
+        panels.append(panel(title, traces, unit, "Adults that leave each area in a year, %", y=y))
+    caption = (
+        f"{BANDS} The fits use no tags. At 0% each area's F_MSY gives its own largest yield; "
+        "above that, they are found together."
+    )
+    return Drawing(
+        caption, panels, ["quantity", "area", "connectivity", *QUANTILE_COLUMNS, "converged"], rows
+    )

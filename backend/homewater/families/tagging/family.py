@@ -1,0 +1,111 @@
+"""The tagging family, put together."""
+
+from functools import partial
+from typing import Any
+
+from homewater.families.protocol import Family, FigureSpec, Question, advised
+from homewater.families.tagging import figures, requests
+from homewater.families.tagging.advisor import Advisor
+from homewater.families.tagging.config import TaggingConfig
+from homewater.families.tagging.data import TOTAL, TagData, understand
+from homewater.families.tagging.estimate import estimate
+from homewater.families.tagging.example import example
+from homewater.families.tagging.prepare import prepare
+from homewater.families.tagging.read import is_geojson, read
+from homewater.families.tagging.tables import TABLES
+from homewater.formats.problems import Findings
+from homewater.inference.glossary import STATISTICAL_TERMS
+from homewater.inference.outcome import Estimator
+from homewater.inference.posterior import Target
+
+GLOSSARY = {
+    "QAIC": "Akaike's criterion, allowing for overdispersion. The model with the lowest is best.",
+    "overdispersion": "How many times more the recoveries vary than those of independent fish.",
+    "reporting rate": "The share of caught tags that is sent in.",
+    **STATISTICAL_TERMS,
+}
+
+
+def _describe(data: TagData, config: TaggingConfig) -> dict[str, Any]:
+    return {
+        "first_year": max(data.years[0], config.first_year or 0),
+        "last_year": config.last_year or data.years[-1],
+        "areas": list(data.areas),
+        "experiments": [name for name in data.experiments if name != TOTAL],
+        "released": sum(group.fish for group in data.groups) + data.incomplete,
+        "recovered": sum(group.fish for group in data.groups if group.recovery) + data.incomplete,
+    }
+
+
+def _check(data: TagData, config: TaggingConfig, findings: Findings) -> None:
+    prepare(data, config, findings)
+
+
+def _build(data: TagData, config: TaggingConfig) -> Target | Estimator:
+    if config.method == "ml":
+        return partial(estimate, prepare(data, config))
+    from homewater.families.tagging.model import build  # PyMC stays out of the web process
+
+    return build(prepare(data, config))
+
+
+TAGGING = Family(
+    name="tagging",
+    title="Movement from tags",
+    config_type=TaggingConfig,
+    tables=TABLES,
+    other_formats=(
+        "Give one row for each fish, or counts of releases and recoveries. Fish may have "
+        "positions in place of areas, with the areas as a GeoJSON file."
+    ),
+    owns=is_geojson,
+    read=read,
+    understand=understand,
+    describe=_describe,
+    check=_check,
+    build=_build,
+    advisor=Advisor,
+    questions={
+        "projection": Question(
+            "Follow a release of tagged fish",
+            requests.Release,
+            requests.Projection,
+            Advisor.projection,
+        ),
+        "results": Question(
+            "Give the movement, the test of fit and the models by QAIC",
+            requests.Nothing,
+            requests.Results,
+            Advisor.results,
+        ),
+        "movement-prior": Question(
+            "Give the movement as a prior for an age-structured run",
+            requests.PriorRequest,
+            requests.MovementPrior,
+            Advisor.movement_prior,
+        ),
+        "design": Question(
+            "Simulate and refit tagging programmes",
+            requests.DesignRequest,
+            requests.Design,
+            Advisor.design,
+            slow=True,
+        ),
+    },
+    headline=Advisor.headline,
+    advise=Advisor.design_table,
+    data_figures=[
+        FigureSpec("events", "Releases and recoveries", "Data", figures.events),
+        FigureSpec("mortality", "Fishing mortality", "Data", figures.mortality),
+    ],
+    result_figures=[
+        advised("matrix", "Movement", "Advice", figures.matrix),
+        advised("flows", "Movement as flows", "Flows", figures.flows),
+        advised("dispersal", "Where a release goes", "Flows", figures.dispersal),
+        advised("recoveries", "Recoveries", "Fit", figures.recoveries),
+        advised("reporting", "Reporting rates", "Fit", figures.reporting),
+    ],
+    glossary=GLOSSARY,
+    examples={"tagging": example},
+    invitation="See the movement",
+)

@@ -1,0 +1,49 @@
+"""The reported quantities, whichever way their draws were made."""
+
+from functools import reduce
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.movement import move_names
+from homewater.families.tagging.comparison import Comparison
+from homewater.families.tagging.prepare import Tagged
+from homewater.inference.posterior import Quantity, Report
+
+
+def yearly(tagged: Tagged, moves: Array) -> Array:
+    """A year of movement with no deaths, from matrices by (..., matrix, from, to)."""
+    steps = [moves[..., n % moves.shape[-3], :, :] for n in range(tagged.calendar.per_year)]
+    return reduce(np.matmul, steps)
+
+
+def report(
+    tagged: Tagged, compared: Comparison, moves: Array, reporting: Array, f_factor: Array | None
+) -> Report:
+    """Draws are by (chain, draw) first."""
+    shape, best = moves.shape[:2], compared.maxima[tagged.chosen]
+    known = np.array([tagged.config.reporting_rate or 0.0])
+    best_rates = best.reporting if len(best.reporting) else known
+    reporting = reporting if len(best.reporting) else np.broadcast_to(known, (*shape, 1))
+    units, rates = tagged.move_units(), tagged.reporting_groups(tagged.chosen)[0]
+
+    def constant(name: str, values: Array, names: list[str]) -> Quantity:
+        return Quantity(
+            name, np.broadcast_to(values.ravel(), (*shape, values.size)), names, keep_draws=False
+        )
+
+    quantities = [
+        Quantity("movement", moves.reshape(*shape, -1), units),
+        Quantity(
+            "yearly_movement", yearly(tagged, moves).reshape(*shape, -1), move_names(tagged.areas)
+        ),
+        Quantity("reporting_rate", reporting, rates),
+        constant("movement_ml", best.moves, units),
+        constant("reporting_rate_ml", best_rates, rates),
+    ]
+    state = {"movement": moves, "reporting_rate": reporting}
+    if f_factor is not None:
+        quantities.append(Quantity("f_factor", f_factor, tagged.areas, hyperparameter=True))
+        state["f_factor"] = f_factor
+    state = {name: np.concatenate(values).astype(np.float32) for name, values in state.items()}
+    return Report(quantities, state | compared.state())

@@ -1,0 +1,11 @@
+"""Runs that belong to a study."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0003"
+down_revision = "0002"
+
+
+def upgrade() -> None:
+    op.add_column("runs", sa.Column("study", sa.Text))
