@@ -110,12 +110,15 @@ def run_page(
         )
     family = catalogue.family(context["stock"].family)
     figures = results.figure_specs(workspace, run_id)
-    sections = dict.fromkeys(["Advice", *(spec.section for spec in figures), "Convergence"])
+    sections = dict.fromkeys(
+        ["Advice", *(spec.section for spec in figures), *family.tools, "Convergence"]
+    )
     if section not in map(str.lower, sections):
         raise NotFoundError("This run has no such page.")
     context |= {
         "sections": list(sections),
         "figures": [spec for spec in figures if spec.section.lower() == section],
+        "stocks": partial(stocks.listing, workspace, EVERYTHING),
         "described": datasets.get(workspace, run.dataset_id).description,
     }
     if section == "convergence":

@@ -13,7 +13,7 @@ from homewater.formats.files import File, files_at
 from homewater.formats.problems import Findings
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import Tables, TableSpec
-from homewater.inference.outcome import Estimator
+from homewater.inference.estimated import Estimator
 from homewater.inference.posterior import Target
 from homewater.inference.settings import FitSettings
 from homewater.inference.summary import Summary
@@ -114,4 +114,5 @@ class Family(Generic[Data, Config]):
     gather: Callable[[Path], list[File]] = files_at
     owns: Callable[[File], bool] = lambda _: False  # a format of its own, and not a sheet
     studies: Mapping[str, Study] = field(default_factory=dict)
+    tools: Sequence[str] = ()  # pages of a run that have no figure to begin with
     invitation: str = "Explore catch options"  # on the button that opens a run

@@ -18,7 +18,7 @@ from threadpoolctl import threadpool_limits
 from homewater.arrays import Array
 from homewater.inference.convergence import judge, too_many
 from homewater.inference.density import checked_against_pymc, compiled_by_pymc, flatten
-from homewater.inference.outcome import Outcome
+from homewater.inference.estimated import Estimated
 from homewater.inference.posterior import Density, Point, Target
 from homewater.inference.progress import OnProgress, Progress
 from homewater.inference.settings import SamplerSettings
@@ -31,7 +31,7 @@ PILOT_THINNING = 5
 
 def sample(
     target: Target, settings: SamplerSettings, seed: int, on_progress: OnProgress
-) -> Outcome:
+) -> Estimated:
     began = time.monotonic()
     on_progress(Progress(stage="compiling"))
     with threadpool_limits(1):  # the chains already fill the cores
@@ -70,7 +70,7 @@ def sample(
                     report = report.completed()
                     convergence = judge(report.quantities, divergences, diverged.size)
                 if convergence.converged or last:
-                    return Outcome(
+                    return Estimated(
                         report=report,
                         convergence=convergence,
                         thinning=2**doublings,

@@ -1,6 +1,6 @@
 """Settings that every family shares."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from copy import copy
 from typing import Any, ClassVar
 
@@ -70,6 +70,8 @@ class FitSettings(Settings):
 
     # Ready-made settings by name. A family that has any declares a field `preset`, never stored.
     presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    # Dotted keys of tables that are one value: a later layer replaces them, and adds nothing.
+    whole_tables: ClassVar[Collection[str]] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -82,17 +84,20 @@ class FitSettings(Settings):
         result: dict[str, Any] = {}
         for layer in layers:
             if isinstance(name := layer.get("preset"), str) and name in cls.presets:
-                result = merged(result, cls.presets[name])
+                result = merged(result, cls.presets[name], cls.whole_tables)
                 layer = {key: value for key, value in layer.items() if key != "preset"}
-            result = merged(result, layer)
+            result = merged(result, layer, cls.whole_tables)
         return result
 
 
-def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+def merged(
+    base: Mapping[str, Any], changes: Mapping[str, Any], whole: Collection[str] = ()
+) -> dict[str, Any]:
     result = dict(base)
     for key, value in changes.items():
         nested = isinstance(value, Mapping) and isinstance(result.get(key), Mapping)
-        result[key] = merged(result[key], value) if nested else value
+        inner = [path.removeprefix(f"{key}.") for path in whole if path.startswith(f"{key}.")]
+        result[key] = merged(result[key], value, inner) if nested and key not in whole else value
     return result
 
 

@@ -21,6 +21,22 @@ export function table(head, rows) {
 
 export const whole = (number) => Math.round(number).toLocaleString("en-GB");
 
+export function chance(probability) {
+  const percent = 100 * probability;
+  if (percent < 0.1) return "<0.1%";
+  if (percent > 99) return ">99%";
+  return `${percent.toFixed(percent < 10 ? 1 : 0)}%`;
+}
+
+// A median over its 90% interval, from the five quantiles.
+export const estimate = ([low, , median, , high], format) =>
+  el("span", { class: "estimate" }, format(median), " ", el("small", {}, `${format(low)}–${format(high)}`));
+
+export function showList(list, items) {
+  list.replaceChildren(...items.map((item) => el("li", {}, item)));
+  list.hidden = !items.length;
+}
+
 export function showError(box, error, heading) {
   const place = ({ file, row, column }) =>
     [file, row && `row ${row}`, column && (row ? `column ${column}` : column)].filter(Boolean).join(", ");
@@ -57,6 +73,10 @@ export function valueOf(input) {
   if (input.type === "number") return input.value === "" ? null : input.valueAsNumber;
   return "optional" in input.dataset && input.value.trim() === "" ? null : input.value;
 }
+
+// A table of settings as one line of a form.
+export const asTyped = (value) =>
+  value && typeof value === "object" ? Object.entries(value).map((pair) => pair.join(" = ")).join("; ") : value;
 
 export const getAt = (object, path) => path.reduce((inner, key) => inner?.[key], object);
 

@@ -1,5 +1,5 @@
 import { api } from "./api.js";
-import { $$ } from "./dom.js";
+import { $, $$ } from "./dom.js";
 import { showFailure, showFigure } from "./figures.js";
 
 for (const holder of $$("[data-figure]")) {
@@ -11,4 +11,4 @@ for (const holder of $$("[data-figure]")) {
     showFailure(holder, error);
   }
 }
-if (!$$("[data-figure]").length) document.querySelector("#nothing").hidden = false;
+if (!$("[data-figure]")) $("#nothing")?.removeAttribute("hidden");

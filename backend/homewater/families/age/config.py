@@ -82,6 +82,7 @@ class AgeSampler(SamplerSettings):
 
 class AgeConfig(FitSettings):
     presets = PRESETS
+    whole_tables = ("areas.matrix", "areas.prior", "tags.reporting_rates")
 
     sampler: AgeSampler = AgeSampler()
     preset: Literal["rochette-2013", "archambault-2016", "veron-2016"] | None = Field(

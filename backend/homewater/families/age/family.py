@@ -39,6 +39,7 @@ def _describe(data: AgeData, config: AgeConfig) -> dict[str, Any]:
         "fleets": list(dict.fromkeys(fleet.name for fleet in data.fleets)),
         "areas": list(data.space.areas),
         "nurseries": list(data.space.nurseries.names) if data.space.nurseries else [],
+        "tags": sum(release["released"] for release, _ in data.space.cohorts),
     }
 
 

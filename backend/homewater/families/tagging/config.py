@@ -45,6 +45,7 @@ Preset = Literal[
 
 class TaggingConfig(FitSettings):
     presets = PRESETS
+    whole_tables = ("seasons",)
 
     preset: Preset | None = Field(
         None, exclude=True, description="Start from one of the paper's nine models."

@@ -9,13 +9,13 @@ from homewater.families.tagging.maximum import LEAST_CURVATURE
 from homewater.families.tagging.prepare import Tagged
 from homewater.families.tagging.report import report
 from homewater.inference.convergence import Convergence, Verdict
-from homewater.inference.outcome import Outcome
+from homewater.inference.estimated import Estimated
 
 OTHER_STARTS = (0.4, 0.97)  # the share that stays
 MOST_GAIN = 0.01  # in log likelihood
 
 
-def estimate(tagged: Tagged, seed: int) -> Outcome:
+def estimate(tagged: Tagged, seed: int) -> Estimated:
     began, sampler = time.monotonic(), tagged.config.sampler
     compared, search = compare(tagged), search_for(tagged, tagged.chosen)
     found = [compared.maxima[tagged.chosen], *map(search.maximum, OTHER_STARTS)]
@@ -58,7 +58,7 @@ def estimate(tagged: Tagged, seed: int) -> Outcome:
         best.coordinates
         + noise * np.sqrt(widening / np.maximum(values, LEAST_CURVATURE)) @ vectors.T
     )
-    return Outcome(
+    return Estimated(
         report=report(tagged, compared, *search.probabilities(draws), None),
         convergence=Convergence(
             converged=all(one.passed for one in verdicts),

@@ -14,8 +14,8 @@ from homewater.families.tagging.prepare import prepare
 from homewater.families.tagging.read import is_geojson, read
 from homewater.families.tagging.tables import TABLES
 from homewater.formats.problems import Findings
+from homewater.inference.estimated import Estimator
 from homewater.inference.glossary import STATISTICAL_TERMS
-from homewater.inference.outcome import Estimator
 from homewater.inference.posterior import Target
 
 GLOSSARY = {
@@ -107,5 +107,6 @@ TAGGING = Family(
     ],
     glossary=GLOSSARY,
     examples={"tagging": example},
+    tools=["Design"],
     invitation="See the movement",
 )

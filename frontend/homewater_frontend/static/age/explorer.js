@@ -1,6 +1,6 @@
 // The catch explorer: keeps the slider, the address and the answers in step.
 import { latestOnly, post } from "../api.js";
-import { $, $$, getAt, onSubmit, setAt, settingsIn, showError } from "../dom.js";
+import { $, $$, asTyped, getAt, onSubmit, setAt, settingsIn, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
 import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showUnopened } from "../scenarios.js";
 import { showComparison, showOptions, showOutcome, showReferencePoints } from "./tables.js";
@@ -94,7 +94,7 @@ async function assume(assumptions) {
   const [table, status] = await Promise.all([ask("scenario-table", assumptions), ask("status", assumptions)]);
   scenarios = table;
   view.assumptions = assumptions;
-  for (const [input, path] of fields) input[input.type === "checkbox" ? "checked" : "value"] = getAt(assumptions, path) ?? getAt(defaults, path);
+  for (const [input, path] of fields) input[input.type === "checkbox" ? "checked" : "value"] = asTyped(getAt(assumptions, path) ?? getAt(defaults, path));
   $("#changed").hidden = !Object.keys(assumptions).length;
   for (const year of $$("[data-advice-year]")) year.textContent = table.advice_year;
   showOptions(table, chooseRow);

@@ -1,17 +1,10 @@
 // The numbers of the catch explorer. The server rounds them as ICES does.
-import { $, el, table, whole } from "../dom.js";
+import { $, chance, el, table, whole } from "../dom.js";
 import { explain } from "../glossary.js";
 import { NOTHING_SAVED, deleteButton, savedLink } from "../scenarios.js";
 
-const tonnes = (printed) => (printed === "" ? "–" : whole(Number(printed)));
-const change = (printed) => (printed === "" ? "–" : `${printed.replace("-", "−")}%`);
-
-function chance(probability) {
-  const percent = 100 * probability;
-  if (percent < 0.1) return "<0.1%";
-  if (percent > 99) return ">99%";
-  return `${percent.toFixed(percent < 10 ? 1 : 0)}%`;
-}
+export const tonnes = (printed) => (printed === "" ? "–" : whole(Number(printed)));
+export const change = (printed) => (printed === "" ? "–" : `${printed.replace("-", "−")}%`);
 
 // Each is a heading, and what an option shows under it.
 function columnsOf(option) {

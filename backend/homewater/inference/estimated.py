@@ -9,7 +9,7 @@ from homewater.inference.posterior import Report
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Estimated:
     report: Report
     convergence: Convergence
     thinning: int
@@ -19,4 +19,4 @@ class Outcome:
     sample_seconds: float
 
 
-Estimator = Callable[[int], Outcome]  # from a seed
+Estimator = Callable[[int], Estimated]  # from a seed
