@@ -84,7 +84,7 @@ def test_a_stretch_keeps_the_posterior_and_mixes_its_long_direction():
         model,
         start=lambda rng: {"x": rng.normal(size=40)},
         report=lambda draws, _: Report([Quantity("x", draws["x"], list(map(str, range(40))))], {}),
-        stretch=True,
+        stretch=100,
     )
     sampled, plain = (
         sample(replace(ridge, stretch=on), SamplerSettings(max_doublings=0), 1, lambda _: None)

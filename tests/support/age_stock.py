@@ -1,5 +1,6 @@
 """A small simulated age-structured stock, its Lowestoft files, and fits that need no sampler."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -157,3 +158,12 @@ def advisor(fitted, **state):
     old = fitted.state()
     new = old | {name: np.broadcast_to(value, old[name].shape) for name, value in state.items()}
     return Advisor(replace(fitted, state=lambda: new))
+
+
+def check_figures(fitted):
+    """Every figure that applies is drawn, is valid JSON, and says that its data are simulated."""
+    drawing_from = Advisor(fitted)
+    for spec in (spec for spec in AGE.result_figures if spec.applies(fitted)):
+        figure = spec.draw(drawing_from).finished(spec.name, spec.title, fitted.marks)
+        json.dumps(figure.model_dump(), allow_nan=False)
+        assert {one.layout["annotations"][0]["text"] for one in figure.panels} == {"Simulated data"}

@@ -4,8 +4,10 @@ import numpy as np
 
 from homewater.inference.convergence import Convergence
 from homewater.library.results import Draws, Fit, RunRecord, Seconds
-from homewater.service import configurations, datasets, jobs, runs
-from tests.support import age_stock
+from homewater.service import configurations, datasets, jobs, runs, stocks
+from homewater.service.settings import ServerSettings
+from homewater.service.workspace import Workspace
+from tests.support import age_stock, spatial_stock
 
 
 def finish_unsampled(workspace):
@@ -36,3 +38,14 @@ def finish_unsampled(workspace):
     )
     assert jobs.finish(workspace, claim, jobs.outcome_of(fit))
     return claim.run_id
+
+
+def with_spatial_run(data_dir):
+    """A new workspace whose run 1 has areas, nurseries and tags."""
+    workspace = Workspace(ServerSettings(data_dir=data_dir))
+    workspace.make_folder()
+    workspace.prepare()
+    stock = stocks.create(workspace, "age", "Dab", spatial_stock.files(), simulated=True)
+    runs.start(workspace, stock.dataset.id, spatial_stock.CONFIG, seed=1)
+    finish_unsampled(workspace)
+    return workspace

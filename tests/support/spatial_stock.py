@@ -23,6 +23,8 @@ NURSERIES = {
     "Sound": ("West", 250),
 }
 CONFIG = {"fbar": [3, 5], "plus_group": 6, "fishing": "separable", "survival_sd": 0.05}
+# Those of the configuration that are tested on this stock.
+SETTINGS = {"areas", "nurseries", "tags", "mortality_scale_sd", "preset"}
 MOVES = np.array([[0.7, 0.2, 0.1], [0.05, 0.85, 0.1], [0.15, 0.05, 0.8]])
 FEEDS = np.eye(3)[:, [0, 1, 1, 2]]
 DRIFT = np.array([[20, 2, 0, 1], [1, 18, 8, 0], [2, 0, 1, 22]]) / 1e4

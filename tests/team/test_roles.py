@@ -29,6 +29,7 @@ LEAST_ROLE = {
         GET /api/v1/runs/_/scenarios, POST /api/v1/runs/_/scenarios, GET /api/v1/scenarios/_,
         DELETE /api/v1/scenarios/_, POST /api/v1/logout, GET /api/v1/me, PUT /api/v1/me/password,
         GET /api/v1/me/tokens, POST /api/v1/me/tokens, DELETE /api/v1/me/tokens/_,
+        GET /api/v1/runs/_/studies/_,
     """
     + ", ".join(QUESTIONS),
     "analyst": """
@@ -38,7 +39,7 @@ LEAST_ROLE = {
         GET /api/v1/configurations/_, POST /api/v1/datasets/_/corrections,
         GET /api/v1/datasets/_/changes, GET /api/v1/datasets/_/uploaded.zip, POST /api/v1/runs,
         POST /api/v1/runs/_/cancel, POST /api/v1/runs/_/publish, POST /api/v1/runs/_/withdraw,
-        DELETE /api/v1/runs/_
+        DELETE /api/v1/runs/_, POST /api/v1/runs/_/studies/_
     """,
     "admin": "GET /users, GET /api/v1/users, POST /api/v1/users, PATCH /api/v1/users/_",
 }

@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from homewater.arrays import Array
-from homewater.charts.figure import Drawing, Panel, panel, plain
+from homewater.charts.figure import INK, Drawing, Panel, panel, plain
 from homewater.charts.traces import (
     QUANTILE_COLUMNS,
-    SEQUENTIAL,
     colour,
     heat_map,
     numbers,
@@ -16,6 +15,7 @@ from homewater.charts.traces import (
 )
 
 LEAST_FLOW = 0.002
+PALE = [[0, "#f7fbff"], [0.2, "#d3e6f4"], [1, "#85bbdd"]]  # so that dark text reads on all of it
 
 
 def matrices(areas: Sequence[str], quantiles: Mapping[str, Array], about: str) -> Drawing:
@@ -23,8 +23,8 @@ def matrices(areas: Sequence[str], quantiles: Mapping[str, Array], about: str) -
     panels, rows = [], []
     for title, values in quantiles.items():
         text = [[_cell(cell, len(areas) <= 6) for cell in row] for row in values]
-        style = {"colorscale": SEQUENTIAL, "zmin": 0, "zmax": 1, "showscale": False}
-        labels = {"text": text, "texttemplate": "%{text}", "textfont": {"size": 11}}
+        style = {"colorscale": PALE, "zmin": 0, "zmax": 1, "showscale": False}
+        labels = {"text": text, "texttemplate": "%{text}", "textfont": {"size": 12, "color": INK}}
         hover = {"hovertemplate": "%{y} to %{x}: %{z:.1%}<extra></extra>"}
         grid = heat_map(areas, areas, values[..., 2], **style, **labels, **hover)
         y = {"type": "category", "autorange": "reversed", "showgrid": False}
@@ -49,8 +49,9 @@ def flows(areas: Sequence[str], amounts: Mapping[str, Array], about: str, unit: 
 
 def _cell(quantiles: Array, with_interval: bool) -> str:
     low, _, median, _, high = 100 * quantiles
-    interval = f"<br>{low:.0f}–{high:.0f}" * bool(with_interval and high - low > 1e-4)
-    return f"<b>{median:.0f}%</b>{interval}"
+    digits = int(0 < median < 3)
+    interval = f"<br>{low:.{digits}f}–{high:.{digits}f}" * bool(with_interval and high - low > 1e-4)
+    return f"<b>{median:.{digits}f}%</b>{interval}"
 
 
 def _flow_panel(title: str, areas: Sequence[str], values: Array) -> Panel:

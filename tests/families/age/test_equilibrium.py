@@ -7,7 +7,8 @@ import pytest
 from scipy import optimize
 
 from homewater.families.age.dynamics import Ages
-from homewater.families.age.equilibrium import F_GRID, Productivity, equilibria
+from homewater.families.age.equilibrium import F_GRID, LongRun, Productivity
+from homewater.families.age.equilibrium import equilibria as of_long_run
 from homewater.families.age.recruitment import Curve
 from tests.support.age_stock import BIOLOGY, SELECTIVITY
 
@@ -15,6 +16,10 @@ LATE_SPAWNING = BIOLOGY._replace(
     f_before_spawning=np.full(5, 0.3), m_before_spawning=np.full(5, 0.25)
 )
 CEILING = 20_000
+
+
+def equilibria(stock, rng):
+    return of_long_run(LongRun.of(stock, rng))
 
 
 def per_recruit(f, plus_group, weight=BIOLOGY.catch_weight):

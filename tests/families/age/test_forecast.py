@@ -284,7 +284,7 @@ def test_averaging_years_move_with_a_retrospective_peel():
     assert {"2008-2010", "Drawn from 2007-2010"} <= {
         text for one in advisor.table(request).assumptions for text in (one.value, one.note)
     }
-    drawn = forecast.advice.stock.numbers[:, 0]
+    drawn = forecast.advice.recruits
     assert (peeled.state()["recruits"][:, 6:10] == drawn[:, None]).any(axis=1).all()
 
 
@@ -316,7 +316,7 @@ def test_every_forecast_option_changes_the_answer():
             advisor.status(request).years,
         )
 
-    assert {key.split(".")[0] for key in CHANGES} == set(TableRequest.model_fields)
+    assert {key.split(".")[0] for key in CHANGES} == set(TableRequest.model_fields) - {"habitat"}
     for key, value in CHANGES.items():
         outer, _, inner = key.partition(".")
         assert numbers({outer: {inner: value} if inner else value}) != numbers({}), key

@@ -1,6 +1,5 @@
 """What each setting does to the model, and what is chosen when there is none."""
 
-import json
 from functools import reduce
 
 import numpy as np
@@ -9,7 +8,7 @@ import pytest
 from homewater import InputError
 from homewater.families.age.config import AgeConfig, FleetSettings
 from homewater.families.age.family import AGE
-from tests.support import age_stock
+from tests.support import age_stock, spatial_stock
 from tests.support.age_stock import AGES, YEARS
 
 SEPARABLE, DEATH = {"fishing": "separable"}, {"plus_group": False}
@@ -60,6 +59,7 @@ def test_the_changes_cover_every_setting():
     assert {key.split(".")[0] for key in CHANGES} == set(AgeConfig.model_fields) - {
         "sampler",
         "simulated",
+        *spatial_stock.SETTINGS,
     }
     assert {key.split(".")[2] for key in CHANGES if key.startswith("fleets")} == set(
         FleetSettings.model_fields
@@ -83,13 +83,7 @@ def test_no_setting_is_accepted_and_ignored(key):
     else:
         assert after.summary().rows != before.summary().rows
     assert "The MSY rule gives" in age_stock.advisor(after).headline()
-    for spec in AGE.result_figures:
-        figure = spec.draw(after).finished(spec.name, spec.title, after.marks)
-        json.dumps(figure.model_dump(), allow_nan=False)
-        assert figure.panels
-        assert all(
-            one.layout["annotations"][0]["text"] == "Simulated data" for one in figure.panels
-        )
+    age_stock.check_figures(after)
 
 
 @pytest.mark.parametrize(

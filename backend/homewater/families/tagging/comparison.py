@@ -48,9 +48,8 @@ def compare(tagged: Tagged) -> Comparison:
     searches = {variant: search_for(tagged, variant) for variant in variants(tagged)}
     maxima = {variant: search.maximum() for variant, search in searches.items()}
     fullest, best = next(zip(searches.values(), maxima.values(), strict=True))
-    chances = fullest.likelihood(best.moves, best.reporting).chances
     return Comparison(
         maxima,
         [search.parameters for search in searches.values()],
-        goodness(fullest.visits, chances, tagged.cohorts.release_step, fullest.parameters),
+        goodness(fullest, best, tagged.cohorts.release_step),
     )

@@ -53,8 +53,8 @@ def simulate(rng: np.random.Generator, times: int = 1) -> Rows:
     fish: list[dict[str, Any]] = []
     for name, (years, reporting, released) in EXPERIMENTS.items():
         home = np.repeat(np.arange(len(AREAS)), np.array(released) * times)
-        # Months count from January of the first year. Fish are tagged in April and in August.
-        start = 12 * (rng.choice(years, len(home)) - YEARS[0]) + rng.choice([3, 7], len(home))
+        # Months count from January of the first year. Tagging is in April, August and December.
+        start = 12 * (rng.choice(years, len(home)) - YEARS[0]) + rng.choice([3, 7, 11], len(home))
         end, found = _fates(home, start, reporting, rng)
         fish += [
             {

@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
 from homewater.arrays import Array
 from homewater.families.tagging.likelihood import Visits
+from homewater.families.tagging.maximum import NUDGE, Maximum, Search
 
 LEAST_EXPECTED = 5
 LEAST_FREEDOM = 5
+MOST_SLOPES = 20_000_000  # cells × coordinates
 
 
 class Goodness(NamedTuple):
@@ -30,14 +32,32 @@ class Goodness(NamedTuple):
         return max(self.chi_squared / self.freedom, 1) if self.tested else 1
 
 
-def goodness(visits: Visits, chances: Array, release_step: Array, parameters: int) -> Goodness:
-    expected, found = visits.released[visits.cohort, None] * chances, visits.counts()
-    cohort, area = np.broadcast_arrays(visits.cohort[:, None], np.arange(chances.shape[1]))
-    home = visits.start.argmax(axis=1)[cohort]
-    liberty = np.log2(visits.step[:, None] - release_step[cohort] + 1).astype(int)
-    visit = np.broadcast_to(np.arange(len(chances))[:, None], chances.shape)
+def goodness(search: Search, best: Maximum, release_step: Array) -> Goodness:
+    visits = search.visits
+    expected = _expected(search, best.coordinates)
+    pools = _pools(visits, expected, release_step)
+    due, seen = pools @ expected, pools @ _with_never_seen(visits, visits.counts())
+    cells = len(due) - len(visits.released)  # each cohort's total is fixed
+    freedom = round(cells - _parameters_used(search, best, expected, pools))
+    return Goodness(float(((seen - due) ** 2 / np.maximum(due, 1e-9)).sum()), freedom)
 
-    chi_squared, cells, left = 0.0, 0, expected > 0
+
+def _with_never_seen(visits: Visits, counts: Array) -> Array:
+    return np.append(counts, visits.released - np.bincount(visits.cohort, counts.sum(axis=1)))
+
+
+def _expected(search: Search, coordinates: Array) -> Array:
+    visits, chances = search.visits, search.likelihood(*search.probabilities(coordinates)).chances
+    return _with_never_seen(visits, visits.released[visits.cohort, None] * chances)
+
+
+def _pools(visits: Visits, expected: Array, release_step: Array) -> sparse.csr_array:
+    """By (pool, cell). Each cohort's fish that were never seen are a pool of their own."""
+    visit, area = np.indices((len(visits.cohort), visits.start.shape[1])).reshape(2, -1)
+    cohort = visits.cohort[visit]
+    home = visits.start.argmax(axis=1)[cohort]
+    liberty = np.log2(visits.step[visit] - release_step[cohort] + 1).astype(int)
+    pool = np.append(np.full(len(visit), -1), np.arange(len(visits.released)))
     # From fine to coarse: what is too small at one level goes on to the next.
     for keys in [
         (visit, area),
@@ -46,16 +66,31 @@ def goodness(visits: Visits, chances: Array, release_step: Array, parameters: in
         (home, area),
         (0 * home,),
     ]:
-        if not left.any():
-            break
-        pool = np.unique(np.array([key[left] for key in keys]), axis=1, return_inverse=True)[
-            1
-        ].ravel()
-        due, seen = np.bincount(pool, expected[left]), np.bincount(pool, found[left])
-        enough = due >= LEAST_EXPECTED
-        chi_squared += ((seen - due) ** 2 / due)[enough].sum()
-        cells += int(enough.sum())
-        left[left] = ~enough[pool]
-    due, seen = (np.bincount(visits.cohort, one.sum(axis=1)) for one in (expected, found))
-    chi_squared += ((seen - due) ** 2 / np.maximum(visits.released - due, 1e-9)).sum()
-    return Goodness(float(chi_squared), cells - parameters)
+        if len(left := np.flatnonzero((pool < 0) & (expected > 0))):
+            group = np.unique(np.array(keys)[:, left], axis=1, return_inverse=True)[1].ravel()
+            enough = np.bincount(group, expected[left]) >= LEAST_EXPECTED
+            pool[left] = np.where(enough, pool.max() + enough.cumsum(), -1)[group]
+    cells = np.flatnonzero(pool >= 0)
+    return sparse.csr_array(
+        (np.ones(len(cells)), (pool[cells], cells)), (pool.max() + 1, len(pool))
+    )
+
+
+def _parameters_used(
+    search: Search, best: Maximum, expected: Array, pools: sparse.csr_array
+) -> float:
+    """Each costs only the share of its information that the pools keep (Chernoff and Lehmann 1954).
+
+    Counting them in full would find overdispersion in sparse tags that have none.
+    """
+    if len(expected) * len(best.coordinates) > MOST_SLOPES:
+        return search.parameters
+    nudges = NUDGE * np.eye(len(best.coordinates))
+    slopes = (
+        np.array([_expected(search, best.coordinates + one) - expected for one in nudges]).T / NUDGE
+    )
+    full, pooled = (
+        one.T @ (one / np.maximum(due, 1e-9)[:, None])
+        for one, due in [(slopes, expected), (pools @ slopes, pools @ expected)]
+    )
+    return float(np.trace(np.linalg.pinv(full, rtol=1e-9, hermitian=True) @ pooled))

@@ -53,7 +53,7 @@ class Search:
             value, gradient = self._loss(point * scale)
             return value, gradient * scale
 
-        options = {"maxiter": 2000, "maxcor": 30, "ftol": 1e-13, "gtol": 1e-4}
+        options = {"maxiter": 2000, "maxcor": 30, "ftol": 1e-14, "gtol": 1e-5}
         found = optimize.minimize(
             scaled, start / scale, jac=True, method="L-BFGS-B", options=options
         )

@@ -38,7 +38,11 @@ class DesignRequest(Settings):
         6, ge=2, le=20, description="Years in which tags are sought, from the first release."
     )
     reporting_rate: float = Field(
-        0.9, gt=0, le=1, title="True reporting rate", description="In every area."
+        0.9,
+        gt=0,
+        le=1,
+        title="True reporting rate",
+        description="In every area that has no rate of its own.",
     )
     reporting_rates: Shares | None = Field(
         None, title="True rates that differ", description="In some areas, as `UK = 0.45`."
@@ -47,7 +51,7 @@ class DesignRequest(Settings):
         None,
         gt=0,
         le=1,
-        description="What the refits assume everywhere. Empty takes the true rate for every area.",
+        description="What the mistaken refits assume in every area. Empty takes reporting_rate.",
     )
     connectivity: float | None = Field(
         None,

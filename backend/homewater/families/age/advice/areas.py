@@ -13,6 +13,7 @@ from homewater.families.age.advice.forecast import Forecast
 from homewater.families.age.advice.options import ROUNDING, WORTH_A_NOTE, percent_change
 from homewater.families.age.advice.requests import MOST_F, AreaRequest
 from homewater.families.age.life_cycle import by_area, by_place
+from homewater.families.age.report import NEARLY_MSY
 from homewater.families.age.spatial.optimum import F_RANGE
 from homewater.families.movement import position_of
 from homewater.formats.problems import Findings, Place, refusal
@@ -62,9 +63,8 @@ def area_options(advisor: Advisor, request: AreaRequest) -> answers.AreaOptions:
 
 
 def cautions(advisor: Advisor) -> Iterator[str]:
-    for area, f_msy in zip(
-        advisor.stock.areas.names, by_place(advisor.state, "area_f_msy"), strict=True
-    ):
+    optima, curves = by_place(advisor.state, "area_f_msy"), advisor.state["area_yield_curves"]
+    for area, f_msy, yields in zip(advisor.stock.areas.names, optima, curves[..., 2], strict=True):
         if (closed := np.mean(f_msy < 1.01 * F_RANGE[0])) > OFTEN:
             yield (
                 f"In {closed:.0%} of the draws the largest yield comes with {area} closed, "
@@ -75,6 +75,8 @@ def cautions(advisor: Advisor) -> Iterator[str]:
                 f"In {flat:.0%} of the draws the yield still rises at F = {F_RANGE[1]:g} in "
                 f"{area}, so its F_MSY has no clear maximum."
             )
+        elif yields[-1] >= NEARLY_MSY * yields.max():
+            yield f"Above its F_MSY, the F in {area} hardly changes the yield."
 
 
 def _short(option: answers.AreaOption) -> Iterator[str]:

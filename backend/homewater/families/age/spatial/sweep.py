@@ -5,11 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from homewater.charts.figure import Drawing, panel
-from homewater.charts.traces import QUANTILE_COLUMNS, colour, fan, points
+from homewater.charts.figure import INK, Drawing, panel
+from homewater.charts.traces import LOGARITHMIC, QUANTILE_COLUMNS, colour, fan, points
 from homewater.families.age.advice.advisor import AgeFit
 from homewater.families.age.figures.series import BANDS, level
 from homewater.families.age.spatial.areas import TOTAL
+from homewater.families.age.spatial.optimum import F_RANGE
+from homewater.formats.problems import listed
 
 PERCENTS = (0, 5, 10, 20, 30, 40, 50, 60, 70)
 
@@ -43,10 +45,12 @@ def side_by_side(fits: Mapping[str, AgeFit]) -> Drawing:
             quantiles = np.array(
                 [fit.summary().of(quantity, area)[-1][5:] for fit in fits.values()]
             )
-            if area != TOTAL:
+            shade = INK if area == TOTAL else colour(n)
+            if area != TOTAL or quantity != "ssb":
+                name = "Whole stock" if area == TOTAL else area
                 traces += [
-                    *fan(percents, quantiles, area, colour(n), True),
-                    points(percents, quantiles[:, 2], area, colour(n)),
+                    *fan(percents, quantiles, name, shade, True),
+                    points(percents, quantiles[:, 2], name, shade),
                 ]
             rows += [
                 [quantity, area, percent, *row, "yes" if fit.marks.converged else "no"]
@@ -54,12 +58,22 @@ def side_by_side(fits: Mapping[str, AgeFit]) -> Drawing:
                     percents, quantiles.tolist(), fits.values(), strict=True
                 )
             ]
-        y = {"range": [0, 1.6 * max(1, *(row[5] for row in rows))]} if unit == "Ratio" else {}
+        y = LOGARITHMIC if unit == "Ratio" else {}
         panels.append(panel(title, traces, unit, "Adults that leave each area in a year, %", y=y))
     caption = (
         f"{BANDS} The fits use no tags. At 0% each area's F_MSY gives its own largest yield; "
         "above that, they are found together."
     )
+    if closed := [label for label, fit in fits.items() if _closes_an_area(fit)]:
+        caption += (
+            f" At {listed(closed)} the largest yield often comes with an area closed, "
+            f"shown as F = {F_RANGE[0]:g}, and its ratio says little."
+        )
     return Drawing(
         caption, panels, ["quantity", "area", "connectivity", *QUANTILE_COLUMNS, "converged"], rows
     )
+
+
+def _closes_an_area(fit: AgeFit) -> bool:
+    lowest = min(fit.summary().of("f_msy", area)[0].q25 for area in fit.data.space.areas)
+    return lowest < 1.01 * F_RANGE[0]

@@ -1,0 +1,80 @@
+"""The connectivity sweep. No runner is started: each queued fit is finished by the test."""
+
+import csv
+
+import pytest
+from fastapi.testclient import TestClient
+
+from homewater.api.app import create_app
+from tests.support import seeded
+
+SWEEP = "/runs/1/studies/connectivity"
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    return seeded.with_spatial_run(tmp_path / "data")
+
+
+@pytest.fixture
+def api(workspace):
+    with TestClient(create_app(workspace), base_url="http://127.0.0.1/api/v1") as client:
+        yield client
+
+
+def test_a_sweep_queues_each_level_once_and_sets_the_finished_ones_side_by_side(api, workspace):
+    before = api.get(SWEEP).json()
+    assert [one["variant"] for one in before["members"]] == [
+        f"{n}%" for n in (0, 5, 10, 20, 30, 40, 50, 60, 70)
+    ]
+    assert before["figure"] is None
+
+    started = api.post(SWEEP, json={"variants": ["0%", "70%"]})
+    assert (started.status_code, started.headers["location"]) == (202, f"/api/v1{SWEEP}")
+    finished = [seeded.finish_unsampled(workspace) for _ in range(2)]
+    api.post(SWEEP, json={})
+    api.post("/runs/4/cancel")
+    study = api.post(SWEEP, json={}).json()
+    assert [one["run"]["id"] for one in study["members"]] == [2, 11, *range(5, 11), 3]
+
+    rows = [
+        row
+        for row in csv.DictReader(study["figure"]["csv"].splitlines())
+        if (row["quantity"], row["area"]) == ("f_over_fmsy", "West")
+    ]
+    for run, row, leaving in zip(finished, rows, (0, 0.7), strict=True):
+        summary = api.get(f"/runs/{run}/summary?quantity=f_over_fmsy&unit=West").json()["items"]
+        assert float(row["q50"]) == summary[-1]["q50"]
+        moved = api.get(
+            f"/runs/{run}/summary", params={"quantity": "movement", "unit": "West>East"}
+        )
+        assert moved.json()["items"][0]["q50"] == leaving / 2
+        assert row["note"] == "simulated data, not converged"
+    assert api.get("/stocks/1").json()["current_run"]["id"] == 1
+
+
+def test_what_cannot_be_swept_is_refused_and_queues_nothing(api, workspace):
+    assert api.post(SWEEP, json={"variants": ["0%", "15%"]}).status_code == 422
+    assert api.post("/runs/1/studies/other", json={}).status_code == 404
+    assert api.get("/runs").json()["total"] == 1
+    api.post("/runs", json={"dataset_id": 1, "configuration": {"areas": {"structure": "single"}}})
+    assert api.get("/runs/2/studies/connectivity").status_code == 409
+    seeded.finish_unsampled(workspace)
+    assert api.post("/runs/2/studies/connectivity", json={}).status_code == 404
+    assert api.post("/runs/2/age/area-options", json={}).status_code == 422
+    assert api.get("/runs/2/figures/movement").json()["panels"] == []
+
+
+def test_a_preset_is_laid_over_a_stored_configuration(api):
+    body = {
+        "dataset_id": 1,
+        "configuration_id": 1,
+        "configuration": {"preset": "archambault-2016", "fbar": [3, 5]},
+    }
+    number = api.post("/runs", json=body).raise_for_status().json()["configuration_id"]
+    settings = api.get(f"/configurations/{number}").json()["settings"]
+    assert (settings["areas"]["structure"], settings["last_age"], settings["fbar"]) == (
+        "isolated",
+        15,
+        [3, 5],
+    )
