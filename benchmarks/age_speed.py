@@ -6,20 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import cold_server, finish_first_run, report, timed
-from homewater.families.age.equilibrium import equilibria
-from homewater.families.age.report import productivity
-from homewater.service import results
-from homewater.service.settings import ServerSettings
-from homewater.service.workspace import Workspace
+from benchmarks.timing import cold_server, finish_first_run, reference_point_seconds, report, timed
 from tests.support.reference import reference_path
-
-
-def reference_point_seconds(fit):
-    stock = productivity(fit.advisor.stock, fit.fitted.state())
-    began = time.perf_counter()
-    equilibria(stock, np.random.default_rng(1))
-    return time.perf_counter() - began
 
 
 def main():
@@ -37,8 +25,7 @@ def main():
             first = timed(server, "age/projection", [{}])[0]
             scenarios = timed(server, "age/projection", [{"catch": 1500 * n} for n in range(100)])
             tables = timed(server, "age/scenario-table", [{}] * 10)
-        fit = results.opened(Workspace(ServerSettings(data_dir=server.data_dir)), 1)
-        reference_points = reference_point_seconds(fit)
+        reference_points = reference_point_seconds(server)
     print(f"first scenario, which opens the run: {1000 * first:.0f} ms")
     print(f"the whole table, slowest of 10: {1000 * tables.max():.0f} ms")
     report(

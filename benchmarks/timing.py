@@ -7,6 +7,12 @@ from contextlib import suppress
 import numpy as np
 import psutil
 
+from homewater.families.age.equilibrium import LongRun, equilibria, productivity
+from homewater.families.age.life_cycle import some_draws
+from homewater.families.age.spatial.optimum import Runs, area_curves, area_optima
+from homewater.service import results
+from homewater.service.settings import ServerSettings
+from homewater.service.workspace import Workspace
 from tests.support.server import Server
 
 
@@ -36,7 +42,20 @@ def timed(server, question, requests):
     return np.array(seconds)
 
 
-def report(record, results):
+def reference_point_seconds(server):
+    """Those of an age-structured run 1, worked out again for every draw."""
+    advisor = results.opened(Workspace(ServerSettings(data_dir=server.data_dir)), 1).advisor
+    stock, draws = advisor.stock, some_draws(advisor.state, len(advisor.state["ssb"]))
+    began = time.perf_counter()
+    long_run = LongRun.of(productivity(stock, draws), np.random.default_rng(1))
+    whole = equilibria(long_run)
+    if len(stock.areas) > 1:
+        runs = Runs(stock, draws, long_run)
+        area_curves(runs, area_optima(runs, whole.f_msy))
+    return time.perf_counter() - began
+
+
+def report(record, measured):
     """Prints each (name, value, target), and exits with 1 if any is missed."""
     sampler = record["configuration"]["sampler"]
     draws = sampler["chains"] * sampler["draws"]
@@ -44,6 +63,8 @@ def report(record, results):
         f"{os.cpu_count()} cores, {draws} draws, converged: {record['converged']}, "
         f"{record['seconds']}"
     )
-    for name, value, target in results:
+    for name, value, target in measured:
         print(f"{name}: {value:.4g} (target {target}){'' if value <= target else ' MISSED'}")
-    raise SystemExit(not record["converged"] or any(value > target for _, value, target in results))
+    raise SystemExit(
+        not record["converged"] or any(value > target for _, value, target in measured)
+    )

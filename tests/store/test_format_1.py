@@ -47,8 +47,19 @@ def test_a_saved_scenario_keeps_its_answer_and_its_request_still_projects(worksp
         assert again == pytest.approx(scenario.answer["forecasts"][0]["spawners_2sw"][0])
 
 
-def test_an_age_structured_fit_opens_and_gives_the_same_advice():
-    fit = homewater.load(STORED / "age")
+@pytest.mark.parametrize(("folder", "settings"), [("age", {}), ("areas", {"by_area": True})])
+def test_an_age_structured_fit_opens_and_gives_the_same_advice(folder, settings):
+    fit = homewater.load(STORED / folder)
     assert fit.dataset.content_hash == fit.run()["content_hash"]
-    assert fit.advise({})[0] == (STORED / "age" / "advice.csv").read_text(encoding="utf-8")
+    assert fit.advise(settings)[0] == (STORED / folder / "advice.csv").read_text(encoding="utf-8")
+    specs = [spec for spec in fit.family.result_figures if spec.applies(fit.fitted)]
+    assert len(specs) >= 11
+    assert all(fit.figure(spec).panels for spec in specs)
+
+
+def test_a_tagging_fit_opens_and_gives_the_same_results():
+    fit = homewater.load(STORED / "tagging")
+    stored = json.loads((STORED / "tagging" / "results.json").read_text(encoding="utf-8"))
+    assert fit.dataset.content_hash == fit.run()["content_hash"]
+    assert {key: fit.ask("results")[key] for key in stored} == stored
     assert all(fit.figure(spec).panels for spec in fit.family.result_figures)

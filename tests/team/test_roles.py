@@ -130,7 +130,7 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
         for route, role in EXPECTED.items()
         if role == "viewer"
         and re.search("/(stocks|datasets|runs|scenarios)/_", route)
-        and "/age/" not in route
+        and not re.search("/(age|tagging|studies)/", route)  # the stored run is of salmon
         and "DELETE" not in route
     ]
 

@@ -177,6 +177,6 @@ def test_a_users_fleet_name_stays_text_in_figures():
     texts["survey.dat"] = texts["survey.dat"].replace("Spring", "=<b>Vår</b>")
     fitted = age_stock.unsampled(texts=texts)
     spec = next(spec for spec in AGE.result_figures if spec.name == "index-fits")
-    figure = spec.draw(fitted).finished(spec.name, spec.title, fitted.marks)
+    figure = spec.draw(age_stock.advisor(fitted)).finished(spec.name, spec.title, fitted.marks)
     assert figure.panels[0].layout["title"]["text"] == "=&lt;b&gt;Vår&lt;/b&gt;, age 1"
     assert "\n'=<b>Vår</b>," in figure.csv

@@ -166,7 +166,8 @@ class Advisor:
         staying, areas = np.median(self.yearly, axis=0).diagonal(), self.tagged.areas
         visits = self.tagged.cohorts.visits
         return (
-            f"Of {int(visits.released.sum()):,} tagged fish, {int(visits.recovered.sum()):,} were "
+            f"Of the {int(visits.released.sum()):,} tagged fish in the fit, "
+            f"{int(visits.recovered.sum()):,} were "
             "recovered. After a year, the share that is still in its area ranges from "
             f"{staying.min():.0%} in {areas[int(staying.argmin())]} to {staying.max():.0%} in "
             f"{areas[int(staying.argmax())]}."

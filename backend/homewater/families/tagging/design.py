@@ -15,6 +15,8 @@ from homewater.families.tagging.maximum import Search
 from homewater.families.tagging.requests import DesignRequest, DesignRow
 from homewater.formats.problems import Findings, Place
 
+MOST_WORK = 25_000  # simulations × areas × years: what is answered while a request waits
+
 
 class Sea(NamedTuple):
     """The truth. Steps are years, with release on 1 January and movement at the year's end."""
@@ -28,6 +30,9 @@ class Sea(NamedTuple):
 
 def design_rows(sea: Sea, request: DesignRequest, seed: int) -> Iterator[DesignRow]:
     count, findings = len(sea.areas), Findings()
+    most = MOST_WORK // (len(request.tags) * count * request.recovery_years)
+    if request.replicates > most:
+        findings.error(Place(column="replicates"), f"a study of this size can have at most {most}")
     true_rates = np.full(count, request.reporting_rate)
     for name, rate in (request.reporting_rates or {}).items():
         true_rates[position_of(name, sea.areas, Place(column="reporting_rates"), findings)] = rate

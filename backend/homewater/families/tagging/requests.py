@@ -8,8 +8,6 @@ from homewater.charts.figure import Figure, Marks
 from homewater.inference.settings import Settings
 from homewater.inference.typed import ITEMS, Shares
 
-MOST_REFITS = 700
-
 
 class Nothing(Settings):
     pass
@@ -59,12 +57,10 @@ class DesignRequest(Settings):
         lt=1,
         description="The true share that leaves each area a year. Empty takes this fit's movement.",
     )
-    replicates: int = Field(40, ge=5, le=MOST_REFITS, description="Simulations of each design.")
+    replicates: int = Field(40, ge=5, le=1000, description="Simulations of each design.")
 
     @model_validator(mode="after")
-    def _within_limits(self) -> "DesignRequest":
-        if len(self.tags) * self.replicates > MOST_REFITS:
-            raise ValueError(f"numbers of tags × replicates must be at most {MOST_REFITS}")
+    def _sought_while_released(self) -> "DesignRequest":
         if self.recovery_years < self.release_years:
             raise ValueError("recovery_years must be at least release_years")
         return self

@@ -144,7 +144,6 @@ def test_settings_that_the_data_rule_out_are_refused(config, message):
         (["drift"], "drift.csv: is missing; nurseries.csv needs it"),
         (["recoveries"], "recoveries.csv: is missing; releases.csv needs it"),
         (["areas"], "there is no area 'East'; none is declared"),
-        (["catch_shares", "area_indices", "fleets"], "nothing tells the areas apart"),
     ],
 )
 def test_a_table_that_another_needs_is_asked_for(missing, message):
@@ -184,6 +183,12 @@ def test_the_order_of_rows_and_the_case_of_names_change_nothing():
     assert other.states(np, point).log_density == pytest.approx(
         one.states(np, point).log_density, rel=1e-12
     )
+
+
+def test_areas_that_nothing_tells_apart_are_one_population_unless_more_is_asked():
+    texts = spatial_stock.without("catch_shares", "area_indices", "fleets")
+    assert spatial_stock.model(texts).stock.areas.names == ["total"]
+    assert "nothing tells the areas apart" in refused(texts, areas={"connectivity": 0.1})
 
 
 def test_indices_by_area_are_enough():

@@ -30,11 +30,11 @@ class References:
     def __init__(self, stock: Stock, state: Mapping[str, Array], official: Official) -> None:
         self._state, self.official = state, official
         self.points: dict[str, ReferencePoint] = {}
+        method = "The median of the long-run equilibria"
+        method += ", with fishing spread over the areas as lately" * (len(stock.areas) > 1)
         for key in ("f_msy", "ssb_msy", "msy"):
             low, median, high = np.quantile(state[key], [0.05, 0.5, 0.95]).tolist()
-            self._add(
-                key, median, "estimated", "The median of the long-run equilibria", [low, high]
-            )
+            self._add(key, median, "estimated", method, [low, high])
         self._add_biomass_limits(stock)
         self._add_fishing_limits()
         self.points = {key: self.points[key] for key in NAMES if key in self.points}

@@ -5,7 +5,7 @@ from homewater.formats.reader import has_columns
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import slug
 
-NAMES = {slug(name) for spec in SPATIAL_TABLES for name in [spec.name, *spec.other_names]}
+BY_NAME = {slug(name): spec for spec in SPATIAL_TABLES for name in [spec.name, *spec.other_names]}
 
 
 def is_spatial(sheet: Sheet) -> bool:
@@ -13,4 +13,6 @@ def is_spatial(sheet: Sheet) -> bool:
     title = slug(sheet.title)
     if "areaindices" in title or "catchshares" in title:
         return title == "catchshares" or has_columns(sheet, ["area"])
-    return title in NAMES or has_columns(sheet, ["nursery"]) or has_columns(sheet, ["release_year"])
+    if spec := BY_NAME.get(title):
+        return any(has_columns(sheet, [column.name]) for column in spec.columns)
+    return has_columns(sheet, ["nursery"]) or has_columns(sheet, ["release_year"])

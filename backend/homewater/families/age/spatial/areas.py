@@ -69,13 +69,24 @@ def model_areas(data: AgeData, config: AgeConfig, years: range, findings: Findin
     return Areas(names, structure, _matrix(names, structure, settings, findings), shares)
 
 
+def is_split(data: AgeData, config: AgeConfig) -> bool:
+    """Whether the model has two or more areas."""
+    if len(data.space.areas) < 2 or config.areas.structure == "single":
+        return False
+    return (
+        bool(data.space.catch_shares) or _has_area_indices(data) or config.areas != AreaSettings()
+    )
+
+
 def _has_area_indices(data: AgeData) -> bool:
     return any(fleet.area is not None for fleet in data.fleets)
 
 
 def _structure(data: AgeData, config: AgeConfig, findings: Findings) -> Structure:
     settings, tagged = config.areas, bool(data.space.cohorts and config.tags.use)
-    if len(data.space.areas) < 2:
+    if not is_split(data, config):
+        if len(data.space.areas) > 1 and settings.structure is None:
+            findings.warn("With no catch_shares or area_indices, the areas are one population.")
         return "single"
     if settings.connectivity is not None or settings.matrix is not None:
         moves = settings.connectivity or any(

@@ -9,7 +9,7 @@ from homewater.charts.figure import INK, Drawing, panel
 from homewater.charts.traces import LOGARITHMIC, QUANTILE_COLUMNS, colour, fan, points
 from homewater.families.age.advice.advisor import AgeFit
 from homewater.families.age.figures.series import BANDS, level
-from homewater.families.age.spatial.areas import TOTAL
+from homewater.families.age.spatial.areas import TOTAL, is_split
 from homewater.families.age.spatial.optimum import F_RANGE
 from homewater.formats.problems import listed
 
@@ -17,7 +17,7 @@ PERCENTS = (0, 5, 10, 20, 30, 40, 50, 60, 70)
 
 
 def has_areas(fitted: AgeFit) -> bool:
-    return len(fitted.data.space.areas) > 1 and fitted.config.areas.structure != "single"
+    return is_split(fitted.data, fitted.config)
 
 
 def variants(fitted: AgeFit) -> dict[str, dict[str, Any]]:
