@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import homewater
+from homewater.families.movement import move_names
 from homewater.families.tagging import example
 from homewater.families.tagging.family import TAGGING
 from homewater.formats.tables import tables_of
@@ -39,7 +40,9 @@ def speed(times):
 
 
 def coverage(datasets):
-    found = defaultdict(list)
+    found, year = defaultdict(list), np.linalg.multi_dot(example.MOVES)
+    moves = zip(move_names(example.AREAS), year.flat, strict=True)
+    truth = example.truth() + [("yearly_movement", move, None, share) for move, share in moves]
     for seed in range(1, datasets + 1):
         tables = tables_of(example.simulate(np.random.default_rng(seed)))
         fit = homewater.fit(from_tables(TAGGING, tables, True, CONFIG), seed=seed)
@@ -47,7 +50,7 @@ def coverage(datasets):
             {(row["quantity"], row["unit"]): row for row in fit.summary()},
             fit.ask("results"),
         )
-        for quantity, unit, _, value in (one for one in example.truth() if one[3]):
+        for quantity, unit, _, value in (one for one in truth if one[3]):
             found[f"90% intervals that cover {quantity}"].append(
                 rows[quantity, unit]["q05"] <= value <= rows[quantity, unit]["q95"]
             )

@@ -50,7 +50,8 @@ def flows(areas: Sequence[str], amounts: Mapping[str, Array], about: str, unit: 
 def _cell(quantiles: Array, with_interval: bool) -> str:
     low, _, median, _, high = 100 * quantiles
     digits = int(0 < median < 3)
-    interval = f"<br>{low:.{digits}f}–{high:.{digits}f}" * bool(with_interval and high - low > 1e-4)
+    ends = "–".join(f"{end:.1f}" if 0.05 <= end < 1 else f"{end:.0f}" for end in (low, high))
+    interval = f"<br>{ends}" * bool(with_interval and high - low > 1e-4)
     return f"<b>{median:.{digits}f}%</b>{interval}"
 
 

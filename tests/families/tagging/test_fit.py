@@ -68,6 +68,17 @@ def test_the_example_has_the_papers_releases_and_gives_back_its_truth(sole):
     assert rows["movement", "WC>NS@spawning"]["q95"] == 0
 
 
+def test_every_central_value_of_a_fit_by_maximum_likelihood_is_that_of_the_maximum(sole):
+    best = np.reshape(list(column(sole, "movement_ml").values()), (3, 5, 5))
+    year, step = best[0] @ best[1] @ best[2], 1 / 2000  # a median of 2,000 draws, cut off at 0
+    assert list(column(sole, "movement").values()) == pytest.approx(best.ravel(), abs=step)
+    assert list(column(sole, "yearly_movement").values()) == pytest.approx(year.ravel(), abs=step)
+    assert f"from {year.diagonal().min():.0%} in" in sole.advisor.headline()
+    prior = sole.ask("movement-prior")["configuration"]["areas"]["prior"]
+    weights = np.reshape(list(prior.values()), (5, 5))
+    assert weights[2] / weights[2].sum() == pytest.approx(year[2], abs=0.005)
+
+
 def test_the_seven_models_of_one_dataset_are_compared_by_qaic(sole):
     results = sole.ask("results")
     models = {one["number"]: one for one in results["models"]}
@@ -138,12 +149,13 @@ def test_a_release_is_followed_as_in_the_closed_form():
     assert first["caught"][2] == pytest.approx(200 * staying * f / z * (1 - np.exp(-z)), rel=1e-4)
 
 
-def test_the_movement_becomes_an_age_models_prior_with_its_mean_and_spread(small):
-    prior = small.ask("movement-prior")["configuration"]
+def test_the_movement_becomes_an_age_models_prior_with_its_estimate_and_spread():
+    fit = homewater.fit(tags.dataset(tags.count_texts()), tags.CONFIG | {"seasons": None}, seed=1)
+    prior = fit.ask("movement-prior")["configuration"]
     weights = spatial_stock.model(**prior).stock.areas.matrix
     mean, sd = (
-        np.reshape(list(column(small, "yearly_movement", name).values()), (3, 3))
-        for name in ("mean", "sd")
+        np.reshape(list(column(fit, "yearly_movement", name).values()), (3, 3))
+        for name in ("q50", "sd")
     )
     for origin in range(3):
         assert stats.dirichlet(weights[origin]).mean() == pytest.approx(mean[origin], abs=1e-3)
@@ -151,7 +163,7 @@ def test_the_movement_becomes_an_age_models_prior_with_its_mean_and_spread(small
             (sd[origin] ** 2).sum(), rel=0.01
         )
     assert prior["simulated"]
-    assert "leave for North" in small.ask("movement-prior", areas=["West", "East"])["notes"][1]
+    assert "leave for North" in fit.ask("movement-prior", areas=["West", "East"])["notes"][1]
 
 
 def test_verons_design_is_unbiased_until_one_areas_reporting_is_wrong():

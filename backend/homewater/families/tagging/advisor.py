@@ -6,22 +6,24 @@ from typing import Any
 
 import numpy as np
 
+from homewater.arrays import Array
 from homewater.families.mortality import baranov
 from homewater.families.movement import isotropic, move_names, position_of
 from homewater.families.protocol import Fitted
 from homewater.families.tagging import requests
-from homewater.families.tagging.cohorts import REASONS
+from homewater.families.tagging.cohorts import in_words
 from homewater.families.tagging.comparison import variants
 from homewater.families.tagging.config import TaggingConfig
 from homewater.families.tagging.data import TagData
 from homewater.families.tagging.design import Sea, design_curves, design_rows
 from homewater.families.tagging.goodness import Goodness
 from homewater.families.tagging.prepare import prepare
-from homewater.families.tagging.report import yearly
+from homewater.families.tagging.report import centred, yearly
 from homewater.formats.problems import Findings, Place, listed, year_spans
 from homewater.inference.summary import quantiles_of
 
 RECENT_YEARS = 5
+NEGLIGIBLE = 1e-9  # a search ends near a share of 0, and not on it
 POOR_FIT = 4  # an overdispersion above this points to a wrong model (Burnham and Anderson 2002)
 LEAST_PRIOR_WEIGHT = 0.5  # a smaller one has a spike at 0, which is slow to sample
 
@@ -32,7 +34,8 @@ class Advisor:
         self.tagged = prepare(fitted.data, fitted.config)
         self.goodness = Goodness(*self.state["goodness"].tolist())
         self.moves = self.state["movement"].astype(float)  # by (draw, matrix, from, to)
-        self.yearly = yearly(self.tagged, self.moves)
+        self.typical = self.state["typical_movement"]  # the maximum, or the posterior mean
+        self.typical_year = yearly(self.tagged, self.typical)
         self._recent_f = self.tagged.rates(self.tagged.chosen)[:, -RECENT_YEARS:].mean(axis=1)
 
     def results(self, _: requests.Nothing) -> requests.Results:
@@ -70,51 +73,62 @@ class Advisor:
         ]
 
     def projection(self, request: requests.Release) -> requests.Projection:
-        """From the start of the first season, under the F of the last years."""
-        tagged, calendar = self.tagged, self.tagged.calendar
-        [home] = self._positions([request.area or tagged.areas[0]], "area")
-        alive = np.zeros(self.moves[:, 0, 0].shape)
-        alive[:, home] = request.released * (1 - tagged.config.initial_tag_loss)
+        areas = self.tagged.areas
+        [home] = self._positions([request.area or areas[0]], "area")
+        draws, typical = (
+            self._followed(moves, home, request.years) for moves in (self.moves, self.typical[None])
+        )
+        fish = request.released * centred(self.tagged, draws, typical[0])
+        rows = [
+            requests.Whereabouts(
+                year=year + 1,
+                area=areas[area],
+                alive=quantiles_of(fish[:, year, 0, area]),
+                caught=quantiles_of(fish[:, year, 1, area]),
+            )
+            for year, area in np.ndindex(request.years, len(areas))
+        ]
+        return requests.Projection(**dict(self.fitted.marks), area=areas[home], years=rows)
+
+    def _followed(self, moves: Array, home: int, years: int) -> Array:
+        """Shares by (draw, year, alive or caught, area), from the first season, at recent F."""
+        config, calendar = self.tagged.config, self.tagged.calendar
+        alive = (1 - config.initial_tag_loss) * np.eye(moves.shape[-1])[[home]]
         fishing, other = self._recent_f[:, None] * self.state.get("f_factor", 1)
-        rows, first_moves = [], tagged.config.movement_timing == "before"
-        for year in range(1, request.years + 1):
-            caught = np.zeros_like(alive)
+        found, first_moves = [], config.movement_timing == "before"
+        for _ in range(years):
+            caught = np.zeros(1)
             for season in range(calendar.per_year):
-                moves, length = (
-                    self.moves[:, season % self.moves.shape[1]],
+                matrix, length = (
+                    moves[:, season % moves.shape[1]],
                     sum(calendar.years_of(season).values()),
                 )
-                survival, taken = baranov(np, fishing * length, (other + tagged.loss) * length)
-                alive = np.einsum("df,dft->dt", alive, moves) if first_moves else alive
+                survival, taken = baranov(np, fishing * length, (other + self.tagged.loss) * length)
+                alive = (alive[:, None] @ matrix)[:, 0] if first_moves else alive
                 caught, alive = caught + alive * taken, alive * survival
-                alive = alive if first_moves else np.einsum("df,dft->dt", alive, moves)
-            rows += [
-                requests.Whereabouts(
-                    year=year,
-                    area=name,
-                    alive=quantiles_of(alive[:, n]),
-                    caught=quantiles_of(caught[:, n]),
-                )
-                for n, name in enumerate(tagged.areas)
-            ]
-        return requests.Projection(**dict(self.fitted.marks), area=tagged.areas[home], years=rows)
+                alive = alive if first_moves else (alive[:, None] @ matrix)[:, 0]
+            found.append(np.stack(np.broadcast_arrays(alive, caught), axis=1))
+        return np.stack(found, axis=1)
 
     def movement_prior(self, request: requests.PriorRequest) -> requests.MovementPrior:
         """For each origin, a Dirichlet with the mean and summed variance of a year's moves."""
         kept = list(dict.fromkeys(self._positions(request.areas or self.tagged.areas, "areas")))
-        names, draws = [self.tagged.areas[n] for n in kept], self.yearly[:, kept][..., kept]
-        staying_within = draws.sum(axis=2, keepdims=True)
-        draws = draws / staying_within
-        mean, variance = draws.mean(axis=0), draws.var(axis=0).sum(axis=1, keepdims=True)
+        names, among = [self.tagged.areas[n] for n in kept], np.ix_(kept, kept)
+        draws, typical = yearly(self.tagged, self.moves)[:, *among], self.typical_year[among]
+        within = typical.sum(axis=1, keepdims=True)
+        draws, mean = draws / draws.sum(axis=2, keepdims=True), typical / np.maximum(within, 1e-12)
+        variance = draws.var(axis=0).sum(axis=1, keepdims=True)
+        # A row with no movement at all says nothing of its spread, so it takes the draws' mean.
+        mean = np.where(mean.max(axis=1, keepdims=True) > 0.999, draws.mean(axis=0), mean)
         size = (mean * (1 - mean)).sum(axis=1, keepdims=True) / np.maximum(variance, 1e-12) - 1
-        weights = np.where(mean > 0, (size * mean).clip(LEAST_PRIOR_WEIGHT, 1e8), 0)
+        weights = np.where(draws.any(axis=0), (size * mean).clip(LEAST_PRIOR_WEIGHT, 1e8), 0)
         prior = {
             move: float(f"{w:.4g}") for move, w in zip(move_names(names), weights.flat, strict=True)
         }
         notes = ["Leave these tags out of the age-structured data, or they count twice."]
         if left := [name for name in self.tagged.areas if name not in names]:
             notes.append(
-                f"Up to {1 - staying_within.mean(axis=0).min():.0%} of an area's fish leave for "
+                f"Up to {1 - within.min():.0%} of an area's fish leave for "
                 f"{listed(left)} in a year. The prior is for those that do not."
             )
         if caveat := self.fitted.marks.caveat():
@@ -142,10 +156,11 @@ class Advisor:
         )
 
     def design(self, request: requests.DesignRequest) -> requests.Design:
-        tagged, moves = self.tagged, self.yearly.mean(axis=0)
+        tagged, moves = self.tagged, self.typical_year
         if request.connectivity:
             moves = isotropic(request.connectivity, len(tagged.areas))
-        moves = moves / moves.sum(axis=1, keepdims=True)
+        moves = np.where(moves > NEGLIGIBLE, moves, 0)
+        moves /= moves.sum(axis=1, keepdims=True)
         fishing, other = self._recent_f
         sea = Sea(
             tagged.areas, moves, fishing, other + tagged.loss, 1 - tagged.config.initial_tag_loss
@@ -163,7 +178,7 @@ class Advisor:
         ]
 
     def headline(self) -> str:
-        staying, areas = np.median(self.yearly, axis=0).diagonal(), self.tagged.areas
+        staying, areas = self.quantiles("yearly_movement")[0, ..., 2].diagonal(), self.tagged.areas
         visits = self.tagged.cohorts.visits
         return (
             f"Of the {int(visits.released.sum()):,} tagged fish in the fit, "
@@ -172,6 +187,11 @@ class Advisor:
             f"{staying.min():.0%} in {areas[int(staying.argmin())]} to {staying.max():.0%} in "
             f"{areas[int(staying.argmax())]}."
         )
+
+    def quantiles(self, quantity: str) -> Array:
+        """Of movement, by (matrix, from, to, quantile)."""
+        rows = [row[5:] for row in self.fitted.summary().rows if row.quantity == quantity]
+        return np.reshape(rows, (-1, *self.typical_year.shape, len(rows[0])))
 
     def _positions(self, names: Sequence[str], key: str) -> list[int]:
         findings = Findings()
@@ -195,9 +215,7 @@ class Advisor:
 
     def _notes(self) -> Iterator[str]:
         fit, counted = self.goodness, self.tagged.cohorts.counted
-        yield from (
-            f"{counted[key]:,} fish {words}." for key, words in REASONS.items() if counted[key]
-        )
+        yield from (in_words(reason, fish) for reason, fish in counted.items() if fish)
         if fit.p_value is None:
             yield "Too few recoveries to test the fit, so no overdispersion is allowed for."
             return

@@ -26,6 +26,14 @@ REASONS = {
 }
 
 
+def in_words(reason: str, fish: int) -> str:
+    text = f"{fish:,} fish {REASONS[reason]}."
+    singular = {"were": "was", "and are": "and is", "and count": "and counts", "their": "its"}
+    for plural, one in singular.items() if fish == 1 else []:
+        text = text.replace(plural, one)
+    return text
+
+
 class Cohorts(NamedTuple):
     visits: Visits  # with a matrix for each season
     steps: range
@@ -86,9 +94,9 @@ def cohorts_of(
             counts[cell] += group.fish
             rows[cell] = group.row
     used = [name for name in data.experiments if any(name == one for _, _, one in order)]
-    for reason, words in REASONS.items():
+    for reason in REASONS:
         if counted[reason]:
-            findings.warn(f"{counted[reason]:,} fish {words}.")
+            findings.warn(in_words(reason, counted[reason]))
     return Cohorts(
         visits.with_recoveries(counts),
         steps,

@@ -63,7 +63,8 @@ def design_rows(sea: Sea, request: DesignRequest, seed: int) -> Iterator[DesignR
         ]
         for name, rates in assumed.items():
             searches = (
-                Search(one, survival, caught * rates, sea.moves[None] > 0) for one in trials
+                Search(one, survival, caught * rates, np.ones((1, count, count), bool))
+                for one in trials
             )
             found = np.array([search.maximum().moves.ravel() for search in searches])
             for move, truth, estimates in zip(

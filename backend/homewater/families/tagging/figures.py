@@ -21,7 +21,6 @@ from homewater.families.tagging.advisor import Advisor
 from homewater.families.tagging.data import TagData
 from homewater.families.tagging.likelihood import tag_likelihood
 from homewater.families.tagging.requests import Release
-from homewater.inference.summary import QUANTILES
 
 A_YEAR = "In a year"
 
@@ -80,13 +79,13 @@ def mortality(data: TagData) -> Drawing:
     return Drawing("Fishing mortality, as given.", panels, ["area", "year", "f", "f_other"], rows)
 
 
-def _by_title(advisor: Advisor) -> dict[str, Array]:
+def _by_title(advisor: Advisor, steps: Array, year: Array) -> dict[str, Array]:
     tagged = advisor.tagged
     titles = [
-        season[:1].upper() + season[1:] or "In one step" for season in tagged.seasons(tagged.chosen)
+        name[:1].upper() + name[1:] or "In one step" for name in tagged.seasons(tagged.chosen)
     ]
-    steps = dict(zip(titles, advisor.moves.swapaxes(0, 1), strict=True))
-    return (steps if tagged.calendar.per_year > 1 else {}) | {A_YEAR: advisor.yearly}
+    by_step = dict(zip(titles, steps, strict=True)) if tagged.calendar.per_year > 1 else {}
+    return by_step | {A_YEAR: year}
 
 
 def _interval(advisor: Advisor) -> str:
@@ -98,10 +97,9 @@ def _interval(advisor: Advisor) -> str:
 
 
 def matrix(advisor: Advisor) -> Drawing:
-    quantiles = {
-        title: np.moveaxis(np.quantile(draws, QUANTILES, axis=0), 0, -1)
-        for title, draws in _by_title(advisor).items()
-    }
+    quantiles = _by_title(
+        advisor, advisor.quantiles("movement"), advisor.quantiles("yearly_movement")[0]
+    )
     when = "start" if advisor.fitted.config.movement_timing == "before" else "end"
     about = (
         f"The share of each area's fish that goes to each area, at the {when} of a step: medians, "
@@ -111,14 +109,16 @@ def matrix(advisor: Advisor) -> Drawing:
 
 
 def flows(advisor: Advisor) -> Drawing:
-    means = {title: 100 * draws.mean(axis=0) for title, draws in _by_title(advisor).items()}
+    means = _by_title(advisor, 100 * advisor.typical, 100 * advisor.typical_year)
     about = "Where 100 fish from each area on the left go, on average and with no deaths."
     return movement.flows(advisor.tagged.areas, means, about, "percent")
 
 
 def reporting(advisor: Advisor) -> Drawing:
     names = advisor.tagged.reporting_groups(advisor.tagged.chosen)[0]
-    quantiles = np.quantile(advisor.state["reporting_rate"], QUANTILES, axis=0).T
+    quantiles = np.array(
+        [advisor.fitted.summary().of("reporting_rate", name)[0][5:] for name in names]
+    )
     drawn = panel(
         "",
         [intervals(names, quantiles, BLUE)],
@@ -129,7 +129,7 @@ def reporting(advisor: Advisor) -> Drawing:
         height=300,
     )
     rows = [[name, *row] for name, row in zip(names, quantiles.tolist(), strict=True)]
-    caption = f"Medians, with {_interval(advisor)}. They depend on the mortality that was given."
+    caption = f"Estimates, with {_interval(advisor)}. They depend on the mortality that was given."
     return Drawing(caption, [drawn], ["experiment", *QUANTILE_COLUMNS], rows)
 
 
@@ -151,7 +151,8 @@ def dispersal(advisor: Advisor) -> Drawing:
             panel(f"Released in {origin}", traces, "Tagged fish alive", "Years since release")
         )
     caption = (
-        f"Of 1,000 fish, under the F of the last years: medians, with 50% and {_interval(advisor)}."
+        "Of 1,000 fish, under the F of the last years: estimates, with 50% and "
+        f"{_interval(advisor)}."
     )
     return Drawing(caption, panels, ["release_area", "area", "year", *QUANTILE_COLUMNS], rows)
 
@@ -163,8 +164,8 @@ def recoveries(advisor: Advisor) -> Drawing:
         state["f_factor"].mean(axis=0) if "f_factor" in state else 1,
     )
     survival, caught = tagged.fates(np, tagged.chosen, factor)
-    rates = state["reporting_rate"].mean(axis=0)[tagged.reporting_groups(tagged.chosen)[1], None]
-    chances = tag_likelihood(advisor.moves.mean(axis=0), survival, caught * rates, visits).chances
+    rates = state["typical_reporting"][tagged.reporting_groups(tagged.chosen)[1], None]
+    chances = tag_likelihood(advisor.typical, survival, caught * rates, visits).chances
     liberty = visits.step - tagged.cohorts.release_step[visits.cohort]
     counts = [visits.counts(), visits.released[visits.cohort, None] * chances]
     first, last = (
@@ -186,8 +187,7 @@ def recoveries(advisor: Advisor) -> Drawing:
             ]
         panels.append(panel(f"Released in {origin}", traces, "Recoveries", "Steps at liberty"))
     caption = (
-        "By the area of recovery. Points are reported, and lines are expected at the mean "
-        "estimates."
+        "By the area of recovery. Points are reported, and lines are expected at the estimates."
     )
     return Drawing(
         caption, panels, ["release_area", "area", "steps", "recovered", "expected"], rows

@@ -17,6 +17,18 @@ def yearly(tagged: Tagged, moves: Array) -> Array:
     return reduce(np.matmul, steps)
 
 
+def centred(tagged: Tagged, draws: Array, at_maximum: Array) -> Array:
+    """Under maximum likelihood, moves draws of shares so that each median is the estimate.
+
+    Draws from the curvature give each share a fair spread. But a share near 0 can only go up, and
+    summed over moves and seasons that would show far more movement than the maximum has.
+    """
+    if tagged.config.method != "ml":
+        return draws
+    over_draws = tuple(range(draws.ndim - at_maximum.ndim))
+    return np.asarray((draws - np.median(draws, axis=over_draws) + at_maximum).clip(0, 1))
+
+
 def report(
     tagged: Tagged, compared: Comparison, moves: Array, reporting: Array, f_factor: Array | None
 ) -> Report:
@@ -32,18 +44,20 @@ def report(
             name, np.broadcast_to(values.ravel(), (*shape, values.size)), names, keep_draws=False
         )
 
+    in_a_year = centred(tagged, yearly(tagged, moves), yearly(tagged, best.moves))
     quantities = [
-        Quantity("movement", moves.reshape(*shape, -1), units),
-        Quantity(
-            "yearly_movement", yearly(tagged, moves).reshape(*shape, -1), move_names(tagged.areas)
-        ),
-        Quantity("reporting_rate", reporting, rates),
+        Quantity("movement", centred(tagged, moves, best.moves).reshape(*shape, -1), units),
+        Quantity("yearly_movement", in_a_year.reshape(*shape, -1), move_names(tagged.areas)),
+        Quantity("reporting_rate", centred(tagged, reporting, best_rates), rates),
         constant("movement_ml", best.moves, units),
         constant("reporting_rate_ml", best_rates, rates),
     ]
-    state = {"movement": moves, "reporting_rate": reporting}
+    state = {"movement": moves}
     if f_factor is not None:
         quantities.append(Quantity("f_factor", f_factor, tagged.areas, hyperparameter=True))
         state["f_factor"] = f_factor
     state = {name: np.concatenate(values).astype(np.float32) for name, values in state.items()}
+    by_ml = tagged.config.method == "ml"
+    state["typical_movement"] = best.moves if by_ml else moves.mean(axis=(0, 1))
+    state["typical_reporting"] = best_rates if by_ml else reporting.mean(axis=(0, 1))
     return Report(quantities, state | compared.state())
