@@ -50,9 +50,11 @@ def reference():
                 ]
                 for c in spec.columns
             ]
+            instead = "".join(f", or `{name}`" for name in spec.instead)
+            needed = f" (required{instead})" * spec.required
             names = ", ".join(f"`{name}`" for name in spec.other_names)
             about = spec.help + f" Other names: {names}." * bool(names)
-            parts += [f"### `{spec.name}`" + " (required)" * spec.required, about]
+            parts += [f"### `{spec.name}`" + needed, about]
             parts.append(table(["Column", "Holds", "Meaning"], rows))
         parts += [
             f"## {family.title}: configuration",
@@ -62,6 +64,13 @@ def reference():
             "For `--set` on `advise`, and the requests of the API.",
             settings_table(family.questions["projection"].request),
         ]
+        if design := family.questions.get("design"):
+            parts[-2] = "For `projection` in the API."
+            parts += [
+                f"## {family.title}: design study",
+                "For `--set` on `advise`, and `design` in the API.",
+                settings_table(design.request),
+            ]
     rows = [
         [
             f"`HOMEWATER_{name.upper()}`",

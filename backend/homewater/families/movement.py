@@ -5,7 +5,7 @@ from types import ModuleType
 
 import numpy as np
 
-from homewater.arrays import Array, Tensor
+from homewater.arrays import Array, Tensor, placed
 from homewater.formats.problems import Findings, Place, listed, quoted
 
 RESERVED = ">@"  # they join the parts of a unit
@@ -52,9 +52,7 @@ def dirichlet_rows(xp: ModuleType, coordinates: Tensor, weights: Array) -> tuple
 
     `weights` are the Dirichlet's, by (..., from, to); 0 forbids a move.
     """
-    free = free_moves(weights)
-    source = np.where(free, free.cumsum().reshape(free.shape), 0)
-    log_odds = xp.concatenate([np.zeros(1), coordinates])[source]
+    log_odds = placed(xp, coordinates, free_moves(weights))
     odds = xp.exp(log_odds) * (weights > 0)
     sums = odds.sum(axis=-1, keepdims=True)
     return odds / sums, (weights * (log_odds - xp.log(sums))).sum()

@@ -95,7 +95,7 @@ class AgeModel:
         f, effort = (open_f * stock.fished[self.catch_row])[None], None
         if len(stock.areas) > 1:
             effort = self.areas.effort(xp, point)
-            f = f * effort.factor[:, self.catch_row, None]
+            f = f * effort.factor.T[self.catch_row].T[..., None]
         year, (movement, movement_prior) = fates(xp, f, biology), self.areas.movement(xp, point)
         recruits = (self.nurseries or self.curves).recruits(xp, point)
         numbers, log_first_year, noise = numbers_of(

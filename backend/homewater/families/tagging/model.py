@@ -37,7 +37,7 @@ def build(tagged: Tagged) -> Target:
             factor = pt.exp(log_sd * point["f_errors"])
             prior -= (point["f_errors"] ** 2).sum() / 2
         if reporting is None:  # uniform
-            reporting = pt.sigmoid(point["reporting"])[tagged.reporting_groups(variant)[1], None]
+            reporting = pt.sigmoid(point["reporting"])[tagged.reporting_groups(variant)[1]][:, None]
             prior += (point["reporting"] - 2 * pt.softplus(point["reporting"])).sum()
         survival, caught = tagged.fates(pt if config.f_cv else np, variant, factor)
         tags = log_likelihood(moves, survival, caught * reporting, tagged.visits(variant))

@@ -247,10 +247,14 @@ def test_the_density_is_the_papers_model_up_to_a_constant(config):
 
 
 @pytest.mark.parametrize(
-    "config", [next(iter(CASES.values())), {"nurseries": {"use": False}, "fishing": "random-walk"}]
+    ("config", "missing"),
+    [
+        (next(iter(CASES.values())), []),
+        ({"nurseries": {"use": False}, "fishing": "random-walk"}, ["catch_shares"]),
+    ],
 )
-def test_pymc_gets_the_same_density_and_its_true_gradient(config):
-    model = spatial_stock.model(**config)
+def test_pymc_gets_the_same_density_and_its_true_gradient(config, missing):
+    model = spatial_stock.model(spatial_stock.without(*missing), **config)
     in_pymc, point = build(model.stock).model, scattered(model, 0)
     variables, logp = in_pymc.value_vars, in_pymc.logp()
     function = pytensor.function(

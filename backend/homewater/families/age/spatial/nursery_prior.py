@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from homewater.arrays import Array, Tensor
+from homewater.arrays import Array, Tensor, placed
 from homewater.families.age.dynamics import Fates, eggs
 from homewater.families.age.priors import Spread, normal
 from homewater.families.age.spatial.grounds import Grounds
@@ -104,8 +104,7 @@ class NurseryPrior:
         mean, weights = self.grounds.drift, self.grounds.weights
         if not (free := weights > 0).any():
             return mean, 0
-        source = np.where(free, free.cumsum().reshape(free.shape), 0)
-        change = xp.concatenate([np.zeros(1), point["drift"]])[source]
+        change = placed(xp, point["drift"], free)
         drawn = (mean * free).sum(axis=1, keepdims=True)
         # What the estimated values and the eggs that are lost have between them.
         room = np.maximum(1 - mean.sum(axis=1, keepdims=True) + drawn, 1e-300)

@@ -30,7 +30,8 @@ class Tags:
 
     settings: TagSettings
     visits: Visits
-    age: Array  # by visit: the position among the model's ages
+    ages: int  # of the model
+    age: Array  # by visit: the position among them
     living: Array  # by visit: False beyond the last age
     units: list[str]  # of the reporting rates
     rates: Array  # by unit: the known rate, or the mean of its prior
@@ -52,9 +53,9 @@ class Tags:
         self, xp: ModuleType, f: Tensor, natural_mortality: Tensor, reporting: Tensor
     ) -> tuple[Tensor, Tensor]:
         """Of surviving, and of being reported, by (visit, area). `f` is by (area, year, age)."""
-        cell = (self.visits.step, self.age)
-        other = natural_mortality[cell][:, None] + self.settings.shedding
-        survival, caught = baranov(xp, f.transpose(1, 2, 0)[cell], other)
+        cell = self.visits.step * self.ages + self.age
+        other = natural_mortality.ravel()[cell][:, None] + self.settings.shedding
+        survival, caught = baranov(xp, f.reshape((self.visits.start.shape[1], -1)).T[cell], other)
         return survival, caught * reporting * self.living[:, None]
 
     def by_route(self, counts: Array) -> Array:
@@ -116,6 +117,7 @@ def model_tags(
     tags = Tags(
         settings,
         visits,
+        len(ages.all),
         np.minimum(age, ages.last) - ages.first,
         (age <= ages.last) | ages.plus_group,
         *_reporting(settings, areas, findings),
