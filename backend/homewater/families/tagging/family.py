@@ -11,6 +11,8 @@ from homewater.families.tagging.data import TOTAL, TagData, understand
 from homewater.families.tagging.estimate import estimate
 from homewater.families.tagging.example import example
 from homewater.families.tagging.prepare import prepare
+from homewater.families.tagging.prior import movement_prior
+from homewater.families.tagging.projection import projection
 from homewater.families.tagging.read import is_geojson, read
 from homewater.families.tagging.tables import TABLES
 from homewater.formats.problems import Findings
@@ -70,7 +72,7 @@ TAGGING = Family(
             "Follow a release of tagged fish",
             requests.Release,
             requests.Projection,
-            Advisor.projection,
+            projection,
         ),
         "results": Question(
             "Give the movement, the test of fit and the models by QAIC",
@@ -82,7 +84,7 @@ TAGGING = Family(
             "Give the movement as a prior for an age-structured run",
             requests.PriorRequest,
             requests.MovementPrior,
-            Advisor.movement_prior,
+            movement_prior,
         ),
         "design": Question(
             "Simulate and refit tagging programmes",

@@ -20,6 +20,7 @@ from homewater.charts.traces import (
 from homewater.families.tagging.advisor import Advisor
 from homewater.families.tagging.data import TagData
 from homewater.families.tagging.likelihood import tag_likelihood
+from homewater.families.tagging.projection import projection
 from homewater.families.tagging.requests import Release
 
 A_YEAR = "In a year"
@@ -136,7 +137,7 @@ def reporting(advisor: Advisor) -> Drawing:
 def dispersal(advisor: Advisor) -> Drawing:
     panels, rows = [], []
     for origin in advisor.tagged.areas:
-        found, traces = advisor.projection(Release(area=origin, years=8)).years, []
+        found, traces = projection(advisor, Release(area=origin, years=8)).years, []
         for n, area in enumerate(advisor.tagged.areas):
             own = [one for one in found if one.area == area]
             traces += fan(

@@ -79,7 +79,7 @@ def _pools(visits: Visits, expected: Array, release_step: Array) -> sparse.csr_a
 def _parameters_used(
     search: Search, best: Maximum, expected: Array, pools: sparse.csr_array
 ) -> float:
-    """Each costs only the share of its information that the pools keep (Chernoff and Lehmann 1954).
+    """Each costs only the share of its information that the pools keep.
 
     Counting them in full would find overdispersion in sparse tags that have none.
     """
