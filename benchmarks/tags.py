@@ -10,9 +10,11 @@ from pathlib import Path
 import numpy as np
 
 import homewater
-from homewater.families.movement import move_names
+from homewater.families.movement import isotropic, move_names
 from homewater.families.tagging import example
+from homewater.families.tagging.design import Sea, design_rows
 from homewater.families.tagging.family import TAGGING
+from homewater.families.tagging.requests import DesignRequest
 from homewater.formats.tables import tables_of
 from homewater.formats.writer import table_files
 from homewater.library.datasets import from_tables
@@ -65,6 +67,23 @@ def coverage(datasets):
         print(f"{datasets} simulated datasets, {name}: {np.mean(values):.3f}")
 
 
+def verons_design():
+    """On the tags alone, with F known: his scenarios S1b and S2b1."""
+    sea = Sea(["FrW", "UK", "FrE"], isotropic(0.2, 3), np.array([0.2, 0.39, 0.55]), np.full(3, 0.1))
+    request = DesignRequest(tags=[300], reporting_rates={"UK": 0.45}, replicates=500)
+    for name, one in [
+        ("90% everywhere", DesignRequest(tags=[300], replicates=500)),
+        ("45% in UK", request),
+    ]:
+        rows = {
+            row.move: row for row in design_rows(sea, one, 1)
+        }  # the wrong rate, where there is one
+        print(
+            f"{name}, 90% assumed:",
+            *(f"{move} {row.bias / row.truth:+.1%}" for move, row in rows.items()),
+        )
+
+
 def sablefish(method):
     dataset, published = tags.sablefish(reference_path())
     fit = homewater.fit(dataset, tags.SABLEFISH_CONFIG | {"method": method}, seed=1)
@@ -88,6 +107,7 @@ def main():
     (once, whole), (tenfold, _) = speed(1), speed(10)
     print(f"ten times the fish take {tenfold / once:.2f} times as long to fit")
     coverage(options.datasets)
+    verons_design()
     gap = max(sablefish("ml"), sablefish("nuts"))
     print(f"sablefish, largest gap to the published movement: {gap:.3f} (target {MOST_GAP})")
     raise SystemExit(whole > MOST_SECONDS or gap > MOST_GAP)

@@ -104,10 +104,16 @@ def test_the_maximum_and_its_curvature_are_those_of_a_binomial():
     assert np.quantile(moves[:, 1, 0], 0.95) == pytest.approx(limit, rel=0.03)
 
 
-@pytest.mark.parametrize("shoal", [1, 3])
-def test_the_test_of_fit_finds_the_overdispersion_that_is_there(shoal):
-    """Fish that go in threes vary three times as much."""
-    tagged, _ = tags.tagged(tags.fish_texts(tags.fish() * 6), movement="constant")
+def test_a_share_with_no_curvature_is_flat_only_if_the_tags_say_nothing_of_it():
+    for counts, flat in [([[75, 25], [0, 60]], False), ([[75, 25], [0, 0]], True)]:
+        search = one_step(counts)
+        assert search.is_flat(search.maximum(), np.eye(6)[2]) == flat
+
+
+@pytest.mark.parametrize(("shoal", "times"), [(1, 6), (3, 6), (1, 2)])
+def test_the_test_of_fit_finds_the_overdispersion_that_is_there(shoal, times):
+    """Fish that go in threes vary three times as much. Fewer fish leave more cells pooled."""
+    tagged, _ = tags.tagged(tags.fish_texts(tags.fish() * times), movement="constant")
     search, rng, found = search_for(tagged, tagged.chosen), np.random.default_rng(1), []
     chances = search.likelihood(MOVES, np.array([0.5, 0.5])).chances
     shoals = search.visits._replace(released=search.visits.released / shoal)

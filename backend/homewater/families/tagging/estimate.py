@@ -22,10 +22,8 @@ def estimate(tagged: Tagged, seed: int) -> Estimated:
     best, *others = sorted(found, key=lambda one: -one.log_likelihood)
     compared.maxima[tagged.chosen] = best
     values, vectors, gain = search.curvature(best)
-    gap, unknown = (
-        best.log_likelihood - others[0].log_likelihood,
-        int((values < LEAST_CURVATURE).sum()),
-    )
+    gap = best.log_likelihood - others[0].log_likelihood
+    unknown = sum(search.is_flat(best, one) for one in vectors.T[values < LEAST_CURVATURE])
     verdicts = [
         Verdict(
             check="The search reached a maximum",

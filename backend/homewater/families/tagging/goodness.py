@@ -37,8 +37,13 @@ def goodness(search: Search, best: Maximum, release_step: Array) -> Goodness:
     expected = _expected(search, best.coordinates)
     pools = _pools(visits, expected, release_step)
     due, seen = pools @ expected, pools @ _with_never_seen(visits, visits.counts())
-    cells = len(due) - len(visits.released)  # each cohort's total is fixed
-    freedom = round(cells - _parameters_used(search, best, expected, pools))
+    # What the statistic would come to on average, with multinomial cohorts and nothing estimated.
+    cohort = np.append(
+        np.repeat(visits.cohort, visits.start.shape[1]), np.arange(len(visits.released))
+    )
+    shares = pools @ sparse.csr_array((expected, (np.arange(len(cohort)), cohort)))
+    usual = ((due - shares**2 @ (1 / visits.released)) / np.maximum(due, 1e-9)).sum()
+    freedom = round(usual - _parameters_used(search, best, expected, pools))
     return Goodness(float(((seen - due) ** 2 / np.maximum(due, 1e-9)).sum()), freedom)
 
 

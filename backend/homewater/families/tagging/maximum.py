@@ -15,7 +15,8 @@ from homewater.arrays import Array
 from homewater.families.tagging.likelihood import Likelihood, Visits, tag_likelihood
 
 NUDGE = 1e-6
-LEAST_CURVATURE = 1.0  # below this, a direction is as good as unknown
+LEAST_CURVATURE = 1.0  # this already spreads a share over its whole range
+LONG_STEP = 0.5
 
 
 class Maximum(NamedTuple):
@@ -80,6 +81,15 @@ class Search:
         values, vectors = np.linalg.eigh((matrix + matrix.T) / 2)
         gain = ((gradient @ vectors) ** 2 / np.maximum(values, LEAST_CURVATURE)).sum() / 2
         return values, vectors, float(gain)
+
+    def is_flat(self, at: Maximum, direction: Array) -> bool:
+        """A share that only just reaches 0 has no curvature either, but a long step shows it up."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ends = [
+                self.probabilities(at.coordinates + step * direction)
+                for step in (-LONG_STEP, LONG_STEP)
+            ]
+            return any(self.likelihood(*end).log > at.log_likelihood - 1 for end in ends)
 
     @cached_property
     def _row(self) -> Array:
