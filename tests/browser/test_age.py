@@ -45,6 +45,7 @@ def test_from_a_zip_of_lowestoft_files_to_the_scenario_table(page, server):
     expect(page.get_by_text("Q1 7.d, Boats")).to_be_visible()
     page.get_by_role("link", name="Fit the model").click()
     page.get_by_label("Ages of mean F").fill("2-4")
+    expect(page.locator("summary", has_text="Nurseries")).to_have_count(0)
     page.get_by_label("Plus group").fill("5")
     page.locator("summary", has_text="Fleets").click()
     page.get_by_label("Q1 7.d: Ages").fill("1-3")

@@ -31,15 +31,18 @@ from homewater.inference.posterior import Target
 
 def _describe(data: AgeData, config: AgeConfig) -> dict[str, Any]:
     years = choices.catch_years(data, config)
+    space = {
+        "areas": list(data.space.areas),
+        "nurseries": list(data.space.nurseries.names) if data.space.nurseries else [],
+        "tags": sum(release["released"] for release, _ in data.space.cohorts),
+    }
     return {
         "first_year": years[0],
         "last_year": years[-1],
         "first_age": 1 if uses_nurseries(data, config) else choices.first_age(data, config),
         "last_age": choices.configured_last_age(data, config),
         "fleets": list(dict.fromkeys(fleet.name for fleet in data.fleets)),
-        "areas": list(data.space.areas),
-        "nurseries": list(data.space.nurseries.names) if data.space.nurseries else [],
-        "tags": sum(release["released"] for release, _ in data.space.cohorts),
+        **{name: value for name, value in space.items() if value},
     }
 
 
