@@ -146,7 +146,7 @@ def unsampled_fit(found, config):
         name: np.reshape([p[name] for p in points], (2, 20, *points[0][name].shape))
         for name in points[0]
     }
-    reported = report(model, draws, rng).whole()
+    reported = report(model, draws, rng).completed()
     summary = summarise(reported.quantities)
     return Fitted(
         found.data, settings, 1, Marks(simulated=True), lambda: reported.state, lambda: summary

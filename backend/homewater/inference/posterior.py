@@ -39,9 +39,6 @@ class Report:
     # With the quantities that are slow to work out, which may wait until the rest have converged.
     completed: Callable[[], "Report"] | None = None
 
-    def whole(self) -> "Report":
-        return self.completed() if self.completed else self
-
 
 @dataclass(frozen=True)
 class Target:

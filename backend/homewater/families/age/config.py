@@ -6,12 +6,11 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from homewater.families.age.presets import PRESETS
 from homewater.families.age.spatial.config import AreaSettings, NurserySettings, TagSettings
-from homewater.formats.lowestoft.lines import FIRST_YEAR, LAST_YEAR, OLDEST_AGE
+from homewater.formats.lowestoft.lines import OLDEST_AGE
 from homewater.inference.settings import FitSettings, SamplerSettings, Settings, with_default
-from homewater.inference.typed import span_of
+from homewater.inference.typed import Year, span_of
 
 Age = Annotated[int, Field(ge=0, le=OLDEST_AGE)]
-Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Tonnes = Annotated[float, Field(gt=0, le=1e9)]
 Rate = Annotated[float, Field(gt=0, le=3)]
 Recruitment = Literal["beverton-holt", "hockey-stick", "constant"]
