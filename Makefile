@@ -8,7 +8,7 @@ run: .venv/runtime
 	$(BIN)/homewater serve $(ARGS)
 
 test: .venv/development browser
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: .venv/development
 	$(BIN)/ruff check .
