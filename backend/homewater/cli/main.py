@@ -23,7 +23,8 @@ app = typer.Typer(
 app.add_typer(operations.app)
 
 FamilyName = Annotated[
-    str, typer.Argument(metavar="FAMILY", help="The kind of model: salmon, age or tagging.")
+    str,
+    typer.Argument(metavar="FAMILY", help="The kind of model: salmon, age, tagging or cuttlefish."),
 ]
 DataPath = Annotated[Path, typer.Argument(metavar="PATH", help="A folder, a zip or one file.")]
 ConfigFile = Annotated[
@@ -38,7 +39,7 @@ Assignments = Annotated[
 
 @app.command()
 def example(
-    name: Annotated[str, typer.Argument(help="Which example: salmon, sole, flatfish or tagging.")],
+    name: Annotated[str, typer.Argument(help="salmon, sole, flatfish, tagging or cuttlefish.")],
     directory: Annotated[Path, typer.Argument(metavar="DIR")],
 ) -> None:
     """Write the input files of a simulated example."""

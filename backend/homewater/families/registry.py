@@ -3,6 +3,7 @@
 from typing import Any
 
 from homewater.families.age.family import AGE
+from homewater.families.cuttlefish.family import CUTTLEFISH
 from homewater.families.protocol import Family
 from homewater.families.salmon.family import SALMON
 from homewater.families.tagging.family import TAGGING
@@ -10,7 +11,9 @@ from homewater.formats.problems import listed, quoted, refusal
 
 AnyFamily = Family[Any, Any]
 
-FAMILIES: dict[str, AnyFamily] = {family.name: family for family in (SALMON, AGE, TAGGING)}
+FAMILIES: dict[str, AnyFamily] = {
+    family.name: family for family in (SALMON, AGE, TAGGING, CUTTLEFISH)
+}
 EXAMPLES = {name: family for family in FAMILIES.values() for name in family.examples}
 
 

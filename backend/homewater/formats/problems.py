@@ -44,6 +44,10 @@ class InputError(ValueError):
         return InputError, (self.problems,)
 
 
+class UndecidedError(InputError):
+    """Sound data that cannot be fitted until a setting is chosen. They may be stored meanwhile."""
+
+
 def refusal(message: str, file: str | None = None, column: str | None = None) -> InputError:
     return InputError([Problem(Place(file, column=column), message)])
 

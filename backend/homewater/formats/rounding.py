@@ -22,3 +22,8 @@ def percentage(value: float) -> Numeral:
 
 def whole(value: float) -> Numeral:
     return Numeral(int(Decimal(f"{value:.12g}").to_integral_value(ROUND_HALF_UP)))
+
+
+def chance(value: float) -> str:
+    """For a sentence, which should never promise certainty."""
+    return "under 1%" if value < 0.005 else "over 99%" if value > 0.995 else f"{value:.0%}"

@@ -8,6 +8,8 @@ import numpy as np
 
 from homewater.arrays import Array
 
+TOTAL = "total"  # the unit of a whole stock
+
 Point = dict[str, Array]
 Density = Callable[[Array], tuple[float, Array]]  # log density and gradient at a flat point
 

@@ -22,7 +22,7 @@ from homewater.inference.estimated import Estimated
 from homewater.inference.posterior import Density, Point, Target
 from homewater.inference.progress import OnProgress, Progress
 from homewater.inference.settings import SamplerSettings
-from homewater.inference.stretch import Stretch, stretch_for
+from homewater.inference.stretch import Stretch, stretch_for, stretched
 
 POLL_SECONDS = 0.2
 PILOT = SamplerSettings(tune=100, draws=20, max_doublings=0)
@@ -38,14 +38,14 @@ def sample(
         starts = [target.start(np.random.default_rng([seed, n])) for n in range(2)]
         stretch = None
         if target.fast_density:
-            density = checked_against_pymc(target, target.fast_density, starts)
-            compiled = time.monotonic()
+            fast = checked_against_pymc(target, target.fast_density, starts)
+            density_under: Callable[[Stretch | None], Density] = partial(stretched, fast)
         else:
             density_under = compiled_by_pymc(target, starts[0])
-            compiled = time.monotonic()
-            if target.stretch:
-                stretch = _piloted(target, density_under(None), starts[0], seed, on_progress)
-            density = density_under(stretch)
+        compiled = time.monotonic()
+        if target.stretch:
+            stretch = _piloted(target, density_under(None), starts[0], seed, on_progress)
+        density = density_under(stretch)
         new_chains = partial(_Chains, target, density, starts[0], seed=seed, stretch=stretch)
         restarts = doublings = 0
         chains = new_chains(settings)

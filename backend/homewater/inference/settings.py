@@ -15,6 +15,10 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+class Nothing(Settings):
+    pass
+
+
 class SamplerSettings(Settings):
     chains: int = Field(2, ge=2, le=8, description="Independent chains, run side by side.")
     tune: int = Field(

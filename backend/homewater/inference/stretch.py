@@ -41,8 +41,20 @@ class Stretch(NamedTuple):
 
 def stretched_along(vector: Array, directions: Array, factors: Array) -> Array:
     """Its own transpose, so it serves for points and for gradients. Written for numba too."""
-    stretched: Array = vector + (directions @ vector * (factors - 1)) @ directions
-    return stretched
+    result: Array = vector + (directions @ vector * (factors - 1)) @ directions
+    return result
+
+
+def stretched(density: Density, stretch: Stretch | None) -> Density:
+    """The density in the stretch's coordinates."""
+    if stretch is None:
+        return density
+
+    def wrapped(point: Array) -> tuple[float, Array]:
+        value, gradient = density(stretch.to_model(point))
+        return value, stretched_along(stretch.scale * gradient, stretch.directions, stretch.factors)
+
+    return wrapped
 
 
 def stretch_for(density: Density, pilot: Array, directions: int) -> Stretch | None:

@@ -53,9 +53,13 @@ def _distinct(table: dict[str, Any]) -> dict[str, Any]:
 
 
 ITEMS = BeforeValidator(_items)  # "a; b"
+ONE_OR_MORE = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
 PAIRS = BeforeValidator(_pairs), AfterValidator(_distinct)  # "a = 1; b = 2"
 YEARS = span_of("year", "[1991, 1997]")
 YearSpan = Annotated[list[Year], YEARS[0], YEARS[1]]
+YearList = Annotated[
+    list[Year], Field(max_length=400, json_schema_extra={"uniqueItems": True}), ITEMS
+]
 Shares = Annotated[
     dict[str, Annotated[float, Field(ge=0, le=1)]], Field(max_length=200), PAIRS[0], PAIRS[1]
 ]

@@ -11,7 +11,7 @@ from homewater.charts.figure import Figure, Marks
 from homewater.families.protocol import FigureSpec
 from homewater.families.registry import family_named
 from homewater.formats.files import File
-from homewater.formats.problems import listed, refusal
+from homewater.formats.problems import UndecidedError, listed, refusal
 from homewater.formats.writer import table_files, tables_from_json, tables_to_json
 from homewater.library.corrections import Change, Correction, changes, corrected
 from homewater.library.datasets import Dataset, from_tables, read_files
@@ -35,13 +35,17 @@ def latest(session: Session, workspace: Workspace, stock_id: int) -> DatasetVers
 
 def new_version(dataset: Dataset, number: int, files: Sequence[File], note: str) -> DatasetVersion:
     """Checks the dataset under its own configuration, but stores nothing yet."""
+    try:
+        warnings = dataset.configured({})[1]
+    except UndecidedError as error:  # the form of the fit is where to decide
+        warnings = dataset.warnings + [f"Before a fit, set {one}." for one in error.problems]
     return DatasetVersion(
         number=number,
         note=note,
         simulated=dataset.simulated,
         content_hash=dataset.content_hash,
         description=dataset.describe(),
-        warnings=dataset.configured({})[1],
+        warnings=warnings,
         settings=dict(dataset.settings),
         tables=zlib.compress(tables_to_json(dataset.tables).encode()),
         files=[UploadedFile(name=file.name, content=file.content) for file in files],

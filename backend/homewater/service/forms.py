@@ -60,13 +60,16 @@ def _settings(
         types = [one for one in field.get("anyOf", [field]) if one.get("type") != "null"]
         typed = types[0]
         entry = _defined(typed.get("additionalProperties", {}), definitions)
+        value = values.get(name, field.get("default"))
+        if value and typed.get("uniqueItems"):  # or two years would be typed as a span
+            value = "; ".join(map(str, value))
         yield Setting(
             key=prefix + name,
             title=title,
             help=field.get("description", ""),
             group=group,
             kind=typed["type"] if len(types) == 1 else "mixed",
-            value=values.get(name, field.get("default")),
+            value=value,
             choices=typed.get("enum", []),
             minimum=typed.get("minimum", typed.get("exclusiveMinimum")),
             maximum=typed.get("maximum"),

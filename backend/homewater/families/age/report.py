@@ -12,10 +12,9 @@ from homewater.families.age.dynamics import total
 from homewater.families.age.equilibrium import Equilibria, LongRun, equilibria, productivity
 from homewater.families.age.life_cycle import KEPT_YEARS, Draws
 from homewater.families.age.prepare import Stock
-from homewater.families.age.spatial.areas import TOTAL
 from homewater.families.age.spatial.optimum import Runs, area_curves, area_optima
 from homewater.families.age.spatial.report import spatial_quantities, spatial_state
-from homewater.inference.posterior import Point, Quantity, Report, chains_and_draws
+from homewater.inference.posterior import TOTAL, Point, Quantity, Report, chains_and_draws
 from homewater.inference.summary import QUANTILES
 
 NEARLY_MSY = 0.95

@@ -7,8 +7,6 @@ import numpy as np
 
 from homewater.arrays import Array
 
-TOTAL = "total"
-
 
 @dataclass(frozen=True)
 class Observed:

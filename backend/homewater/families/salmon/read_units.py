@@ -1,9 +1,10 @@
 """Stock units and the conservation limits that cover them."""
 
-from homewater.families.salmon.data import TOTAL, Limit, Unit
+from homewater.families.salmon.data import Limit, Unit
 from homewater.families.salmon.series import Labels
 from homewater.formats.problems import Findings, listed, quoted
 from homewater.formats.tables import Record, Tables, slug
+from homewater.inference.posterior import TOTAL
 
 MAX_UNITS = 200
 ONLY_COMPLEX = "All stocks"

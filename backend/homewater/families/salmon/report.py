@@ -8,11 +8,11 @@ from scipy.special import expit, logit
 from homewater.arrays import Array
 from homewater.families.salmon import dynamics
 from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
-from homewater.families.salmon.data import TOTAL, SalmonData
+from homewater.families.salmon.data import SalmonData
 from homewater.families.salmon.exploitation import exploitation_quantities
 from homewater.families.salmon.prepare import RECENT_YEARS
 from homewater.families.salmon.walks import covariance_quantities, draw_covariance
-from homewater.inference.posterior import Point, Quantity, Report
+from homewater.inference.posterior import TOTAL, Point, Quantity, Report
 
 WALKS = {"survival": "post_smolt_survival", "maturation": "proportion_maturing"}
 

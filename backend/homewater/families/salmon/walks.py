@@ -6,8 +6,8 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.salmon.config import SalmonConfig
-from homewater.families.salmon.data import TOTAL, SalmonData
-from homewater.inference.posterior import Quantity
+from homewater.families.salmon.data import SalmonData
+from homewater.inference.posterior import TOTAL, Quantity
 
 
 def draw_covariance(logits: Array, config: SalmonConfig, rng: np.random.Generator) -> Array:

@@ -18,6 +18,7 @@ from homewater.families.tagging.goodness import Goodness
 from homewater.families.tagging.prepare import prepare
 from homewater.families.tagging.report import yearly
 from homewater.formats.problems import Findings, Place, year_spans
+from homewater.inference.settings import Nothing
 
 RECENT_YEARS = 5
 NEGLIGIBLE = 1e-9  # a search ends near a share of 0, and not on it
@@ -34,7 +35,7 @@ class Advisor:
         self.typical_year = yearly(self.tagged, self.typical)
         self.recent_f = self.tagged.rates(self.tagged.chosen)[:, -RECENT_YEARS:].mean(axis=1)
 
-    def results(self, _: requests.Nothing) -> requests.Results:
+    def results(self, _: Nothing) -> requests.Results:
         cohorts = self.tagged.cohorts
         return requests.Results(
             **dict(self.fitted.marks),

@@ -16,9 +16,9 @@ from homewater.families.tagging.tables import COHORT, EVENTS
 from homewater.formats.dates import iso_date
 from homewater.formats.problems import Findings, Place
 from homewater.formats.tables import Record, Tables
+from homewater.inference.posterior import TOTAL
 
 MAX_AREAS, MAX_EXPERIMENTS, MAX_YEARS = 12, 50, 150
-TOTAL = "total"
 
 
 class Event(NamedTuple):

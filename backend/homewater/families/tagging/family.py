@@ -7,7 +7,7 @@ from homewater.families.protocol import Family, FigureSpec, Question, advised
 from homewater.families.tagging import figures, requests
 from homewater.families.tagging.advisor import Advisor
 from homewater.families.tagging.config import TaggingConfig
-from homewater.families.tagging.data import TOTAL, TagData, understand
+from homewater.families.tagging.data import TagData, understand
 from homewater.families.tagging.estimate import estimate
 from homewater.families.tagging.example import example
 from homewater.families.tagging.prepare import prepare
@@ -18,7 +18,8 @@ from homewater.families.tagging.tables import TABLES
 from homewater.formats.problems import Findings
 from homewater.inference.estimated import Estimator
 from homewater.inference.glossary import STATISTICAL_TERMS
-from homewater.inference.posterior import Target
+from homewater.inference.posterior import TOTAL, Target
+from homewater.inference.settings import Nothing
 
 GLOSSARY = {
     "QAIC": "Akaike's criterion, allowing for overdispersion. The model with the lowest is best.",
@@ -76,7 +77,7 @@ TAGGING = Family(
         ),
         "results": Question(
             "Give the movement, the test of fit and the models by QAIC",
-            requests.Nothing,
+            Nothing,
             requests.Results,
             Advisor.results,
         ),

@@ -13,9 +13,10 @@ from homewater.families.movement import move_named, move_names
 from homewater.families.tagging.calendar import Calendar
 from homewater.families.tagging.cohorts import Cohorts, cohorts_of
 from homewater.families.tagging.config import TaggingConfig
-from homewater.families.tagging.data import TOTAL, TagData
+from homewater.families.tagging.data import TagData
 from homewater.families.tagging.likelihood import Visits, tag_likelihood
 from homewater.formats.problems import Findings, Place, listed, year_spans
+from homewater.inference.posterior import TOTAL
 
 USUAL_MORTALITY = 0.1
 FEW_RECOVERIES = 10

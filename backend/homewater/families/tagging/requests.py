@@ -9,10 +9,6 @@ from homewater.inference.settings import Settings
 from homewater.inference.typed import ITEMS, Shares
 
 
-class Nothing(Settings):
-    pass
-
-
 class Release(Settings):
     area: str | None = Field(None, max_length=200, description="Empty takes the first.")
     released: int = Field(1000, ge=1, le=10**9, description="Tagged fish.")

@@ -16,7 +16,7 @@ from homewater.families.age.data import AgeData
 from homewater.families.age.prepare import prepare
 from homewater.families.protocol import Fitted
 from homewater.formats.problems import invalid_settings, refusal
-from homewater.formats.rounding import ratio, whole
+from homewater.formats.rounding import chance, ratio, whole
 from homewater.inference.summary import quantiles_of
 
 AgeFit = Fitted[AgeData, AgeConfig]
@@ -106,11 +106,10 @@ class Advisor:
         ssb, fbar = self.state["ssb"][:, -1], self.state["fbar"][:, -1]
         b_lim, f_msy = references.points["b_lim"], references.points["f_msy"]
         below = np.mean(ssb < b_lim.value)
-        chance = "under 1%" if below < 0.005 else "over 99%" if below > 0.995 else f"{below:.0%}"
         status = (
             f"SSB in {self.stock.years[-1]} is {int(whole(float(np.median(ssb)))):,} t; the "
             "chance that it is below "
-            f"the {b_lim.basis} B_lim is {chance}. F in {self.stock.catch_years[-1]} was "
+            f"the {b_lim.basis} B_lim is {chance(below)}. F in {self.stock.catch_years[-1]} was "
             f"{ratio(float(np.median(fbar)))}"
         )
         if not references.has_f_msy:

@@ -14,9 +14,9 @@ from homewater.families.age.advice.forecast import with_habitat
 from homewater.families.age.advice.requests import HabitatRequest
 from homewater.families.age.equilibrium import LongRun, productivity
 from homewater.families.age.life_cycle import by_place, some_draws
-from homewater.families.age.spatial.areas import TOTAL
 from homewater.families.age.spatial.optimum import recent_f
 from homewater.formats.problems import refusal
+from homewater.inference.posterior import TOTAL
 from homewater.inference.summary import quantiles_of
 
 DRAWS = 500

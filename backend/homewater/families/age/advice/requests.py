@@ -1,13 +1,13 @@
 """What may be asked of a fit."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from homewater.families.age.config import Official
 from homewater.families.age.life_cycle import KEPT_YEARS
 from homewater.inference.settings import Settings
-from homewater.inference.typed import PAIRS, Amounts
+from homewater.inference.typed import ONE_OR_MORE, PAIRS, Amounts
 
 MOST_F = 3.0  # a catch that would need more is not taken in full
 MOST_OPTIONS = 20
@@ -18,10 +18,6 @@ Habitat = Annotated[
     dict[str, Annotated[float, Field(ge=0, le=10)]], Field(max_length=50), PAIRS[0], PAIRS[1]
 ]
 Change = Annotated[float, Field(ge=-100, le=1000)]
-
-
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 class Assumptions(Settings):
@@ -117,12 +113,12 @@ class HabitatRequest(Settings):
 
 
 class TableRequest(Assumptions):
-    catch: Annotated[list[Catch], BeforeValidator(_as_list)] = Field(
+    catch: Annotated[list[Catch], ONE_OR_MORE] = Field(
         [], max_length=MOST_OPTIONS, description="Tonnes, each for a row."
     )
-    fbar: Annotated[list[MeanF], BeforeValidator(_as_list)] = Field(
+    fbar: Annotated[list[MeanF], ONE_OR_MORE] = Field(
         [], max_length=MOST_OPTIONS, description="Mean Fs, each for a row."
     )
-    tac_change: Annotated[list[Change], BeforeValidator(_as_list)] = Field(
+    tac_change: Annotated[list[Change], ONE_OR_MORE] = Field(
         [-15, 0, 15], max_length=MOST_OPTIONS, description="Percent, each for a row."
     )

@@ -11,8 +11,7 @@ from homewater.families.age.data import AgeData
 from homewater.families.age.spatial.config import AreaSettings, Structure
 from homewater.families.movement import isotropic, move_named
 from homewater.formats.problems import Findings, Place, listed, refusal, year_spans
-
-TOTAL = "total"
+from homewater.inference.posterior import TOTAL
 
 
 @dataclass(frozen=True)

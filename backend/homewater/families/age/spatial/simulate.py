@@ -26,10 +26,10 @@ from homewater.families.age.simulate import (
     biology_rows,
     surveyed,
 )
-from homewater.families.age.spatial.areas import TOTAL
 from homewater.families.age.spatial.nurseries import AUTUMN, Nurseries
 from homewater.families.movement import move_names
 from homewater.formats.tables import Rows, tables_of
+from homewater.inference.posterior import TOTAL
 
 
 class Nursery(NamedTuple):

@@ -9,9 +9,10 @@ from homewater.charts.figure import INK, Drawing, panel
 from homewater.charts.traces import LOGARITHMIC, QUANTILE_COLUMNS, colour, fan, points
 from homewater.families.age.advice.advisor import AgeFit
 from homewater.families.age.figures.series import BANDS, level
-from homewater.families.age.spatial.areas import TOTAL, is_split
+from homewater.families.age.spatial.areas import is_split
 from homewater.families.age.spatial.optimum import F_RANGE
 from homewater.formats.problems import listed
+from homewater.inference.posterior import TOTAL
 
 PERCENTS = (0, 5, 10, 20, 30, 40, 50, 60, 70)
 

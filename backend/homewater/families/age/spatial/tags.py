@@ -8,7 +8,7 @@ import numpy as np
 
 from homewater.arrays import Array, Tensor
 from homewater.families.age.dynamics import Ages
-from homewater.families.age.spatial.areas import TOTAL, Areas
+from homewater.families.age.spatial.areas import Areas
 from homewater.families.age.spatial.config import TagSettings
 from homewater.families.age.spatial.data import SpatialData, area_of
 from homewater.families.mortality import baranov
@@ -16,6 +16,7 @@ from homewater.families.movement import position_of
 from homewater.families.tagging.likelihood import Visits, tag_likelihood, visits_of
 from homewater.formats.problems import Findings, Place, refusal
 from homewater.formats.tables import Record
+from homewater.inference.posterior import TOTAL
 
 TagDensity = Callable[[Tensor, Tensor, Tensor, Visits], Tensor]
 

@@ -1,0 +1,1 @@
+"""Advice within a season."""

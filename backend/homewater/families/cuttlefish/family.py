@@ -1,0 +1,108 @@
+"""The cuttlefish family, put together."""
+
+from typing import Any, get_args
+
+from homewater.charts.figure import Figures
+from homewater.families.cuttlefish.advice import requests
+from homewater.families.cuttlefish.advice.advisor import Advisor
+from homewater.families.cuttlefish.config import CuttlefishConfig, Variant
+from homewater.families.cuttlefish.data import StockData, understand
+from homewater.families.cuttlefish.example import example
+from homewater.families.cuttlefish.figures import inputs, priors, results
+from homewater.families.cuttlefish.figures.outlook import outlook_figures
+from homewater.families.cuttlefish.read import read
+from homewater.families.cuttlefish.stock import span, stock_of
+from homewater.families.cuttlefish.tables import TABLES
+from homewater.families.protocol import Family, FigureSpec, Question, Study, advised
+from homewater.formats.problems import Findings, InputError
+from homewater.inference.glossary import STATISTICAL_TERMS
+from homewater.inference.posterior import Target
+from homewater.inference.settings import Nothing
+
+GLOSSARY = {
+    "SSB": "Spawning stock biomass: the tonnes that are left to spawn at the end of June.",
+    "group 0": "Animals in their first year.",
+    "group 1+": "Animals in their second and last year.",
+    "LPUE": "Landings per unit of effort: a commercial catch rate.",
+    "prior": "What is assumed before these data are seen.",
+    **STATISTICAL_TERMS,
+}
+
+
+def _describe(data: StockData, config: CuttlefishConfig) -> dict[str, Any]:
+    first, last = span(data, config)
+    return {"first_year": first, "last_year": last, "indices": [one.name for one in data.indices]}
+
+
+def _check(data: StockData, config: CuttlefishConfig, findings: Findings) -> None:
+    stock_of(data, config, findings)
+
+
+def _build(data: StockData, config: CuttlefishConfig) -> Target:
+    from homewater.families.cuttlefish.model import build  # PyMC stays out of the web process
+
+    return build(stock_of(data, config))
+
+
+def _variants(fitted: results.Run) -> dict[str, dict[str, Any]]:
+    """Those that the data allow."""
+    allowed = {}
+    for variant in get_args(Variant):
+        try:
+            stock_of(fitted.data, fitted.config.model_copy(update={"variant": variant}))
+        except InputError:
+            continue
+        allowed[variant] = {"variant": variant}
+    return allowed
+
+
+CUTTLEFISH = Family(
+    name="cuttlefish",
+    title="Cuttlefish and other short-lived stocks",
+    config_type=CuttlefishConfig,
+    tables=TABLES,
+    other_formats="Catches and indices may also be wide, with a column for each series.",
+    read=read,
+    understand=understand,
+    describe=_describe,
+    check=_check,
+    build=_build,
+    advisor=Advisor,
+    questions={
+        "projection": Question(
+            "Predict January biomass, and the SSB that one catch leaves",
+            requests.Scenario,
+            requests.Projection,
+            Advisor.projection,
+        ),
+        "catch-options": Question(
+            "Give the table of catch options",
+            requests.TableRequest,
+            requests.OptionTable,
+            Advisor.table,
+        ),
+        "outlook-figures": Question(
+            "Draw the season under one catch", requests.Scenario, Figures, outlook_figures
+        ),
+        "reliance": Question(
+            "Say how much rests on the priors", Nothing, requests.Reliance, Advisor.reliance
+        ),
+    },
+    headline=Advisor.headline,
+    advise=Advisor.advise,
+    data_figures=[
+        FigureSpec("indices", "Indices", "Data", inputs.indices),
+        FigureSpec("catches", "Catches", "Data", inputs.catches),
+    ],
+    result_figures=[
+        advised("course", "Biomass, growth and exploitation", "Stock", results.course),
+        advised("fit", "Fit to the catches and indices", "Fit", results.fit),
+        advised("means", "Prior against posterior", "Priors", priors.means),
+        advised("seasons", "Each season against its prior", "Priors", priors.seasons),
+    ],
+    glossary=GLOSSARY,
+    examples={"cuttlefish": example},
+    studies={"variants": Study("Variants", _variants, results.variants)},
+    tools=["Variants"],
+    invitation="See this season's advice",
+)

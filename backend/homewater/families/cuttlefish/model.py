@@ -1,0 +1,50 @@
+"""The two-stage biomass model as a PyMC model."""
+
+from functools import partial
+
+import numpy as np
+import pymc as pm
+import pytensor.tensor as pt
+
+from homewater.families.cuttlefish import kernel
+from homewater.families.cuttlefish import layout as at
+from homewater.families.cuttlefish.density import states
+from homewater.families.cuttlefish.report import report
+from homewater.families.cuttlefish.stock import Stock
+from homewater.families.cuttlefish.tables import YOUNG
+from homewater.inference.kernels import bound
+from homewater.inference.posterior import Point, Target
+
+START_JITTER, START_SD, START_CV = 0.2, 0.3, 0.1
+LONG_DIRECTIONS = 6  # above all, more biomass and less fishing in every season
+
+
+def build(stock: Stock) -> Target:
+    layout = at.layout_of(stock)
+    centre = _centre(stock, layout)
+    with pm.Model() as model:
+        point = {name: pm.Flat(name, shape=values.shape) for name, values in centre.items()}
+        pm.Potential("posterior", states(pt, layout, **point).log_density)
+
+    def start(rng: np.random.Generator) -> Point:
+        return {name: rng.normal(values, START_JITTER) for name, values in centre.items()}
+
+    fast = None
+    if stock.config.sampler.gradient == "fast":
+        fast = bound(kernel.density, np.zeros(1), layout)
+    return Target(model, start, partial(report, stock, layout), fast, LONG_DIRECTIONS)
+
+
+def _centre(stock: Stock, layout: at.Layout) -> Point:
+    """Near the priors, with every error at 0."""
+    prior_centres = layout.priors[:, at.Prior._fields.index("centre")]
+    parameters = np.full(len(prior_centres), np.log(START_SD))
+    parameters[stock.groups * at.PER_GROUP] = np.log(START_CV)
+    seasons = np.zeros((len(stock.years), at.PER_SEASON + at.TO_OCTOBER * (stock.groups - 1)))
+    for group in range(stock.groups):
+        own, centres = (one[group * at.PER_GROUP :] for one in (parameters, prior_centres))
+        own[[at.MEAN_BIOMASS, at.MEAN_GROWTH]] = centres[[at.MEAN_BIOMASS, at.MEAN_GROWTH]]
+        own[at.TYPICAL_RATE], own[at.CATCH_CV] = 0, np.log(START_CV)
+        anchored = slice(-1, None) if group == YOUNG else slice(None)
+        seasons[anchored, group * at.PER_SEASON + at.ANCHOR] = own[at.MEAN_BIOMASS]
+    return {"parameters": parameters, "seasons": seasons}
