@@ -7,6 +7,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
+from anyio import CapacityLimiter
 from fastapi import FastAPI, Response, Security
 from fastapi.responses import FileResponse
 from fastapi.security import HTTPBearer
@@ -24,6 +25,7 @@ from homewater.api.routers import (
     account,
     datasets,
     families,
+    preparing,
     runs,
     scenarios,
     stocks,
@@ -42,6 +44,7 @@ def create_app(
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        app.state.preparing = CapacityLimiter(1)  # a large file takes most of a gigabyte
         with background or nullcontext(), closing(Asking(workspace)) as app.state.asking:
             yield
         workspace.engine.dispose()
@@ -70,7 +73,7 @@ def create_app(
         "4XX": {"model": ErrorResponse},
         503: {"model": ErrorResponse},
     }
-    for module in (families, stocks, datasets, runs, studies, scenarios, account, users):
+    for module in (families, stocks, datasets, preparing, runs, studies, scenarios, account, users):
         app.include_router(module.router, prefix=API, responses=errors, dependencies=[tokens])
     app.include_router(pages.router)
     app.include_router(account_pages.router)

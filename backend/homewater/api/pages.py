@@ -1,17 +1,19 @@
 """The dashboard's pages. They only read; their scripts change things through the REST API."""
 
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from homewater.api.dependencies import AsAnalyst, AsViewer
 from homewater.api.templating import render
+from homewater.library.configuration import parse_assignments
 from homewater.service import (
     catalogue,
     configurations,
     datasets,
     forms,
+    preparing,
     results,
     runs,
     stocks,
@@ -43,6 +45,19 @@ def upload(request: Request, workspace: AsAnalyst, stock: int | None = None) -> 
     return render(request, "upload.html", stock=existing, families=catalogue.describe_all())
 
 
+@router.get("/prepare")
+def prepare_page(request: Request, workspace: AsAnalyst, tool: str = "gnomonic") -> Response:
+    chosen = preparing.tool(tool)
+    return render(
+        request,
+        "prepare.html",
+        tool=chosen,
+        tools=preparing.describe_all(),
+        settings=forms.settings_of(chosen.settings_type),
+        stocks=stocks.listing(workspace, EVERYTHING).items,
+    )
+
+
 @router.get("/stocks/{stock_id}")
 def stock_page(request: Request, workspace: AsViewer, stock_id: int) -> Response:
     return render(
@@ -68,8 +83,9 @@ def configure_page(
     configuration: int | None = None,
     preset: str | None = None,
     prior: int | None = None,
+    assignments: Annotated[list[str] | None, Query(alias="set", max_length=20)] = None,
 ) -> Response:
-    """`prior` is a tagging run, whose movement is filled in."""
+    """`prior` is a tagging run, whose movement is filled in. `set` is as on the command line."""
     dataset = datasets.get(workspace, dataset_id)
     about = _about(workspace, dataset.stock_id)
     model = catalogue.family(about["stock"].family).config_type
@@ -84,6 +100,7 @@ def configure_page(
     if prior is not None:
         changes, notes = results.movement_prior(workspace, prior, dataset.description.get("areas"))
         layers.append(changes)
+    layers.append(parse_assignments(assignments or []))
     return render(
         request,
         "configure.html",
@@ -94,6 +111,7 @@ def configure_page(
         chosen=preset or configuration,
         prior=prior,
         notes=notes,
+        assignments=assignments,
     )
 
 

@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from homewater.cli import operations
+from homewater.cli import operations, preparing
 from homewater.cli.operations import say
+from homewater.cli.options import AsJson, Assignments
 from homewater.formats.problems import InputError
 from homewater.service.access import ConflictError, NotFoundError
 
@@ -21,6 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.add_typer(operations.app)
+app.add_typer(preparing.app, name="prepare")
 
 FamilyName = Annotated[
     str,
@@ -30,10 +32,6 @@ DataPath = Annotated[Path, typer.Argument(metavar="PATH", help="A folder, a zip 
 ConfigFile = Annotated[
     Path | None,
     typer.Option("--config", metavar="F", help="A TOML file, in place of the config.toml in PATH."),
-]
-Assignments = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="A dotted key and a TOML value. Repeatable."),
 ]
 
 
@@ -55,7 +53,7 @@ def check(
     path: DataPath,
     config: ConfigFile = None,
     assignments: Assignments = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Read the data, and say what was understood."""
     from homewater.service import local

@@ -46,14 +46,14 @@ def read_rows(
     body = [
         (number, cells)
         for number, cells in sheet.rows[start + 1 :]
-        if cells != header and not _is_comment(cells)
+        if cells != header and not is_comment(cells)
     ]
     marks = _decimal_marks(body, spec, positions)
     columns = [column for column in spec.columns if column.name in positions]
     records = []
     for number, cells in body:
         place = Place(sheet.source, number)
-        if fault := _misalignment(cells, header, max(positions.values()), sheet.delimiter):
+        if fault := misalignment(cells, header, max(positions.values()), sheet.delimiter):
             findings.error(place, fault)
             continue
         values = {}
@@ -61,7 +61,9 @@ def read_rows(
             position = positions[column.name]
             cell = cells[position] if position < len(cells) else ""
             try:
-                values[column.name] = _value(cell, column, marks.get(column.name), sheet.delimiter)
+                values[column.name] = cell_value(
+                    cell, column, marks.get(column.name), sheet.delimiter
+                )
             except ValueError as error:
                 findings.error(replace(place, column=column.name), str(error))
         if len(values) == len(columns):
@@ -133,11 +135,11 @@ def _positions(
     return positions if len(findings.problems) == errors_before else None
 
 
-def _is_comment(cells: list[RawCell]) -> bool:
+def is_comment(cells: list[RawCell]) -> bool:
     return str(cells[0]).startswith("# ")
 
 
-def _misalignment(
+def misalignment(
     cells: list[RawCell], header: list[RawCell], last_used: int, delimiter: str | None
 ) -> str | None:
     width = max(position for position, name in enumerate(header, 1) if name != "")
@@ -168,7 +170,7 @@ def _decimal_marks(
     return {name: mark or common for name, mark in own.items()}
 
 
-def _value(
+def cell_value(
     cell: RawCell, column: Column, mark: str | None, delimiter: str | None
 ) -> str | float | None:
     if column.kind != "label":

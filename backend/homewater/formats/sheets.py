@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 import unicodedata
 import warnings
 from collections import Counter
@@ -22,6 +23,7 @@ BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+SAYS_SIMULATED = re.compile(r"(?<![a-z])simulated", re.IGNORECASE)
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 RawCell = str | float
@@ -36,14 +38,19 @@ class Sheet:
     rows: list[tuple[int, list[RawCell]]]
     delimiter: str | None = None
 
+    def says_simulated(self) -> bool:
+        """Tables that Homewater writes from simulated data say so in a last column, `note`."""
+        notes = {str(cells[-1]).lower() for _, cells in self.rows[1:]}
+        return bool(notes) and notes <= {"simulated", "simulated data"}
 
-def read_sheets(file: File) -> list[Sheet]:
+
+def read_sheets(file: File, most_rows: int = MAX_ROWS) -> list[Sheet]:
     """The sheets of a file; none when it is not a kind of table."""
     if file.suffix in {".xlsx", ".xlsm"}:
-        return _workbook_sheets(file)
+        return _workbook_sheets(file, most_rows)
     if file.suffix in {".xls", ".ods"}:
         raise refusal("this kind of spreadsheet is not read; save it as .xlsx or .csv", file.name)
-    return [_text_sheet(file)] if file.suffix in TEXT_SUFFIXES else []
+    return [_text_sheet(file, most_rows)] if file.suffix in TEXT_SUFFIXES else []
 
 
 def decode(file: File) -> str:
@@ -69,7 +76,7 @@ def clean(text: str) -> str:
     return " ".join(text.split())
 
 
-def _text_sheet(file: File) -> Sheet:
+def _text_sheet(file: File, most_rows: int) -> Sheet:
     lines = io.StringIO(decode(file), newline=None).readlines()
     if lines and lines[0].lower().startswith("sep=") and lines[0][4:5] in set(DELIMITERS):
         delimiter, lines[0] = lines[0][4], "\n"
@@ -82,7 +89,7 @@ def _text_sheet(file: File) -> Sheet:
             if reader.line_num > len(rows) + 1 and _swallows_rows(cells, delimiter):
                 raise csv.Error("a quotation mark opens here and is not closed")
             rows.append([clean(cell) for cell in cells])
-            _check_extent(file.name, len(rows), len(cells))
+            _check_extent(file.name, len(rows), len(cells), most_rows)
     except csv.Error as error:
         place = Place(file.name, len(rows) + 1)
         raise InputError([Problem(place, f"cannot be read as CSV: {error}")]) from error
@@ -102,7 +109,7 @@ def _regularity(lines: list[str], delimiter: str) -> tuple[int, int]:
     return max(((count, width) for width, count in widths.items()), default=(0, 0))
 
 
-def _workbook_sheets(file: File) -> list[Sheet]:
+def _workbook_sheets(file: File, most_rows: int) -> list[Sheet]:
     import openpyxl  # slow to import, and most input is CSV
 
     open_archive(file)
@@ -121,7 +128,7 @@ def _workbook_sheets(file: File) -> list[Sheet]:
                 rows: list[list[RawCell]] = []
                 for cells, as_written in zip(sheet.values, written.values, strict=True):
                     rows.append(list(map(_workbook_cell, cells, as_written)))
-                    _check_extent(source, len(rows), len(cells))
+                    _check_extent(source, len(rows), len(cells), most_rows)
                 sheets.append(Sheet(source, sheet.title, _numbered(rows)))
     except InputError:
         raise
@@ -142,6 +149,8 @@ def _numbered(rows: Iterable[list[RawCell]]) -> list[tuple[int, list[RawCell]]]:
     return [(n, row) for n, row in enumerate(rows, 1) if any(cell != "" for cell in row)]
 
 
-def _check_extent(source: str, rows: int, columns: int) -> None:
-    if rows > MAX_ROWS or columns > MAX_COLUMNS:
-        raise refusal(f"is over the limit of {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns", source)
+def _check_extent(source: str, rows: int, columns: int, most_rows: int) -> None:
+    if rows > most_rows or columns > MAX_COLUMNS:
+        raise refusal(
+            f"is over the limit of {most_rows:,} rows and {MAX_COLUMNS:,} columns", source
+        )

@@ -11,13 +11,12 @@ from typing import Any
 from homewater.families.registry import FAMILIES, AnyFamily, family_named
 from homewater.formats.files import File, unpacked
 from homewater.formats.problems import Findings, Place, listed
-from homewater.formats.sheets import Sheet, read_sheets
+from homewater.formats.sheets import SAYS_SIMULATED, read_sheets
 from homewater.formats.tables import Tables, checked_rows, content_hash
 from homewater.library.configuration import read_toml, validated
 
 CONFIG_FILE = "config.toml"
 NOT_INPUT = re.compile(r"(^|.*[-_ .])truth$|readme|licen[cs]e", re.IGNORECASE)
-SAYS_SIMULATED = re.compile(r"(?<![a-z])simulated", re.IGNORECASE)
 
 
 @dataclass(frozen=True, repr=False)
@@ -95,7 +94,7 @@ def read_files(
     if not simulated and _about(tables, "simulated") is None:
         names = [*other_names, *(file.name for file in uploaded), *(s.source for s in sheets)]
         names += [file.name for file in own]
-        if any(_says_simulated(sheet) for sheet in sheets):
+        if any(sheet.says_simulated() for sheet in sheets):
             simulated = True
         elif name := next(filter(SAYS_SIMULATED.search, names), None):
             findings.warn(f"The data are marked as simulated because of the name {name}.")
@@ -134,13 +133,6 @@ def from_tables(
     data = family.understand(checked, findings)
     simulated = simulated or _about(checked, "simulated") == "yes"
     return Dataset(family, checked, data, findings.warnings, simulated, settings)
-
-
-def _says_simulated(sheet: Sheet) -> bool:
-    """Tables that Homewater writes from simulated data say so in a last column, `note`."""
-    return len(sheet.rows) > 1 and all(
-        str(cells[-1]).lower() == "simulated" for _, cells in sheet.rows[1:]
-    )
 
 
 def _about(tables: Tables, column: str) -> str | None:

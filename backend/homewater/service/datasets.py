@@ -69,8 +69,13 @@ def upload(
 def correct(
     workspace: Workspace, dataset_id: int, corrections: Sequence[Correction], note: str
 ) -> DatasetPublic:
+    after = corrected(opened(workspace, dataset_id), corrections)
+    return follow(workspace, dataset_id, after, note)
+
+
+def follow(workspace: Workspace, dataset_id: int, after: Dataset, note: str) -> DatasetPublic:
+    """Stores a changed copy of the latest version as the next."""
     base, before = get(workspace, dataset_id), opened(workspace, dataset_id)
-    after = corrected(before, corrections)
     if next(changes(before, after), None) is None:
         raise refusal("The corrections change no value.")
     return _append(workspace, base.stock_id, new_version(after, 0, [], note), base.number)

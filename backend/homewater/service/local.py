@@ -1,6 +1,6 @@
 """Work on files alone, with no server or database."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,8 @@ from homewater.library.examples import example_files
 from homewater.library.fitting import fit_with_progress
 from homewater.library.folder import load, save, write_files
 from homewater.library.results import Fit
+from homewater.prepare import registry
+from homewater.prepare.tool import Prepared
 
 
 def write_example(name: str, directory: Path) -> None:
@@ -66,6 +68,13 @@ def fit_into(
     result = fit_with_progress(dataset, config, seed, on_progress)
     save(result, directory)
     return result
+
+
+def prepare(
+    tool: str, paths: Sequence[Path], options: Mapping[str, Any], assignments: Sequence[str]
+) -> Prepared:
+    files = [file for path in paths for file in files_at(path)]
+    return registry.run(registry.TOOLS[tool], files, {**options, **parse_assignments(assignments)})
 
 
 def advise(directory: Path, assignments: Sequence[str]) -> tuple[str, list[str]]:

@@ -1,6 +1,6 @@
 // What every family's explorer does alike: its address, and its saved scenarios.
 import { api, latestOnly, post } from "./api.js";
-import { $, el, onSubmit, showError } from "./dom.js";
+import { $, el, onSubmit, showError, table } from "./dom.js";
 
 export const SETTLE_MS = 250;
 export const runPath = `/runs/${$("#explorer").dataset.run}`;
@@ -57,6 +57,19 @@ export function deleteButton({ id, name, saved_by: owner }, onDeleted) {
 }
 
 export const NOTHING_SAVED = el("p", { class: "meta" }, "Save a scenario to compare it with others here.");
+
+// Each column is a heading, and what an option shows under it.
+export function showComparison(saved, option, columns, viewOf, onDeleted) {
+  if (!saved.length) return $("#comparison").replaceChildren(NOTHING_SAVED);
+  const cells = (one) => columns.map(([, cell]) => cell(one));
+  const rows = saved.map((scenario) => {
+    const view = viewOf(scenario);
+    const changed = Object.keys(view.assumptions).join(", ").replaceAll("_", " ");
+    const name = el("td", { class: "prose" }, savedLink(scenario, view), changed && el("small", {}, ` with other ${changed}`));
+    return [name, ...cells(scenario.answer.option), deleteButton(scenario, onDeleted)];
+  });
+  $("#comparison").replaceChildren(table(["Scenario", ...columns.map(([heading]) => heading), ""], [["On screen", ...cells(option), ""], ...rows]));
+}
 
 export function showUnopened(error) {
   $("#explorer").hidden = true;

@@ -2,8 +2,8 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, asTyped, getAt, onSubmit, setAt, settingsIn, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
-import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showUnopened } from "../scenarios.js";
-import { showComparison, showOptions, showOutcome, showReferencePoints } from "./tables.js";
+import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { columnsOf, showOptions, showOutcome, showReferencePoints } from "./tables.js";
 
 const SLIDER_STEPS = 200;
 const STATUS_FIGURES = ["status", "kobe", "risk"].map((id) => $(`#${id}`));
@@ -48,7 +48,7 @@ const refreshOutcome = latestOnly(
     errors.hidden = true;
     if (view.catch == null) showCatch(option.catch);
     showOutcome(option);
-    showComparison(saved, option, savedView, refreshSaved);
+    showComparison(saved, option, columnsOf(option), savedView, refreshSaved);
     const same = (one) => Math.abs(one.catch - option.catch) <= 0.5;
     $$("#options tbody tr").forEach((row, index) => row.classList.toggle("chosen", scenarios.options[index].reached && same(scenarios.options[index])));
   },

@@ -1,13 +1,12 @@
 // The numbers of the catch explorer. The server rounds them as ICES does.
 import { $, chance, el, table, whole } from "../dom.js";
 import { explain } from "../glossary.js";
-import { NOTHING_SAVED, deleteButton, savedLink } from "../scenarios.js";
 
 export const tonnes = (printed) => (printed === "" ? "–" : whole(Number(printed)));
 export const change = (printed) => (printed === "" ? "–" : `${printed.replace("-", "−")}%`);
 
 // Each is a heading, and what an option shows under it.
-function columnsOf(option) {
+export function columnsOf(option) {
   const [, advice, next, ...later] = option.years;
   const at = (one, { year }) => one.years.find((its) => its.year === year);
   const last = later.at(-1);
@@ -53,17 +52,4 @@ export function showReferencePoints({ reference_points: points }) {
   const badge = (basis) => el("span", { class: `badge ${{ official: "good", estimated: "plain", provisional: "warn" }[basis]}` }, basis);
   const rows = points.map(({ name, printed, basis, method }) => [name, el("td", {}, printed, el("small", {}, method)), badge(basis)]);
   $("#reference-points").replaceChildren(explain(table(["Point", "Value (90% interval)", "Basis"], rows)));
-}
-
-export function showComparison(saved, option, viewOf, onDeleted) {
-  if (!saved.length) return $("#comparison").replaceChildren(NOTHING_SAVED);
-  const columns = columnsOf(option);
-  const cells = (one) => columns.map(([, cell]) => cell(one));
-  const rows = saved.map((scenario) => {
-    const view = viewOf(scenario);
-    const changed = Object.keys(view.assumptions).join(", ").replaceAll("_", " ");
-    const name = el("td", { class: "prose" }, savedLink(scenario, view), changed && el("small", {}, ` with other ${changed}`));
-    return [name, ...cells(scenario.answer.option), deleteButton(scenario, onDeleted)];
-  });
-  $("#comparison").replaceChildren(table(["Scenario", ...columns.map(([heading]) => heading), ""], [["On screen", ...cells(option), ""], ...rows]));
 }

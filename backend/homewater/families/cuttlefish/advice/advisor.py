@@ -75,6 +75,7 @@ class Advisor:
             threshold=threshold,
             p_below_threshold=(found.january < threshold.tonnes).mean(),
             ssb_threshold=self._threshold(request, "ssb_threshold", "ssb"),
+            scale=self._reliance.verdict,
             cautions=list(self._cautions(surveys, found)),
         )
 
@@ -150,7 +151,7 @@ class Advisor:
             f"{name} threshold: {one.tonnes:,.0f} t, {one.basis}. {one.method}".strip()
             for name, one in [("January", found.threshold), ("SSB", found.ssb_threshold)]
         ]
-        return found.csv, notes + found.cautions
+        return found.csv, [*notes, *found.cautions, found.scale]
 
     def _entered(self, request: Assumptions) -> dict[str, float]:
         known = {one.name.casefold(): one for one in surveys_of(self.stock)}
@@ -205,7 +206,6 @@ class Advisor:
         if np.median(self.fitted.state()["last_growth"]) < self.stock.config.priors.growth / 10:
             yield "Growth has collapsed to 0 under its inverse-gamma prior. Do not use this fit."
         yield from conflicts(self._reliance)
-        yield self._reliance.verdict
 
 
 def spawners_left(found: Futures, catch: float) -> Array:

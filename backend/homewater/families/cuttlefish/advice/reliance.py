@@ -56,6 +56,7 @@ def reliance(stock: Stock, state: Mapping[str, Array], marks: Marks) -> Reliance
     parameters = [
         Parameter(
             name=one.name,
+            unit=one.unit,
             prior=np.exp(one.centre + one.sd * ndtri(QUANTILES)).tolist(),
             posterior=quantiles_of(np.exp(one.draws)),
             variance_left=one.draws.var() / one.sd**2,

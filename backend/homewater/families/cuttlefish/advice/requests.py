@@ -64,6 +64,7 @@ class Outlook(Marks):
     threshold: Threshold
     p_below_threshold: float
     ssb_threshold: Threshold
+    scale: str = Field(description="How much of the biomass rests on its prior.")
     cautions: list[str]
 
 
@@ -88,6 +89,7 @@ class OptionTable(Outlook):
 
 class Parameter(BaseModel):
     name: str
+    unit: str
     prior: list[float]
     posterior: list[float]
     variance_left: float = Field(description="Posterior over prior variance of its logarithm.")

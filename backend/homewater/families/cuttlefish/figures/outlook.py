@@ -26,7 +26,7 @@ def outlook_figures(advisor: Advisor, request: Scenario) -> Figures:
     found = advisor.projection(request)
     drawings = {
         ("outlook", f"The season of {found.season}"): _season(advisor, request, found),
-        ("options", "What each catch leaves"): _options(advisor, request, found),
+        ("catches", "What each catch leaves"): _options(advisor, request, found),
     }
     return Figures.of(advisor.marks, drawings)
 

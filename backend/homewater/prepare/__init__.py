@@ -1,0 +1,1 @@
+"""Tools that turn raw samples into indices and priors."""
