@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 import homewater
 from homewater.families.cuttlefish.example import YEARS, world
@@ -27,9 +28,13 @@ def stock_for(variant, seed):
     rng = np.random.default_rng([seed, 6])
     base = world(rng)
 
+    # Over the datasets each mean takes each of the prior's twentieths once, in its own order.
+    orders = np.random.default_rng(0).permuted(np.tile(np.arange(DATASETS), (4, 1)), axis=1)
+    scores = iter(ndtri((orders[:, seed] + rng.random(4)) / DATASETS))
+
     def drawn(mean, cv):
         variance = np.log1p(cv**2)
-        return mean * rng.lognormal(-variance / 2, np.sqrt(variance))
+        return mean * np.exp(np.sqrt(variance) * next(scores) - variance / 2)
 
     adults = replace(base.adults, mean_biomass=drawn(15_000, 0.1), mean_growth=drawn(0.89, 0.1))
     young = replace(base.young, mean_biomass=drawn(5_000, 0.5), mean_growth=drawn(0.97, 0.1))

@@ -29,7 +29,7 @@ LEAST_ROLE = {
         GET /api/v1/runs/_/scenarios, POST /api/v1/runs/_/scenarios, GET /api/v1/scenarios/_,
         DELETE /api/v1/scenarios/_, POST /api/v1/logout, GET /api/v1/me, PUT /api/v1/me/password,
         GET /api/v1/me/tokens, POST /api/v1/me/tokens, DELETE /api/v1/me/tokens/_,
-        GET /api/v1/runs/_/studies/_,
+        GET /api/v1/runs/_/studies/_, GET /api/v1/prepare,
     """
     + ", ".join(QUESTIONS),
     "analyst": """
@@ -39,7 +39,9 @@ LEAST_ROLE = {
         GET /api/v1/configurations/_, POST /api/v1/datasets/_/corrections,
         GET /api/v1/datasets/_/changes, GET /api/v1/datasets/_/uploaded.zip, POST /api/v1/runs,
         POST /api/v1/runs/_/cancel, POST /api/v1/runs/_/publish, POST /api/v1/runs/_/withdraw,
-        DELETE /api/v1/runs/_, POST /api/v1/runs/_/studies/_
+        DELETE /api/v1/runs/_, POST /api/v1/runs/_/studies/_, GET /prepare,
+        POST /api/v1/prepare/gnomonic, POST /api/v1/prepare/mixture, POST /api/v1/prepare/delta-glm,
+        POST /api/v1/prepare/stratified, POST /api/v1/datasets/_/indices
     """,
     "admin": "GET /users, GET /api/v1/users, POST /api/v1/users, PATCH /api/v1/users/_",
 }
@@ -130,7 +132,9 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
         for route, role in EXPECTED.items()
         if role == "viewer"
         and re.search("/(stocks|datasets|runs|scenarios)/_", route)
-        and not re.search("/(age|tagging|studies)/", route)  # the stored run is of salmon
+        and not re.search(
+            "/(age|tagging|cuttlefish|studies)/", route
+        )  # the stored run is of salmon
         and "DELETE" not in route
     ]
 

@@ -12,6 +12,7 @@ from pymc.pytensorf import join_nonshared_inputs
 from pytensor.compile.mode import Mode
 
 from homewater.arrays import Array
+from homewater.inference.kernels import bound, brief
 from homewater.inference.posterior import Density, Point, Target
 from homewater.inference.stretch import Stretch, stretched_along
 
@@ -27,7 +28,7 @@ def compiled_by_pymc(target: Target, start: Point) -> Callable[[Stretch | None],
     graph = pytensor.function([flat], [logp, pt.grad(logp, flat)], mode="NUMBA").vm.jit_fn
     along = numba.njit(stretched_along, fastmath={"reassoc", "contract"})
 
-    def stretched(
+    def inside(
         point: Array, centre: Array, scale: Array, directions: Array, factors: Array
     ) -> tuple[Array, Array]:
         value, gradient = graph(centre + scale * along(point, directions, factors))
@@ -38,7 +39,7 @@ def compiled_by_pymc(target: Target, start: Point) -> Callable[[Stretch | None],
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", numba.NumbaWarning)  # about what it cannot cache
         # PyTensor's own entry point holds the GIL, which would run the chains one at a time.
-        released = numba.njit(stretched, nogil=True)
+        released = numba.njit(inside, nogil=True)
         released(example, *unchanged)
 
     def density(stretch: Stretch, point: Array) -> tuple[float, Array]:
@@ -62,3 +63,37 @@ def checked_against_pymc(target: Target, density: Density, points: list[Point]) 
                     'Please report this; sampler.gradient = "pymc" avoids it.'
                 )
     return density
+
+
+def stretched(density: Density, stretch: Stretch | None) -> Density:
+    """A hand-written density in the stretch's coordinates."""
+    if stretch is None:
+        return density
+    centre, scale, directions, factors = stretch
+    # Both maps have the form offset + after × stretch(before × vector).
+    ones, zeros = np.ones(len(centre)), np.zeros(len(centre))
+    to_model = bound(_mapped, centre, np.array([ones, scale, centre]), directions, factors)
+    from_model = bound(_mapped, centre, np.array([scale, ones, zeros]), directions, factors)
+
+    def wrapped(point: Array) -> tuple[float, Array]:
+        value, gradient = density(to_model(point))
+        return value, from_model(gradient)
+
+    return wrapped
+
+
+@brief
+def _mapped(vector: Array, terms: Array, directions: Array, factors: Array) -> Array:
+    size = len(vector)
+    result = np.empty(size)
+    for n in range(size):
+        result[n] = terms[0, n] * vector[n]
+    for row in range(len(factors)):  # being orthogonal, they can be stretched one at a time
+        along = 0.0
+        for n in range(size):
+            along += directions[row, n] * result[n]
+        for n in range(size):
+            result[n] += along * (factors[row] - 1) * directions[row, n]
+    for n in range(size):
+        result[n] = terms[2, n] + terms[1, n] * result[n]
+    return result

@@ -11,7 +11,6 @@ import numba
 import numpy as np
 
 from homewater.arrays import Array
-from homewater.inference.posterior import Density
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -25,18 +24,27 @@ def compiled(function: Function) -> Function:
 
 def allocating(function: Function) -> Function:
     """For the outer functions. Without the GIL, chains run in parallel."""
+    return _cached(function, nogil=True)
+
+
+def brief(function: Function) -> Function:
+    """For outer functions that take microseconds, which is less than handing over the GIL."""
+    return _cached(function, nogil=False)
+
+
+def _cached(function: Function, nogil: bool) -> Function:
     # numba watches this function's own file only; its name must change with the files it calls.
     sources = [*sorted(Path(inspect.getfile(function)).parent.glob("*.py")), Path(__file__)]
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
     function.__qualname__ += f"_{digest[:12]}"
     try:
-        return _jit(function, nogil=True, cache=True, _nrt=True)
+        return _jit(function, nogil=nogil, cache=True, _nrt=True)
     except RuntimeError:  # there is nowhere to write a cache
-        return _jit(function, nogil=True, _nrt=True)
+        return _jit(function, nogil=nogil, _nrt=True)
 
 
-def bound(function: Any, example: Array, *fixed: Any) -> Density:
-    """A density of the point alone. Looking up the types at each call would hold the GIL."""
+def bound(function: Any, example: Array, *fixed: Any) -> Callable[[Array], Any]:
+    """A function of the point alone. Looking up the types at each call would hold the GIL."""
     entry = function.compile(tuple(numba.typeof(argument) for argument in (example, *fixed)))
     return lambda point: entry(np.ascontiguousarray(point, dtype=float), *fixed)
 

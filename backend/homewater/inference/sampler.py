@@ -17,12 +17,12 @@ from threadpoolctl import threadpool_limits
 
 from homewater.arrays import Array
 from homewater.inference.convergence import judge, too_many
-from homewater.inference.density import checked_against_pymc, compiled_by_pymc, flatten
+from homewater.inference.density import checked_against_pymc, compiled_by_pymc, flatten, stretched
 from homewater.inference.estimated import Estimated
 from homewater.inference.posterior import Density, Point, Target
 from homewater.inference.progress import OnProgress, Progress
 from homewater.inference.settings import SamplerSettings
-from homewater.inference.stretch import Stretch, stretch_for, stretched
+from homewater.inference.stretch import Stretch, stretch_for
 
 POLL_SECONDS = 0.2
 PILOT = SamplerSettings(tune=100, draws=20, max_doublings=0)

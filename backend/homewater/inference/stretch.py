@@ -45,18 +45,6 @@ def stretched_along(vector: Array, directions: Array, factors: Array) -> Array:
     return result
 
 
-def stretched(density: Density, stretch: Stretch | None) -> Density:
-    """The density in the stretch's coordinates."""
-    if stretch is None:
-        return density
-
-    def wrapped(point: Array) -> tuple[float, Array]:
-        value, gradient = density(stretch.to_model(point))
-        return value, stretched_along(stretch.scale * gradient, stretch.directions, stretch.factors)
-
-    return wrapped
-
-
 def stretch_for(density: Density, pilot: Array, directions: int) -> Stretch | None:
     """From draws by (draw, coordinate). None when they show no usable curvature."""
     size = pilot.shape[1]

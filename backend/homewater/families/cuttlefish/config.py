@@ -79,6 +79,8 @@ class Priors(Settings):
     group0_biomass_cv: float = _number(0.5, "Group 0 biomass CV", "For M3.")
     group0_growth: float = _number(0.97, "Group 0 growth", "For M3.", 6)
     group0_growth_cv: float = _number(0.1, "Group 0 growth CV", "For M3.")
+    group0_exploitation_alpha: float = _number(1.5, "Group 0 exploitation α", "For M3.", 1000)
+    group0_exploitation_beta: float = _number(1.5, "Group 0 exploitation β", "For M3.", 1000)
     group0_catch_cv_rate: float = _number(8, "Group 0 catch CV rate", "For M3.", 1000)
 
 

@@ -3,7 +3,8 @@
 A catch that is nearly exact would pin biomass × rate to a thin ridge. So a season is sampled
 through what escapes the fishery and the catch's standard error, and worked backwards from there to
 July. That change has a Jacobian of the catch's SD, which cancels with the catch's likelihood.
-Each catchability is integrated out.
+The mean biomass and the typical rate are sampled as offsets from the seasons' own means, which they
+would otherwise have to follow along a curve. Each catchability is integrated out.
 """
 
 from types import ModuleType
@@ -30,6 +31,7 @@ class Cohorts(NamedTuple):
 
 
 class States(NamedTuple):
+    parameters: Tensor  # no longer offsets
     groups: list[Cohorts]
     process_sd: Tensor
     log_biomass: Tensor  # that each observation follows
@@ -44,7 +46,7 @@ def states(xp: ModuleType, layout: Layout, parameters: Tensor, seasons: Tensor) 
     count = len(layout.fishing)
     process_sd = sd_of(xp, xp.exp(parameters[..., count * at.PER_GROUP, None]))
     groups: list[Cohorts] = []
-    total = prior_density(xp, layout.priors, parameters).sum(axis=-1)
+    total, centred = 0, []
     for group in range(count):
         own = [parameters[..., group * at.PER_GROUP + n, None] for n in range(at.PER_GROUP)]
         errors = [
@@ -52,7 +54,17 @@ def states(xp: ModuleType, layout: Layout, parameters: Tensor, seasons: Tensor) 
         ]
         recruits = groups[ADULTS].july if group == YOUNG else None
         groups.append(_cohorts(xp, layout, group, own, errors, process_sd, recruits))
+        for place, values, weights in zip(
+            (at.MEAN_BIOMASS, at.TYPICAL_RATE),
+            (groups[-1].july, groups[-1].logit_rate),
+            layout.centring[group],
+            strict=True,
+        ):
+            own[place] = own[place] + (values * weights).sum(axis=-1, keepdims=True)
+        centred += own
         total += _process_density(xp, layout, group, own, errors, groups[-1]).sum(axis=-1)
+    parameters = xp.concatenate([*centred, parameters[..., len(centred) :]], axis=-1)
+    total += _prior_density(xp, layout.priors, parameters).sum(axis=-1)
 
     index, group_of, timing, season = layout.cells.T
     levels = [
@@ -70,10 +82,10 @@ def states(xp: ModuleType, layout: Layout, parameters: Tensor, seasons: Tensor) 
     log_q = ((log_ratio / sd**2) @ belongs + prior_precision * prior_centre) / precision
     total += _normal(xp, log_ratio, log_q[..., index], sd).sum(axis=-1)
     total -= (prior_precision * (log_q - prior_centre) ** 2 + xp.log(precision)).sum(axis=-1) / 2
-    return States(groups, process_sd, log_biomass, sd, log_q, precision, total)
+    return States(parameters, groups, process_sd, log_biomass, sd, log_q, precision, total)
 
 
-def prior_density(xp: ModuleType, priors: Tensor, x: Tensor) -> Tensor:
+def _prior_density(xp: ModuleType, priors: Tensor, x: Tensor) -> Tensor:
     precision, centre, slope, rate, power, bend = priors.T
     curved = precision * (x - centre) ** 2 / 2 + rate * xp.exp(power * x)
     return slope * x - curved - bend * xp.logaddexp(0.0, x)
@@ -128,8 +140,9 @@ def _process_density(
     recruitment = _normal(xp, cohorts.july, around(own[at.MEAN_BIOMASS], sd, 0), sd)
     if group == ADULTS and len(layout.fishing) > 1:  # later recruits are group 0's survivors
         recruitment *= season == 0
-    if alpha := layout.rate_alpha:
-        rates = alpha * logit - (alpha + layout.rate_beta) * xp.logaddexp(0.0, logit)
+    alpha, beta = layout.rate_prior[group]
+    if alpha:
+        rates = alpha * logit - (alpha + beta) * xp.logaddexp(0.0, logit)
     else:
         rates = _normal(xp, logit, own[at.TYPICAL_RATE], xp.exp(own[at.RATE_SD]))
     return recruitment + rates * (fishing != at.CLOSED) - squares / 2

@@ -27,14 +27,14 @@ from homewater.families.cuttlefish.layout import (
     Layout,
 )
 from homewater.families.cuttlefish.tables import ADULTS, JULY, OCTOBER, SEASON_MEAN, YOUNG
-from homewater.inference.kernels import allocating, compiled
+from homewater.inference.kernels import brief, compiled
 
 # What is kept of a season, after the three levels that indices follow.
 JUNE, GROWTH, LOGIT, RATE = range(3, 7)
 ROOT_2, LOG_2 = math.sqrt(2), math.log(2)
 
 
-@allocating
+@brief
 def density(point: Array, layout: Layout) -> tuple[float, Array]:
     """A name that starts with d_ is the gradient with respect to the rest of the name."""
     groups, count = layout.fishing.shape
@@ -42,13 +42,16 @@ def density(point: Array, layout: Layout) -> tuple[float, Array]:
     gradient = np.zeros(len(point))
     x, d_x = point[size:].reshape(count, -1), gradient[size:].reshape(count, -1)
     kept, d_kept = np.zeros((groups, count, 7)), np.zeros((groups, count, 7))
-    total = _priors(point, gradient, layout.priors)
     process_sd, process_slope = _sd_of(point[groups * PER_GROUP])
     for group in range(groups):
         _forward(point[group * PER_GROUP :], x, kept, layout, group, process_sd)
+    parameters = point[:size].copy()
+    for group in range(groups):
+        _centre(parameters[group * PER_GROUP :], kept[group], layout.centring[group])
+    total = _priors(parameters, gradient, layout.priors)
     total += _indices(point, gradient, kept, d_kept, layout, np.zeros((len(layout.cells), 3)))
     for group in range(groups - 1, -1, -1):
-        own, d_own = point[group * PER_GROUP :], gradient[group * PER_GROUP :]
+        own, d_own = parameters[group * PER_GROUP :], gradient[group * PER_GROUP :]
         total += _hierarchy(own, d_own, kept[group], d_kept[group], layout, group)
         part, d_sd = _backward(own, d_own, x, d_x, kept, d_kept, layout, group, process_sd)
         total += part
@@ -107,6 +110,13 @@ def _forward(own: Array, x: Array, kept: Array, layout: Layout, group: int, sd: 
 
 
 @compiled
+def _centre(own: Array, kept: Array, weights: Array) -> None:
+    for season in range(len(kept)):
+        own[MEAN_BIOMASS] += weights[0, season] * kept[season, JULY]
+        own[TYPICAL_RATE] += weights[1, season] * kept[season, LOGIT]
+
+
+@compiled
 def _indices(
     point: Array, gradient: Array, kept: Array, d_kept: Array, layout: Layout, work: Array
 ) -> float:
@@ -147,7 +157,10 @@ def _hierarchy(
 ) -> float:
     """The priors on each season's recruits and exploitation rate."""
     total, sd, rate_sd = 0.0, math.exp(own[BIOMASS_SD]), math.exp(own[RATE_SD])
-    alpha, weight = layout.rate_alpha, layout.rate_alpha + layout.rate_beta
+    alpha, weight = (
+        layout.rate_prior[group, 0],
+        layout.rate_prior[group, 0] + layout.rate_prior[group, 1],
+    )
     for season in range(len(kept)):
         now, d_now = kept[season], d_kept[season]
         if season == 0 or group == len(layout.fishing) - 1:
@@ -167,6 +180,9 @@ def _hierarchy(
             d_now[LOGIT] -= error / rate_sd
             d_own[TYPICAL_RATE] += error / rate_sd
             d_own[RATE_SD] += error * error - 1
+    for season in range(len(kept)):  # undoes `_centre`
+        d_kept[season, JULY] += layout.centring[group, 0, season] * d_own[MEAN_BIOMASS]
+        d_kept[season, LOGIT] += layout.centring[group, 1, season] * d_own[TYPICAL_RATE]
     return total
 
 

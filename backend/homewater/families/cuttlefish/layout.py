@@ -1,5 +1,6 @@
 """A stock as the arrays that the density reads, and the places of the sampler's coordinates."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.cuttlefish.config import Priors, Spread
 from homewater.families.cuttlefish.stock import Stock
-from homewater.families.cuttlefish.tables import ADULTS, TIMINGS
+from homewater.families.cuttlefish.tables import PREFIXES, TIMINGS
 
 # The parameters are these for each group, the process CV, and the SD of each index.
 # All are logarithms but TYPICAL_RATE, a logit.
@@ -45,8 +46,8 @@ class Layout(NamedTuple):
     cv_factor: Array
     catchability: Array  # precision and centre of log q, by index; flat has precision 0
     fixed_growth: float  # 0 when it varies
-    rate_alpha: float  # with rate_beta, 0 when the rates are pooled
-    rate_beta: float
+    rate_prior: Array  # α and β of each season's rate, by group; 0 when the rates are pooled
+    centring: Array  # weights by (group, log biomass or logit rate, season); see `density.py`
 
 
 def lognormal(mean: float, cv: float) -> Prior:
@@ -57,7 +58,10 @@ def lognormal(mean: float, cv: float) -> Prior:
 def layout_of(stock: Stock) -> Layout:
     priors, catch = stock.config.priors, stock.catch
     independent = priors.exploitation == "independent"
-    rows = [prior for group in range(stock.groups) for prior in _of_group(stock, group)]
+    groups = range(stock.groups)
+    centring = np.zeros((stock.groups, 2, len(stock.years)))
+    centring[-1, 0], centring[:, 1] = 1, (catch > 0) & (not independent)
+    rows = [prior for group in groups for prior in _of_group(stock, group)]
     rows += [_exponential(priors.process_cv_rate)]
     rows += [_spread(priors, priors.spreads, priors.index_sd)] * len(stock.indices)
     observed = [
@@ -82,22 +86,19 @@ def layout_of(stock: Stock) -> Layout:
         cv_factor=np.array([1.0 + (year in index.doubled) for _, index, year in observed]),
         catchability=np.array(catchability, float),
         fixed_growth=float(priors.growth if stock.config.variant == "M2" else 0),
-        rate_alpha=float(priors.exploitation_alpha * independent),
-        rate_beta=float(priors.exploitation_beta * independent),
+        rate_prior=np.array([_beta(priors, group) for group in groups], float) * independent,
+        centring=centring / np.maximum(centring.sum(axis=2, keepdims=True), 1),
     )
 
 
 def _of_group(stock: Stock, group: int) -> list[Prior]:
     priors = stock.config.priors
-
-    def own(name: str) -> float:
-        return float(getattr(priors, name if group == ADULTS else f"group0_{name}"))
-
+    own = partial(_own, priors, group)
     growth = [
         lognormal(own("growth"), own("growth_cv")),
         _spread(priors, priors.growth_spread, priors.growth_sd),
     ]
-    alpha, beta = priors.exploitation_alpha, priors.exploitation_beta
+    alpha, beta = _beta(priors, group)
     rates = [Prior(slope=alpha, bend=alpha + beta), _around(priors.exploitation_sd, priors.sd_cv)]
     return [
         lognormal(own("biomass"), own("biomass_cv")),
@@ -106,6 +107,14 @@ def _of_group(stock: Stock, group: int) -> list[Prior]:
         *([UNUSED] * 2 if priors.exploitation == "independent" else rates),
         _exponential(own("catch_cv_rate")),
     ]
+
+
+def _own(priors: Priors, group: int, name: str) -> float:
+    return float(getattr(priors, PREFIXES[group] + name))
+
+
+def _beta(priors: Priors, group: int) -> tuple[float, float]:
+    return _own(priors, group, "exploitation_alpha"), _own(priors, group, "exploitation_beta")
 
 
 def _spread(priors: Priors, kind: Spread, median: float) -> Prior:

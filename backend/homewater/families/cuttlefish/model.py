@@ -47,4 +47,5 @@ def _centre(stock: Stock, layout: at.Layout) -> Point:
         own[at.TYPICAL_RATE], own[at.CATCH_CV] = 0, np.log(START_CV)
         anchored = slice(-1, None) if group == YOUNG else slice(None)
         seasons[anchored, group * at.PER_SEASON + at.ANCHOR] = own[at.MEAN_BIOMASS]
+        own[at.MEAN_BIOMASS] *= not layout.centring[group, 0].any()
     return {"parameters": parameters, "seasons": seasons}

@@ -10,16 +10,15 @@ from homewater.families.cuttlefish import layout as at
 from homewater.families.cuttlefish.density import Cohorts, States, states
 from homewater.families.cuttlefish.dynamics import around, sd_of
 from homewater.families.cuttlefish.stock import Stock
-from homewater.families.cuttlefish.tables import ADULTS, GROUPS, YOUNG
+from homewater.families.cuttlefish.tables import ADULTS, GROUPS, PREFIXES, YOUNG
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report
 
-PREFIXES = ("", "group0_")
 LOG_MOST = 80  # an inverse gamma's tail would overflow single precision
 
 
 def report(stock: Stock, layout: at.Layout, points: Point, rng: np.random.Generator) -> Report:
-    parameters, seasons = (points[name].astype(float) for name in ("parameters", "seasons"))
-    found = states(np, layout, parameters, seasons)
+    found = states(np, layout, **{name: one.astype(float) for name, one in points.items()})
+    parameters = found.parameters
     log_q = rng.normal(found.log_q, found.log_q_precision**-0.5)
     index_sd = np.exp(parameters[..., stock.groups * at.PER_GROUP + 1 :].clip(max=LOG_MOST))
     names = [index.name for index in stock.indices]
@@ -81,7 +80,7 @@ def _parameters(layout: at.Layout, own: Array) -> Iterator[tuple[str, Array]]:
     logs["catch_cv"] = at.CATCH_CV
     if not layout.fixed_growth:
         logs |= {"mean_growth": at.MEAN_GROWTH, "growth_sd": at.GROWTH_SD}
-    if not layout.rate_alpha:
+    if not layout.rate_prior.any():
         logs["exploitation_sd"] = at.RATE_SD
         yield "typical_exploitation", expit(own[..., at.TYPICAL_RATE])
     yield from ((name, np.exp(own[..., place].clip(max=LOG_MOST))) for name, place in logs.items())

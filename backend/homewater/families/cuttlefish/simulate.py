@@ -8,8 +8,7 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.cuttlefish.dynamics import around, log_change, sd_of, season_mean
-from homewater.families.cuttlefish.report import PREFIXES
-from homewater.families.cuttlefish.tables import ADULTS, GROUPS, TIMINGS, Timing
+from homewater.families.cuttlefish.tables import ADULTS, GROUPS, PREFIXES, TIMINGS, Timing
 from homewater.formats.tables import Rows
 from homewater.inference.posterior import TOTAL
 

@@ -9,6 +9,7 @@ Timing = Literal["july", "october", "season"]
 TIMINGS: tuple[Timing, ...] = get_args(Timing)
 JULY, OCTOBER, SEASON_MEAN = range(3)
 GROUPS = ("1+", "0")
+PREFIXES = ("", "group0_")  # of their settings and quantities
 ADULTS, YOUNG = range(2)
 
 SEASON = replace(YEAR, help="The year in which the season starts, on 1 July.")
