@@ -141,3 +141,17 @@ def test_bad_input_exits_2_with_a_message(folder, arguments, message):
     assert message in result.stderr
     assert "Traceback" not in result.stderr
     assert not (folder / "out").exists()
+
+
+def test_prepare_prints_json_or_a_table_and_refuses_bad_input(tmp_path):
+    found = json.loads(run("prepare", "gnomonic", "--hatchlings", 1000, "--json").stdout)
+    values = [round(found[key], 3) for key in ("alpha", "beta", "m_group0", "m_group1")]
+    assert values == [0.926, 0.621, 1.821, 0.646]
+    (tmp_path / "trips.csv").write_text("year,kg\n2001,2\n2001,2\n2001,0\n2001,0\n")
+    made = run("prepare", "delta-glm", tmp_path / "trips.csv", "--response", "kg")
+    assert made.stdout.splitlines()[1].startswith("Index,2001,1,")
+    refused = run("prepare", "mixture", tmp_path / "trips.csv")
+    assert (refused.returncode, refused.stderr[:45]) == (
+        2,
+        "trips.csv, row 1: expected the columns length",
+    )

@@ -190,3 +190,8 @@ def test_unsafe_and_damaged_archives_are_refused():
     ]:
         with pytest.raises(InputError, match=message):
             read_files(SALMON, [file])
+
+
+def test_a_stray_byte_does_not_garble_the_accents_of_a_whole_file():
+    with pytest.raises(InputError, match=r"a\.csv, row 3: has a character that is not UTF-8"):
+        read_sheets(File("a.csv", "unit\nCôte\nC".encode() + b"\xf4te\n"))

@@ -88,6 +88,7 @@ def test_shares_and_growth_follow_equations_1_a1_and_a2():
         ("length,count\n1,2\n2,3\n3,1", "has animals in 3 classes, and 2 cohorts need 5"),
         ("length\n1\n1.001\n30", "bin_width: a width of 0.001 would give over 500 bins"),
         ("length,count\n", "has no rows"),
+        ("length,nb\n1,2\n2,3\n3,1", "count: each length occurs once"),
     ],
 )
 def test_bad_lengths_are_named(text, message):

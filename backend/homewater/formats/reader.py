@@ -11,7 +11,7 @@ from homewater.formats.tables import Column, Record, Tables, TableSpec, slug
 from homewater.formats.writer import unguarded
 
 HEADER_SEARCH_ROWS = 20
-REMARK_COLUMNS = {"note", "notes", "comment", "comments", "source"}
+REMARK_COLUMNS = {"note", "notes", "comment", "comments", "remark", "remarks", "source"}
 
 
 def read_tables(sheets: Iterable[Sheet], specs: Sequence[TableSpec], findings: Findings) -> Tables:

@@ -63,11 +63,21 @@ def decode(file: File) -> str:
     for encoding in encodings or ["utf-8-sig", "cp1252"]:
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8-sig":
+                _refuse_mixed(file, error.object.count(b"\n", 0, error.start) + 1)
             continue
         if "\0" not in text:
             return text
     raise refusal("is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8", file.name)
+
+
+def _refuse_mixed(file: File, row: int) -> None:
+    """Read as Windows-1252 for the sake of a stray byte, every accent would be garbled."""
+    text = file.content.decode(errors="replace")
+    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+        message = "has a character that is not UTF-8, as the rest of the file is; type it again"
+        raise InputError([Problem(Place(file.name, row), message)])
 
 
 def clean(text: str) -> str:

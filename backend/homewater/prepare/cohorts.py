@@ -17,6 +17,7 @@ from homewater.prepare.mixture import Mixture, Spread, fit_mixture, parameter_co
 from homewater.prepare.tool import Row, Tool, prepared
 
 SEASON_START = 7
+MOST_WORK = 480  # samples × cohorts²
 LEAST_SHARE, LEAST_SEPARATION = 0.01, 2  # the second in SDs
 
 
@@ -81,7 +82,13 @@ def split(sheets: Sequence[Sheet], settings: CohortSettings) -> Cohorts:
     notes: list[str] = []
     samples, fits = [], []
     needed = parameter_count(settings.cohorts, settings.spread) + 1
-    for one in samples_in(sheets, settings, notes):
+    found = samples_in(sheets, settings, notes)
+    if len(found) > (most := MOST_WORK // settings.cohorts**2):
+        message = (
+            f"there are {len(found)} samples; with {settings.cohorts} cohorts the limit is {most}"
+        )
+        raise refusal(message, column="cohorts")
+    for one in found:
         if (classes := np.count_nonzero(one.counts)) < needed:
             notes.append(
                 f"{one.name} has animals in {classes} classes, and {settings.cohorts} cohorts need "

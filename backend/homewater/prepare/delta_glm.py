@@ -55,6 +55,9 @@ def standardise(sheets: Sequence[Sheet], settings: GlmSettings) -> YearlyIndex:
     caught = [np.bincount(one, rates > 0, size) for one, size in zip(codes, sizes, strict=True)]
     notes.append(f"The factors are {listed([settings.year, *factors], 21)}.")
     for (name, one), counts in zip(factors.items(), caught[1:], strict=True):
+        if (alone := np.flatnonzero(np.bincount(one.codes[usable]) == 1)).size:
+            names = listed((quoted(one.levels[n]) for n in alone.tolist()), 5)
+            notes.append(f"Only one row has {name} {names}. Check the spelling.")
         if barren := [quoted(one.levels[n]) for n in np.unique(one.codes[usable]) if not counts[n]]:
             notes.append(
                 f"Nothing was ever caught with {name} {listed(barren)}; it is predicted as 0."

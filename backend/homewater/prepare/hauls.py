@@ -148,7 +148,7 @@ def yearly_index(
     drawing = drawn_from(
         rows,
         "Estimates with 90% confidence intervals.",
-        [panel(settings.name, [whiskers(estimates, low, high)], "Catch rate, in the file's units")],
+        [panel(settings.name, [whiskers(estimates, low, high)], "Rate, file's units")],
     )
     series = Series(
         **settings.model_dump(include={"name", "timing", "group", "simulated"}),

@@ -86,6 +86,9 @@ def samples_in(sheets: Sequence[Sheet], settings: LengthSettings, notes: list[st
         notes.append(
             "Some counts are not whole. If they were raised, the test of fit is too strict."
         )
+    if not counted and len(distinct) == len(lengths) and np.allclose(steps, np.arange(len(steps))):
+        message = "each length occurs once, as in a table of classes; name the column of its counts"
+        raise refusal(message, frame.place.file, "count")
     keys, which = np.unique(
         np.column_stack([_optional(frame, one) for one in (YEAR, MONTH)]),
         axis=0,

@@ -10,9 +10,9 @@ let result;
 
 const heading = (key) => HEADINGS[key] ?? key[0].toUpperCase() + key.slice(1).replaceAll("_", " ");
 
-function cell(value) {
+function cell(value, isWhole) {
   if (typeof value !== "number") return value ?? "–";
-  if (Number.isInteger(value)) return String(value);
+  if (isWhole || value === 0) return String(value);
   return value >= 1000 ? whole(value) : value >= 10 ? value.toFixed(2) : value >= 0.01 ? value.toFixed(3) : value.toPrecision(2);
 }
 
@@ -27,7 +27,8 @@ function body() {
 
 function show() {
   const keys = Object.keys(result.rows[0]).filter((key) => !HIDDEN.includes(key));
-  $("#rows").replaceChildren(table(keys.map(heading), result.rows.map((row) => keys.map((key) => cell(row[key])))));
+  const isWhole = keys.map((key) => result.rows.every((row) => Number.isInteger(row[key])));
+  $("#rows").replaceChildren(table(keys.map(heading), result.rows.map((row) => keys.map((key, at) => cell(row[key], isWhole[at])))));
   showList($("#notes"), result.notes);
   $("#is-simulated").hidden = !result.simulated;
   $("#use").hidden = !result.index && !result.configuration?.priors;

@@ -64,10 +64,10 @@ def natural(stock, flat):
 
 def forward(stock, v):
     priors, process = stock.config.priors, np.log(v["cv"] ** 2 + 1)
-    betas = {
-        "1": stats.beta(priors.exploitation_alpha, priors.exploitation_beta),
-        "0": stats.beta(priors.group0_exploitation_alpha, priors.group0_exploitation_beta),
-    }
+    usual = (
+        stats.beta(1.5, 1.5) if priors.exploitation == "independent" else stats.loguniform(1e-9, 1)
+    )
+    betas = {"1": stats.beta(2, 3) if priors.exploitation_alpha else usual, "0": usual}
     unsure = np.sqrt(np.log1p(priors.sd_cv**2))
 
     def variance_prior(variance, median):

@@ -81,7 +81,7 @@ def test_entering_poor_surveys_gives_what_a_refit_with_them_gives(fits, variant)
 
 
 def test_the_response_to_the_prior_is_that_of_a_refit(fits):
-    higher = homewater.fit(cuttlefish.dataset(), {"priors": {"biomass": 18_000}}, seed=2)
+    higher = homewater.fit(cuttlefish.dataset(), {"priors": {"biomass": 16_500}}, seed=2)
     predicted = [r for r in fits["M1"].ask("reliance")["responses"] if r["prior"] == "Biomass"]
     names = ["recruited_biomass", "january_biomass", "ssb", "exploitation_rate"]
     for response, name in zip(predicted, names, strict=True):

@@ -22,7 +22,7 @@ PRESETS = {
 }
 
 
-def _number(default: float, title: str, description: str, most: float = 3) -> Any:
+def _number(default: float | None, title: str, description: str, most: float = 3) -> Any:
     return Field(default, ge=0.001, le=most, title=title, description=description)
 
 
@@ -42,12 +42,19 @@ class Priors(Settings):
     exploitation: Literal["pooled", "independent"] = Field(
         "pooled",
         description=(
-            "Pooled puts the beta prior on the stock's typical rate. Independent puts it on each "
-            "season's, as the paper does, which pulls the biomass down."
+            "Pooled has the rates vary around a typical one, with a beta prior. Independent puts "
+            "that prior on each season's rate, as the paper does, which pulls the biomass down."
         ),
     )
-    exploitation_alpha: float = _number(1.5, "Exploitation α", "Of the beta prior.", 1000)
-    exploitation_beta: float = _number(1.5, "Exploitation β", "Of the beta prior.", 1000)
+    exploitation_alpha: float | None = _number(
+        None, "Exploitation α", "Of the beta prior. Empty takes 1.5, or when pooled 0.", 1000
+    )
+    exploitation_beta: float | None = _number(
+        None,
+        "Exploitation β",
+        "Empty takes 1.5, or when pooled 1. Beta(0, 1) is flat on the log scale.",
+        1000,
+    )
     exploitation_sd: float = _number(
         0.5, "Exploitation SD", "Of the logit of the rate among seasons, when pooled: the median."
     )
@@ -79,8 +86,12 @@ class Priors(Settings):
     group0_biomass_cv: float = _number(0.5, "Group 0 biomass CV", "For M3.")
     group0_growth: float = _number(0.97, "Group 0 growth", "For M3.", 6)
     group0_growth_cv: float = _number(0.1, "Group 0 growth CV", "For M3.")
-    group0_exploitation_alpha: float = _number(1.5, "Group 0 exploitation α", "For M3.", 1000)
-    group0_exploitation_beta: float = _number(1.5, "Group 0 exploitation β", "For M3.", 1000)
+    group0_exploitation_alpha: float | None = _number(
+        None, "Group 0 exploitation α", "For M3.", 1000
+    )
+    group0_exploitation_beta: float | None = _number(
+        None, "Group 0 exploitation β", "For M3.", 1000
+    )
     group0_catch_cv_rate: float = _number(8, "Group 0 catch CV rate", "For M3.", 1000)
 
 

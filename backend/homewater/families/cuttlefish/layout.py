@@ -110,11 +110,14 @@ def _of_group(stock: Stock, group: int) -> list[Prior]:
 
 
 def _own(priors: Priors, group: int, name: str) -> float:
-    return float(getattr(priors, PREFIXES[group] + name))
+    return float(getattr(priors, PREFIXES[group] + name) or 0)
 
 
 def _beta(priors: Priors, group: int) -> tuple[float, float]:
-    return _own(priors, group, "exploitation_alpha"), _own(priors, group, "exploitation_beta")
+    # Catch is biomass × rate, so any pooled default but the log-uniform would also set the scale.
+    alpha, beta = (0, 1) if priors.exploitation == "pooled" else (1.5, 1.5)
+    own = partial(_own, priors, group)
+    return own("exploitation_alpha") or alpha, own("exploitation_beta") or beta
 
 
 def _spread(priors: Priors, kind: Spread, median: float) -> Prior:

@@ -17,7 +17,7 @@ try {
   $("#parameters").replaceChildren(table(["Mean", "Prior", "Posterior", "Variance left"], rows));
   const quantities = [...new Set(responses.map((one) => one.quantity))];
   const changes = quantities.map((name) => [name, ...responses.filter((one) => one.quantity === name).map((one) => signed(one.change))]);
-  $("#responses").replaceChildren(table(["", ...parameters.map(({ name }) => `${name} prior 20% higher`)], changes));
+  $("#responses").replaceChildren(table(["", ...parameters.map(({ name }) => `${name} prior 10% higher`)], changes));
 } catch (error) {
   card.hidden = true;
   showError($("#page-error"), error, "The priors could not be shown.");

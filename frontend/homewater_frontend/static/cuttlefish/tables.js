@@ -5,9 +5,9 @@ import { explain } from "../glossary.js";
 const percent = (share) => `${Math.round(100 * share)}%`;
 export const COLUMNS = [
   ["Catch", (one) => whole(one.catch)],
-  ["Exploitation rate", (one) => estimate(one.exploitation_rate, percent)],
   ["SSB in June", (one) => estimate(one.ssb, whole)],
   ["P(SSB < threshold)", (one) => chance(one.p_ssb_below_threshold)],
+  ["Exploitation rate", (one) => estimate(one.exploitation_rate, percent)],
   ["P(catch > biomass)", (one) => chance(one.p_catch_above_biomass)],
 ];
 const HEADINGS = COLUMNS.map(([heading]) => heading);

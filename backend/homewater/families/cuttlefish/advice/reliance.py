@@ -18,7 +18,7 @@ from homewater.families.cuttlefish.advice.requests import Parameter, Reliance, R
 from homewater.families.cuttlefish.stock import Stock
 from homewater.inference.summary import QUANTILES, quantiles_of
 
-NUDGE, CONFLICT_SDS = 1.2, 2
+NUDGE, CONFLICT_SDS = 1.1, 2
 LEVELS = {
     "recruited_biomass": "Recruited biomass",
     "january_biomass": "January biomass",
@@ -83,7 +83,7 @@ def reliance(stock: Stock, state: Mapping[str, Array], marks: Marks) -> Reliance
         f"The scale of biomass comes {extent} from its prior, "
         f"{stock.config.priors.biomass:,.0f} t in July"
         + f" and {stock.config.priors.group0_biomass:,.0f} t of group 0" * (stock.groups > 1)
-        + f". A prior 20% higher would change the January biomass by {followed:+.0f}%."
+        + f". A prior 10% higher would change the January biomass by {followed:+.0f}%."
     )
     return Reliance(**dict(marks), verdict=verdict, parameters=parameters, responses=responses)
 

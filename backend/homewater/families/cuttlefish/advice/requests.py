@@ -101,7 +101,7 @@ class Response(BaseModel):
 
     quantity: str
     prior: str
-    change: float = Field(description="Percent, were the prior's mean 20% higher. First order.")
+    change: float = Field(description="Percent, were the prior's mean 10% higher. First order.")
 
 
 class Reliance(Marks):

@@ -52,7 +52,11 @@ def _season(advisor: Advisor, request: Scenario, found: Projection) -> Drawing:
         "June": spawners_left(futures, option.catch),
     }
     course = np.array([quantiles_of(one) for one in stages.values()])
-    months = {"tickvals": [0, 3, 6, 12], "ticktext": ["July", "October", "January", "June"]}
+    months = {
+        "tickvals": [0, 3, 6, 12],
+        "ticktext": ["July", "October", "January", "June"],
+        "range": [-0.5, 12.5],
+    }
     within = [
         *fan([0, 3, 6, 6, 12], course, "Biomass", ORANGE, True),
         level(found.ssb_threshold.tonnes, 9, 12, "SSB threshold"),

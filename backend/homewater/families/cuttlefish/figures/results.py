@@ -52,7 +52,7 @@ def fit(advisor: Advisor) -> Drawing:
             f"Catch of group {group}",
             "Tonnes",
             summary.series("replicated_catch", f"group {group}"),
-            dict(zip(stock.years[stock.past], catch[stock.past], strict=True)),
+            {year: one for year, one in zip(stock.years, catch, strict=True) if np.isfinite(one)},
         )
         for group, catch in zip(GROUPS, stock.catch, strict=False)
     ] + [
