@@ -11,6 +11,7 @@ from homewater import InputError
 from homewater.families.salmon.family import SALMON
 from homewater.formats.files import MAX_UNPACKED_BYTES, File, zipped
 from homewater.formats.numbers import decimal_mark, parse_number
+from homewater.formats.sheets import read_sheets
 from homewater.formats.writer import table_files, tables_from_json, tables_to_json
 from homewater.library.datasets import from_tables, read_files
 from tests.support import small_stock

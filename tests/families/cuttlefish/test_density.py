@@ -97,8 +97,8 @@ def forward(stock, v):
             ]
         if f"mean_e{age}" in v:
             mean, sd = v[f"mean_e{age}"], v[f"sd_e{age}"]
-            terms += [betas[age].logpdf(mean), stats.lognorm.logpdf(sd, unsure, scale=0.5)]
-            terms += [stats.norm.logpdf(special.logit(rates), special.logit(mean), sd)]
+            terms += [betas[age].logpdf(mean), stats.lognorm.logpdf(sd, unsure, scale=0.3)]
+            terms += [stats.norm.logpdf(special.logit(rates), special.logit(mean), sd / (1 - mean))]
             terms += [-np.log(rates * (1 - rates))]
         else:
             terms += [betas[age].logpdf(rates)]

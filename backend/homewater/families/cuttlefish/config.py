@@ -56,7 +56,7 @@ class Priors(Settings):
         1000,
     )
     exploitation_sd: float = _number(
-        0.5, "Exploitation SD", "Of the logit of the rate among seasons, when pooled: the median."
+        0.3, "Exploitation SD", "Of the log rate among seasons, when pooled: the median."
     )
     process_cv_rate: float = _number(
         6, "Process CV rate", "Of the exponential prior on the CV of a quarter's growth.", 1000

@@ -144,7 +144,9 @@ def _process_density(
     if alpha:
         rates = alpha * logit - (alpha + beta) * xp.logaddexp(0.0, logit)
     else:
-        rates = _normal(xp, logit, own[at.TYPICAL_RATE], xp.exp(own[at.RATE_SD]))
+        # A prior on the logit's own SD would favour some typical rates, and so some scales.
+        typical = own[at.TYPICAL_RATE]
+        rates = _normal(xp, logit, typical, xp.exp(own[at.RATE_SD]) * (1 + xp.exp(typical)))
     return recruitment + rates * (fishing != at.CLOSED) - squares / 2
 
 

@@ -156,7 +156,8 @@ def _hierarchy(
     own: Array, d_own: Array, kept: Array, d_kept: Array, layout: Layout, group: int
 ) -> float:
     """The priors on each season's recruits and exploitation rate."""
-    total, sd, rate_sd = 0.0, math.exp(own[BIOMASS_SD]), math.exp(own[RATE_SD])
+    total, sd, odds = 0.0, math.exp(own[BIOMASS_SD]), math.exp(own[TYPICAL_RATE])
+    rate_sd = math.exp(own[RATE_SD]) * (1 + odds)
     alpha, weight = (
         layout.rate_prior[group, 0],
         layout.rate_prior[group, 0] + layout.rate_prior[group, 1],
@@ -176,9 +177,9 @@ def _hierarchy(
             d_now[LOGIT] += alpha - weight * now[RATE]
         else:
             error = (now[LOGIT] - own[TYPICAL_RATE]) / rate_sd
-            total -= error * error / 2 + own[RATE_SD]
+            total -= error * error / 2 + math.log(rate_sd)
             d_now[LOGIT] -= error / rate_sd
-            d_own[TYPICAL_RATE] += error / rate_sd
+            d_own[TYPICAL_RATE] += error / rate_sd + (error * error - 1) * odds / (1 + odds)
             d_own[RATE_SD] += error * error - 1
     for season in range(len(kept)):  # undoes `_centre`
         d_kept[season, JULY] += layout.centring[group, 0, season] * d_own[MEAN_BIOMASS]
