@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from homewater.families.registry import FAMILIES
+from homewater.prepare.registry import TOOLS
 from homewater.service import forms
 from homewater.service.settings import ServerSettings
 
@@ -71,6 +72,9 @@ def reference():
                 "For `--set` on `advise`, and `design` in the API.",
                 settings_table(design.request),
             ]
+    for tool in TOOLS.values():
+        parts += [f"## `prepare {tool.name}`", f"{tool.about} {tool.files}".strip()]
+        parts.append(settings_table(tool.settings_type))
     rows = [
         [
             f"`HOMEWATER_{name.upper()}`",
