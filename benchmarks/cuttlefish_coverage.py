@@ -30,7 +30,7 @@ def stock_for(variant, seed):
 
     # Over the datasets each mean takes each of the prior's twentieths once, in its own order.
     orders = np.random.default_rng(0).permuted(np.tile(np.arange(DATASETS), (4, 1)), axis=1)
-    scores = iter(ndtri((orders[:, seed] + rng.random(4)) / DATASETS))
+    scores = iter(ndtri((orders[:, seed % DATASETS] + rng.random(4)) / DATASETS))
 
     def drawn(mean, cv):
         variance = np.log1p(cv**2)
@@ -89,8 +89,20 @@ def coverage(name, settings):
     return converged == DATASETS and all(LEAST <= np.mean(one) <= MOST for one in inside.values())
 
 
+def in_season(count=100):
+    """A stock gives only one such interval, so this takes more stocks."""
+    inside = 0
+    for seed in range(DATASETS, DATASETS + count):
+        rows, truth = stock_for("M4", seed)
+        fit = homewater.fit(cuttlefish.dataset(rows), {"variant": "M4"}, seed=seed)
+        low, *_, high = fit.ask("projection")["january_biomass"]
+        inside += low <= [row[3] for row in truth if row[0] == "january_biomass"][-1] <= high
+    print(f"M4, in-season January biomass: {inside} of {count}")
+    return LEAST <= inside / count <= MOST
+
+
 def main():
-    passed = [on_the_example()]
+    passed = [on_the_example(), in_season()]
     passed += [coverage(name, one) or one is INDEPENDENT for name, one in CASES.items()]
     sys.exit(not all(passed))
 
