@@ -11,9 +11,22 @@ if TYPE_CHECKING:
     from homewater.library.datasets import Dataset, read
     from homewater.library.fitting import fit
     from homewater.library.folder import load, save
+    from homewater.library.public import compare, diagnose, export, study
     from homewater.library.results import Fit
 
-__all__ = ["Dataset", "Fit", "InputError", "fit", "load", "read", "save"]
+__all__ = [
+    "Dataset",
+    "Fit",
+    "InputError",
+    "compare",
+    "diagnose",
+    "export",
+    "fit",
+    "load",
+    "read",
+    "save",
+    "study",
+]
 
 _HOMES = {
     "Dataset": "library.datasets",
@@ -23,6 +36,7 @@ _HOMES = {
     "load": "library.folder",
     "read": "library.datasets",
     "save": "library.folder",
+    **dict.fromkeys(["compare", "diagnose", "export", "study"], "library.public"),
 }
 
 

@@ -7,7 +7,19 @@ import homewater
 
 
 def test_the_public_names():
-    names = ["Dataset", "Fit", "InputError", "fit", "load", "read", "save"]
+    names = [
+        "Dataset",
+        "Fit",
+        "InputError",
+        "compare",
+        "diagnose",
+        "export",
+        "fit",
+        "load",
+        "read",
+        "save",
+        "study",
+    ]
     assert [getattr(homewater, name).__name__ for name in homewater.__all__] == names
 
 

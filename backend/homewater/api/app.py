@@ -26,6 +26,7 @@ from homewater.api.routers import (
     datasets,
     families,
     preparing,
+    reviews,
     runs,
     scenarios,
     stocks,
@@ -73,7 +74,18 @@ def create_app(
         "4XX": {"model": ErrorResponse},
         503: {"model": ErrorResponse},
     }
-    for module in (families, stocks, datasets, preparing, runs, studies, scenarios, account, users):
+    for module in (
+        families,
+        stocks,
+        datasets,
+        preparing,
+        runs,
+        reviews,
+        studies,
+        scenarios,
+        account,
+        users,
+    ):
         app.include_router(module.router, prefix=API, responses=errors, dependencies=[tokens])
     app.include_router(pages.router)
     app.include_router(account_pages.router)

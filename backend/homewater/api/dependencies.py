@@ -21,6 +21,9 @@ MEDIA_TYPES = {
     ".zip": "application/zip",
     ".csv": "text/csv",
     ".json": "application/json",
+    ".html": "text/html",
+    ".xml": "application/xml",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".nc": "application/x-netcdf",
 }
 

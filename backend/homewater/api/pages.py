@@ -12,11 +12,13 @@ from homewater.service import (
     catalogue,
     configurations,
     datasets,
+    exports,
     forms,
     preparing,
     results,
     runs,
     stocks,
+    studies,
     workers,
 )
 from homewater.service.access import NotFoundError
@@ -26,6 +28,7 @@ from homewater.service.workspace import MAX_ID, Paging, Workspace
 router = APIRouter(include_in_schema=False)
 
 EVERYTHING = Paging(limit=MAX_ID)
+SHARED_SECTIONS = ["Convergence", "Diagnostics", "Compare", "Publish"]
 
 
 @router.get("/")
@@ -72,7 +75,12 @@ def stock_page(request: Request, workspace: AsViewer, stock_id: int) -> Response
 @router.get("/datasets/{dataset_id}")
 def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Response:
     dataset = datasets.get(workspace, dataset_id)
-    return render(request, "dataset.html", **_about(workspace, dataset.stock_id), dataset=dataset)
+    about = _about(workspace, dataset.stock_id)
+    current = about["stock"].current_run
+    settings = configurations.get(workspace, current.configuration_id).settings if current else {}
+    return render(
+        request, "dataset.html", **about, dataset=dataset, last_year=settings.get("last_year")
+    )
 
 
 @router.get("/datasets/{dataset_id}/fit")
@@ -129,7 +137,7 @@ def run_page(
     family = catalogue.family(context["stock"].family)
     figures = results.figure_specs(workspace, run_id)
     sections = dict.fromkeys(
-        ["Advice", *(spec.section for spec in figures), *family.tools, "Convergence"]
+        ["Advice", *(spec.section for spec in figures), *family.tools, *SHARED_SECTIONS]
     )
     if section not in map(str.lower, sections):
         raise NotFoundError("This run has no such page.")
@@ -142,6 +150,17 @@ def run_page(
     if section == "convergence":
         settings = forms.settings_of(family.config_type, run.record.configuration)
         return render(request, "convergence.html", **context, settings=settings)
+    if section == "diagnostics":
+        return render(
+            request, "diagnostics.html", **context, studies=studies.offered(workspace, run_id)
+        )
+    if section == "compare":
+        others = runs.listing(workspace, run.stock_id, EVERYTHING).items
+        return render(request, "compare.html", **context, runs=others)
+    if section == "publish":
+        return render(
+            request, "publish.html", **context, files=exports.names_for_run(workspace, run_id)
+        )
     questions = {
         name: partial(forms.settings_of, one.request) for name, one in family.questions.items()
     }

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from homewater.cli import operations, preparing
+from homewater.cli import checking, operations, preparing
 from homewater.cli.operations import say
-from homewater.cli.options import AsJson, Assignments
+from homewater.cli.options import AsJson, Assignments, DataPath, FamilyName, Results
 from homewater.formats.problems import InputError
 from homewater.service.access import ConflictError, NotFoundError
 
@@ -21,14 +21,10 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.add_typer(checking.app)
 app.add_typer(operations.app)
 app.add_typer(preparing.app, name="prepare")
 
-FamilyName = Annotated[
-    str,
-    typer.Argument(metavar="FAMILY", help="The kind of model: salmon, age, tagging or cuttlefish."),
-]
-DataPath = Annotated[Path, typer.Argument(metavar="PATH", help="A folder, a zip or one file.")]
 ConfigFile = Annotated[
     Path | None,
     typer.Option("--config", metavar="F", help="A TOML file, in place of the config.toml in PATH."),
@@ -98,7 +94,7 @@ def fit(
 
 @app.command()
 def advise(
-    directory: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that fit wrote.")],
+    directory: Results,
     assignments: Assignments = None,
 ) -> None:
     """Print catch options as CSV; for tags, the design study."""

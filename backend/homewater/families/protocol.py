@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, Marks
+from homewater.families.scrutiny import Scrutiny
 from homewater.formats.files import File, files_at
 from homewater.formats.problems import Findings
 from homewater.formats.sheets import Sheet
@@ -111,8 +112,11 @@ class Family(Generic[Data, Config]):
     result_figures: Sequence[FigureSpec]
     glossary: Mapping[str, str]
     examples: Mapping[str, Callable[[], Example]]
+    scrutiny: Scrutiny
     gather: Callable[[Path], list[File]] = files_at
     owns: Callable[[File], bool] = lambda _: False  # a format of its own, and not a sheet
     studies: Mapping[str, Study] = field(default_factory=dict)
     tools: Sequence[str] = ()  # pages of a run that have no figure to begin with
+    # Its own formats for a dataset, by file name: from the tables, and a note for every row.
+    exports: Mapping[str, Callable[[Tables, str | None], bytes]] = field(default_factory=dict)
     invitation: str = "Explore catch options"  # on the button that opens a run

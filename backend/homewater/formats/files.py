@@ -1,11 +1,14 @@
 """Gather the files of a dataset from a folder, a zip or an upload, within stated limits."""
 
+import bz2
 import io
+import lzma
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePosixPath, PureWindowsPath
+from typing import Any
 
 from homewater.formats.problems import refusal
 
@@ -13,6 +16,7 @@ MEGABYTE = 1_000_000
 MAX_UPLOAD_BYTES = 50 * MEGABYTE
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
 MAX_FILES = 500
+ZIP_ENTRY = b"PK\x01\x02"
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, OSError)
 
 
@@ -59,12 +63,40 @@ def unpacked(files: Iterable[File]) -> list[File]:
 
 def open_archive(file: File, room: int = MAX_UNPACKED_BYTES) -> zipfile.ZipFile:
     """Open a zip or a workbook, after checking what it would unpack to."""
+    # Listing a million entries would itself take seconds.
+    if file.content.count(ZIP_ENTRY) > 20 * MAX_FILES:
+        raise refusal(f"holds thousands of files; the limit is {MAX_FILES}", file.name)
     try:
         archive = zipfile.ZipFile(io.BytesIO(file.content))
     except (*ZIP_FAULTS, ValueError) as error:
         raise refusal(f"is damaged, or is not a {file.suffix} file", file.name) from error
     _check_size(file.name, [member.file_size for member in archive.infolist()], room)
+    for member in archive.infolist():
+        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            _check_stated_size(file, member)
     return archive
+
+
+def _check_stated_size(file: File, member: zipfile.ZipInfo) -> None:
+    """`zipfile` inflates a block of bzip2 or LZMA whole, so a false size could claim gigabytes."""
+    start = member.header_offset + 30
+    start += sum(
+        int.from_bytes(file.content[at : at + 2], "little") for at in (start - 4, start - 2)
+    )
+    packed = file.content[start : start + member.compress_size]
+    try:
+        if member.compress_type == zipfile.ZIP_BZIP2:
+            unpacker: Any = bz2.BZ2Decompressor()
+        else:  # after four bytes come the settings, as in a .lzma file but for the size
+            unpacker = lzma.LZMADecompressor(lzma.FORMAT_ALONE, memlimit=3 * MAX_UNPACKED_BYTES)
+            packed = packed[4:9] + b"\xff" * 8 + packed[9:]
+        is_true = len(unpacker.decompress(packed, member.file_size + 1)) <= member.file_size
+    except (OSError, lzma.LZMAError):
+        is_true = False
+    if not is_true:
+        raise refusal(
+            f"{member.filename} cannot be unpacked: it is damaged or has a password", file.name
+        )
 
 
 def zipped(files: Iterable[File]) -> bytes:
@@ -81,10 +113,11 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _members(file: File, room: int) -> Iterator[File]:
     archive = open_archive(file, room)
-    for member in archive.infolist():
-        path = File(member.filename, b"").path
-        if path.is_absolute() or ".." in path.parts:
+    paths = {member: File(member.filename, b"").path for member in archive.infolist()}
+    for member, path in paths.items():
+        if path.is_absolute() or ".." in path.parts or PureWindowsPath(path).drive:
             raise refusal(f"holds a path outside itself: {member.filename}", file.name)
+    for member, path in paths.items():
         if member.is_dir():
             continue
         try:

@@ -1,6 +1,7 @@
 """Find which declared table a sheet holds, and read its rows by column name."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -11,6 +12,8 @@ from homewater.formats.tables import Column, Record, Tables, TableSpec, slug
 from homewater.formats.writer import unguarded
 
 HEADER_SEARCH_ROWS = 20
+WHOLE = re.compile(r"[xX]?[0-9]+")  # R writes a column named 1971 as X1971
+WORD = re.compile(r"^(?!(?i:n/?a|nan|null|none)$)[^\W\d]")
 REMARK_COLUMNS = {"note", "notes", "comment", "comments", "remark", "remarks", "source"}
 
 
@@ -20,7 +23,10 @@ def read_tables(sheets: Iterable[Sheet], specs: Sequence[TableSpec], findings: F
     for sheet in sheets:
         spec = _identify(sheet, specs)
         if spec is not None:
-            tables.setdefault(spec.name, []).extend(read_rows(sheet, spec, findings))
+            rows = _melted(sheet, spec, findings)
+            tables.setdefault(spec.name, []).extend(
+                read_rows(sheet, spec, findings) if rows is None else rows
+            )
         elif sheet.rows:
             findings.warn(f"{sheet.source} was not used: its name and columns match no table.")
     return tables
@@ -69,6 +75,54 @@ def read_rows(
         if len(values) == len(columns):
             records.append(Record(values, place))
     return records
+
+
+def _melted(sheet: Sheet, spec: TableSpec, findings: Findings) -> list[Record] | None:
+    """The rows of a wide table, in which one key runs across the columns. None if it is long."""
+    if not sheet.rows:
+        return None
+    start = _header_index(sheet, spec)
+    row, header = sheet.rows[start]
+    absent = [c for c in spec.columns if not c.optional and slug(c.name) not in _slugs(header)]
+    if sorted(column.key for column in absent) != [False, True]:
+        return None
+    value, across = sorted(absent, key=lambda column: column.key)
+    known = {*(slug(column.name) for column in spec.columns), *REMARK_COLUMNS, ""}
+    places = [at for at, name in enumerate(_slugs(header)) if name not in known]
+    labels = [
+        str(cell_value(header[at], replace(across, kind="label"), None, None)) for at in places
+    ]
+    first_cells = sheet.rows[start + 1][1] if sheet.rows[start + 1 :] else []
+    if (
+        value.kind == "label"
+        or not labels
+        or (across.kind == "integer" and not all(map(WHOLE.fullmatch, labels)))
+        or any(WORD.search(str(cell)) for at, cell in enumerate(first_cells) if at in places)
+    ):
+        return None
+    others = [column for column in spec.columns if column not in absent]
+    columns = [*others, *(Column(label, "", blank=True) for label in dict.fromkeys(labels))]
+    renamed = [
+        dict(zip(places, labels, strict=True)).get(at, cell) for at, cell in enumerate(header)
+    ]
+    wide = replace(sheet, rows=[(row, renamed), *sheet.rows[start + 1 :]])
+    return [
+        Record(
+            {column.name: one[column.name] for column in others}
+            | {
+                across.name: label if across.kind == "label" else float(label.lstrip("xX")),
+                value.name: one[label],
+            },
+            one.place,
+            {
+                column.name: one.at(column.name if column in others else label)
+                for column in spec.columns
+            },
+        )
+        for one in read_rows(wide, replace(spec, columns=columns), findings)
+        for label in labels
+        if one[label] is not None
+    ]
 
 
 def _identify(sheet: Sheet, specs: Sequence[TableSpec]) -> TableSpec | None:

@@ -27,18 +27,26 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]], digits: int =
     return buffer.getvalue()
 
 
+def table_rows(
+    tables: Tables, specs: Sequence[TableSpec], note: str | None = None
+) -> dict[str, list[list[Any]]]:
+    """Each table's header and rows, with the note on every row."""
+    return {
+        spec.name: [
+            names + ["note"] * bool(note),
+            *([row[name] for name in names] + [note] * bool(note) for row in tables[spec.name]),
+        ]
+        for spec in specs
+        if spec.name in tables
+        for names in [[column.name for column in spec.columns]]
+    }
+
+
 def table_files(tables: Tables, specs: Sequence[TableSpec], note: str | None = None) -> list[File]:
-    """One CSV for each table, with the note on every row."""
-    files = []
-    for spec in specs:
-        if spec.name in tables:
-            names = [column.name for column in spec.columns]
-            rows = [
-                [row[name] for name in names] + [note] * bool(note) for row in tables[spec.name]
-            ]
-            text = csv_text(names + ["note"] * bool(note), rows)
-            files.append(File(f"{spec.name}.csv", text.encode()))
-    return files
+    return [
+        File(f"{name}.csv", csv_text(header, rows).encode())
+        for name, (header, *rows) in table_rows(tables, specs, note).items()
+    ]
 
 
 def tables_to_json(tables: Tables) -> str:

@@ -101,7 +101,7 @@ def _mixing(quantity: Quantity) -> Mixing | None:
     rhat, ess = rhat_and_ess(quantity.matrix())
     if np.isnan(rhat).all():
         return None
-    labels = [unit if year is None else f"{unit}, {year}" for unit, year in quantity.cells()]
+    labels = quantity.labels()
     return Mixing(
         quantity=quantity.name,
         hyperparameter=quantity.hyperparameter,

@@ -1,12 +1,13 @@
 """Posterior draws of named quantities."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.inference.sources import Source
 
 TOTAL = "total"  # the unit of a whole stock
 
@@ -30,6 +31,9 @@ class Quantity:
         years: Sequence[int | None] = [None] if self.years is None else self.years
         return [(unit, year) for year in years for unit in self.units]
 
+    def labels(self) -> list[str]:
+        return [unit if year is None else f"{unit}, {year}" for unit, year in self.cells()]
+
     def matrix(self) -> Array:
         return self.values.reshape(*self.values.shape[:2], -1)
 
@@ -40,6 +44,8 @@ class Report:
     state: dict[str, Array]  # what projections start from, by draw first
     # With the quantities that are slow to work out, which may wait until the rest have converged.
     completed: Callable[[], "Report"] | None = None
+    # The observations under some of the draws, which are counted over all chains.
+    sources: Callable[[Array, np.random.Generator], Iterable[Source]] | None = None
 
 
 @dataclass(frozen=True)

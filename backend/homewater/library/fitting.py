@@ -9,6 +9,7 @@ from importlib.metadata import version
 from typing import Any
 
 from homewater.formats.problems import refusal
+from homewater.inference.evidence import evidence_of
 from homewater.inference.posterior import Target, compact
 from homewater.inference.progress import OnProgress, Progress
 from homewater.inference.summary import summarise
@@ -51,6 +52,8 @@ def fit_with_progress(
     quantities, state = sampled.report.quantities, sampled.report.state
     summary = summarise(quantities)
     kept = [replace(one, values=compact(one.values)) for one in quantities if one.keep_draws]
+    keys = [key.quantity for key in dataset.family.scrutiny.keys]
+    evidence = evidence_of(sampled.report, sampled.convergence, keys, seed)
     record = RunRecord(
         **dict(sampled.convergence),
         family=dataset.family.name,
@@ -70,4 +73,4 @@ def fit_with_progress(
         | {name: version(name) for name in LIBRARIES},
     )
     draws = Draws(kept, sampled.diverging)
-    return Fit(dataset, record, lambda: summary, lambda: state, lambda: draws)
+    return Fit(dataset, record, lambda: summary, lambda: state, lambda: draws, lambda: evidence)

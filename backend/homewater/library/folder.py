@@ -12,6 +12,7 @@ from homewater.families.registry import family_named
 from homewater.formats.files import File
 from homewater.formats.problems import InputError, refusal
 from homewater.formats.writer import require_format, tables_from_json, tables_to_json
+from homewater.inference.evidence import Evidence
 from homewater.inference.summary import Summary
 from homewater.library.datasets import from_tables
 from homewater.library.posteriors import (
@@ -24,7 +25,7 @@ from homewater.library.results import RUN_FORMAT, Fit, RunRecord
 
 Content = TypeVar("Content")
 
-NOTICE = "NOTICE.txt"
+NOTICE, EVIDENCE = "NOTICE.txt", "evidence.json"
 EXPORTS: dict[str, Callable[[Fit], bytes]] = {
     "summary.csv": lambda fit: fit.fitted.summary().to_csv().encode(),
     "posterior.nc": lambda fit: netcdf_bytes(fit.draws(), fit.record),
@@ -39,9 +40,11 @@ def save(fit: Fit, directory: str | os.PathLike[str]) -> None:
         File("state.npz", state_bytes(fit.fitted.state())),
         *(File(name, export(fit)) for name, export in EXPORTS.items()),
     ]
+    if evidence := fit.evidence():
+        files.insert(0, File(EVIDENCE, evidence.model_dump_json().encode()))
     if caveat := fit.fitted.marks.caveat():
         files.insert(0, File(NOTICE, f"The results in this folder: {caveat}.\n".encode()))
-    write_files(files, Path(directory), remove_first=["run.json", NOTICE])
+    write_files(files, Path(directory), remove_first=["run.json", NOTICE, EVIDENCE])
 
 
 def write_files(files: Iterable[File], directory: Path, remove_first: Iterable[str] = ()) -> None:
@@ -74,6 +77,9 @@ def load(directory: str | os.PathLike[str]) -> Fit:
         summary=partial(_parsed, folder / "summary.csv", lambda c: Summary.from_csv(c.decode())),
         state=partial(_parsed, folder / "state.npz", state_from_bytes),
         draws=partial(_parsed, folder / "posterior.nc", draws_from_netcdf),
+        evidence=lambda: (
+            _parsed(path, Evidence.from_json) if (path := folder / EVIDENCE).exists() else None
+        ),
     )
 
 

@@ -12,6 +12,7 @@ from homewater.charts.figure import Drawing, Figure, Marks
 from homewater.families.protocol import FigureSpec, Fitted
 from homewater.formats.problems import invalid_settings, listed, quoted, refusal
 from homewater.inference.convergence import Convergence
+from homewater.inference.evidence import Evidence
 from homewater.inference.posterior import Quantity
 from homewater.inference.summary import Summary
 from homewater.library.configuration import validated
@@ -57,9 +58,10 @@ class Fit:
         summary: Callable[[], Summary],
         state: Callable[[], Mapping[str, Array]],
         draws: Callable[[], Draws],
+        evidence: Callable[[], Evidence | None] = lambda: None,  # early runs have none
     ) -> None:
         self.dataset, self.record, self.family = dataset, record, dataset.family
-        self.draws = draws
+        self.draws, self.evidence = draws, cache(evidence)
         self._advisor: Any = None
         self._lock = threading.Lock()
         self.fitted = Fitted(

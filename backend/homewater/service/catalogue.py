@@ -8,6 +8,7 @@ from homewater.families.protocol import FigureSpec
 from homewater.families.registry import FAMILIES, AnyFamily
 from homewater.formats.files import File
 from homewater.formats.problems import listed
+from homewater.library.checks.studies import studies_of
 from homewater.library.examples import template_files
 from homewater.service.access import NotFoundError
 
@@ -46,6 +47,7 @@ class FamilyPublic(BaseModel):
     questions: list[str]
     studies: list[str]
     presets: list[str]
+    exports: list[str]
     invitation: str
     examples: list[str]
     glossary: dict[str, str]
@@ -87,8 +89,9 @@ def describe(name: str) -> FamilyPublic:
         data_figures=list(map(_figure, one.data_figures)),
         result_figures=list(map(_figure, one.result_figures)),
         questions=list(one.questions),
-        studies=list(one.studies),
+        studies=list(studies_of(one)),
         presets=list(one.config_type.presets),
+        exports=list(one.exports),
         invitation=one.invitation,
         examples=list(one.examples),
         glossary=dict(one.glossary),

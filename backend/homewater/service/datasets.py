@@ -12,7 +12,7 @@ from homewater.families.protocol import FigureSpec
 from homewater.families.registry import family_named
 from homewater.formats.files import File
 from homewater.formats.problems import UndecidedError, listed, refusal
-from homewater.formats.writer import table_files, tables_from_json, tables_to_json
+from homewater.formats.writer import tables_from_json, tables_to_json
 from homewater.library.corrections import Change, Correction, changes, corrected
 from homewater.library.datasets import Dataset, from_tables, read_files
 from homewater.service import audit
@@ -183,13 +183,6 @@ def figure_named(specs: Sequence[FigureSpec], name: str) -> FigureSpec:
             return spec
     raise NotFoundError(
         f"There is no such figure; expected one of {listed((s.name for s in specs), 30)}."
-    )
-
-
-def as_tables(workspace: Workspace, dataset_id: int) -> list[File]:
-    dataset = opened(workspace, dataset_id)
-    return table_files(
-        dataset.tables, dataset.family.tables, "simulated" if dataset.simulated else None
     )
 
 

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session, aliased
 from homewater.inference.progress import OnProgress, Progress
 from homewater.library.fitting import fit_with_progress
 from homewater.library.results import Fit
-from homewater.service import audit, configurations, datasets, results, runs
+from homewater.service import attachments, audit, configurations, results, runs
 from homewater.service.access import LOCAL
 from homewater.service.workspace import Workspace
 from homewater.store.database import clock
@@ -78,7 +78,7 @@ def compute(workspace: Workspace, claim: Claim, on_progress: OnProgress) -> Fit:
     run = runs.get(workspace, claim.run_id)
     settings = configurations.get(workspace, run.configuration_id).settings
     return fit_with_progress(
-        datasets.opened(workspace, run.dataset_id), settings, run.seed, on_progress
+        attachments.dataset_of(workspace, run), settings, run.seed, on_progress
     )
 
 

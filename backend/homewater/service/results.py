@@ -10,13 +10,11 @@ from sqlalchemy import select
 from homewater.arrays import Array
 from homewater.charts.figure import Figure
 from homewater.families.protocol import FigureSpec, Fitted
-from homewater.formats.files import File
-from homewater.formats.problems import listed
+from homewater.inference.evidence import Evidence
 from homewater.inference.posterior import Quantity
 from homewater.inference.summary import Summary
-from homewater.library.folder import EXPORTS
 from homewater.library.results import Draws, Fit
-from homewater.service import datasets, runs
+from homewater.service import attachments, datasets, runs
 from homewater.service.access import LOCAL, ConflictError, NotFoundError
 from homewater.service.visibility import all_seen
 from homewater.service.workspace import MAX_ID, Page, Paging, Workspace, missing, page_of
@@ -46,6 +44,8 @@ def parts_of(fit: Fit) -> Iterator[RunPart]:
     yield bytes_part("summary", fit.fitted.summary().to_csv().encode())
     for name, values in fit.fitted.state().items():
         yield array_part(f"state/{name}", values)
+    if evidence := fit.evidence():
+        yield bytes_part("evidence", evidence.model_dump_json().encode())
     draws = fit.draws()
     yield array_part("diverging", draws.diverging)
     for order, one in enumerate(draws.quantities):
@@ -126,14 +126,6 @@ def figure(workspace: Workspace, run_id: int, name: str) -> Figure:
     return fit.figure(datasets.figure_named(fit.family.result_figures, name))
 
 
-def export(workspace: Workspace, run_id: int, name: str) -> File:
-    """The file's name says when the data are simulated or the fit has not converged."""
-    if name not in EXPORTS:
-        raise NotFoundError(f"There is no such file; expected one of {listed(EXPORTS)}.")
-    fit = opened(workspace, run_id)
-    return File(f"run-{run_id}-{fit.fitted.marks.file_name(name)}", EXPORTS[name](fit))
-
-
 def _cached(workspace: Workspace, run_id: int) -> Fit:
     return workspace.fits.get(run_id, partial(_load, workspace.acting_as(LOCAL), run_id))
 
@@ -142,12 +134,18 @@ def _load(workspace: Workspace, run_id: int) -> Fit:
     run = runs.get(workspace, run_id)
     assert run.record is not None
     return Fit(
-        datasets.opened(workspace, run.dataset_id),
+        attachments.dataset_of(workspace, run),
         run.record,
         summary=partial(_summary, workspace, run_id),
         state=partial(_state, workspace, run_id),
         draws=partial(_draws, workspace, run_id),
+        evidence=partial(_evidence, workspace, run_id),
     )
+
+
+def _evidence(workspace: Workspace, run_id: int) -> Evidence | None:
+    stored = attachments.attached(workspace, run_id, "evidence")
+    return Evidence.from_json(stored) if stored else None
 
 
 def _parts(workspace: Workspace, run_id: int, prefix: str) -> dict[str, RunPart]:

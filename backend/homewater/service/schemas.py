@@ -65,6 +65,7 @@ class RunPublic(Public):
     published_by: str | None
     publication_reason: str | None
     study: str | None = Field(description="The study that queued it, if any.")
+    variant_of: int | None = Field(description="The run that it checks. Its data may be altered.")
 
 
 class StockPublic(Public):

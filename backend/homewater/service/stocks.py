@@ -15,7 +15,7 @@ from homewater.service.access import ConflictError, NotFoundError
 from homewater.service.schemas import RunPublic, StockPublic
 from homewater.service.visibility import all_seen, seen
 from homewater.service.workspace import Page, Paging, Workspace, found, queried_page
-from homewater.store.tables import Run, Stock
+from homewater.store.tables import DatasetVersion, Run, Stock
 
 EXAMPLE_SEED = 1
 
@@ -60,18 +60,19 @@ def create(
         raise refusal("give the stock a name", column="name")
     version = datasets.new_version(dataset, 1, files, note)
     with workspace.transaction() as session:
-        version.stock = Stock(name=title, family=family)
-        session.add(version)
-        session.flush()
-        audit.record(
-            session,
-            workspace.actor,
-            "stock.create",
-            stock=version.stock_id,
-            name=title,
-            dataset=version.id,
-        )
+        add(session, workspace, title, family, version)
         return _public(session, workspace, version.stock)
+
+
+def add(
+    session: Session, workspace: Workspace, name: str, family: str, first: DatasetVersion
+) -> None:
+    first.stock = Stock(name=name, family=family)
+    session.add(first)
+    session.flush()
+    audit.record(
+        session, workspace.actor, "stock.create", stock=first.stock_id, name=name, dataset=first.id
+    )
 
 
 def start_example(workspace: Workspace, name: str) -> RunPublic:

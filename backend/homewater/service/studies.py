@@ -1,22 +1,27 @@
-"""Studies: one run's data under several configurations, queued together and set side by side."""
+"""Studies: further fits of one run, queued together and gathered as they finish."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
-from homewater.charts.figure import Figure, Marks
-from homewater.families.protocol import Study
-from homewater.formats.problems import listed, quoted, refusal
-from homewater.library.configuration import validated
+from homewater.charts.figure import Figure
+from homewater.families.scrutiny import Variant
+from homewater.formats.problems import InputError, listed, quoted, refusal
+from homewater.formats.writer import tables_to_json
+from homewater.library.checks.finding import Check
+from homewater.library.checks.studies import studies_of
+from homewater.library.checks.study import Study, gathered, prepared, settings_of
 from homewater.library.results import Fit
-from homewater.service import results, runs
-from homewater.service.access import NotFoundError
+from homewater.service import attachments, results, runs
+from homewater.service.access import ConflictError, NotFoundError
 from homewater.service.schemas import RunPublic
 from homewater.service.visibility import all_seen, seen
 from homewater.service.workspace import Workspace, found
-from homewater.store.tables import Run, Stock
+from homewater.store.tables import Run, Stock, now
+
+Variants = Mapping[str, Callable[[], Variant]]
 
 
 class Member(BaseModel):
@@ -29,83 +34,106 @@ class StudyPublic(BaseModel):
     title: str
     members: list[Member]
     figure: Figure | None = Field(description="Of the members that have finished.")
+    check: Check = Field(description="Its verdict comes when no member is left to fit.")
+
+
+def offered(workspace: Workspace, run_id: int) -> dict[str, Study]:
+    if runs.get(workspace, run_id).variant_of:
+        return {}
+    fit = results.opened(workspace, run_id)
+    return {name: one for name, one in studies_of(fit.family).items() if one.variants(fit)}
 
 
 def get(workspace: Workspace, run_id: int, name: str) -> StudyPublic:
-    fit = results.opened(workspace, run_id)
-    study, variants = _variants(fit, name)
+    fit, study = _opened(workspace, run_id, name)
     with workspace.transaction() as session:
-        members = _members(session, workspace, seen(session, workspace, Run, run_id), variants)
+        members = _members(session, workspace, run_id, name, fit, study.variants(fit))
         listing = [
             Member(variant=label, run=run and runs.public(run)) for label, run in members.items()
         ]
+    started = {one.variant: one.run for one in listing if one.run}
     fits = {
-        one.variant: results.summarised(workspace, one.run.id)
-        for one in listing
-        if one.run and one.run.record
+        label: results.summarised(workspace, run.id) for label, run in started.items() if run.record
     }
-    marks = Marks(
-        simulated=fit.fitted.marks.simulated,
-        converged=all(one.marks.converged for one in fits.values()),
-    )
-    figure = study.draw(fits).finished(name, study.title, marks) if fits else None
-    return StudyPublic(name=name, title=study.title, members=listing, figure=figure)
+    failed = [f"{label} ({run.error})" for label, run in started.items() if run.status == "failed"]
+    check = gathered(name, study, fit, fits, len(listing) - len(fits) - len(failed), failed)
+    figure, check.figure = check.figure, None
+    return StudyPublic(name=name, title=study.title, members=listing, figure=figure, check=check)
 
 
 def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | None) -> StudyPublic:
-    """Queues the members that are missing, failed or cancelled: all of them, or none."""
-    fit = results.opened(workspace, run_id)
-    study, variants = _variants(fit, name)
+    """Queues the members that are missing, failed or cancelled."""
+    fit, study = _opened(workspace, run_id, name)
+    variants = study.variants(fit)
     if unknown := [label for label in only or [] if label not in variants]:
         raise refusal(
             f"there is no {quoted(unknown[0])}; expected {listed(variants, 20)}", column="variants"
         )
-    wanted = {label: variants[label] for label in variants if only is None or label in only}
-    for settings in wanted.values():
-        fit.dataset.configured(settings)
+    wanted = {label: one for label, one in variants.items() if only is None or label in only}
+    plans = {label: _plan(fit, variant()) for label, variant in wanted.items()}
     with workspace.transaction() as session:
         runs.require_room(session, workspace)  # a study needs one free place, whatever its size
         base = seen(session, workspace, Run, run_id)
         found(session, Stock, base.dataset.stock_id, lock=True)  # or two requests would both queue
-        for label, run in _members(session, workspace, base, wanted).items():
-            if run is None or run.status in ("failed", "cancelled"):
-                title = f"{study.title} of run {run_id}: {label}"
-                runs.queued(
-                    session, workspace, base.dataset_id, wanted[label], base.seed, title
-                ).study = name
+        for label, old in _members(session, workspace, run_id, name, fit, wanted).items():
+            settings, tables, error = plans[label]
+            if old and (error or old.status not in ("failed", "cancelled")):
+                continue
+            title = f"{study.title} of run {run_id}: {label}"
+            run = runs.queued(session, workspace, base.dataset_id, settings, base.seed, title)
+            run.study = name
+            if not study.shares_runs:
+                run.variant_of, run.variant = run_id, label
+            if tables:
+                attachments.attach(session, run.id, "tables", tables)
+            if error:
+                run.status, run.error, run.finished_at = "failed", error, now()
     runs.wake_workers(workspace)
     return get(workspace, run_id, name)
 
 
-def _variants(fit: Fit, name: str) -> tuple[Study, dict[str, dict[str, Any]]]:
-    """Each with its whole configuration."""
-    study, model = fit.family.studies.get(name), fit.family.config_type
-    if study is None or not (changes := study.variants(fit.fitted)):
+def _plan(fit: Fit, variant: Variant) -> tuple[dict[str, Any], str | None, str | None]:
+    """Its settings, any tables of its own, and the reason if it cannot be fitted."""
+    try:
+        dataset, settings = prepared(fit, variant)
+    except InputError as error:
+        return fit.fitted.config.model_dump(), None, str(error.problems[0])
+    return settings, None if variant.tables is None else tables_to_json(dataset.tables), None
+
+
+def _opened(workspace: Workspace, run_id: int, name: str) -> tuple[Fit, Study]:
+    fit = results.opened(workspace, run_id)
+    if other := runs.get(workspace, run_id).variant_of:
+        raise ConflictError(
+            f"Run {run_id} is part of a study of run {other}, and has none of its own."
+        )
+    study = studies_of(fit.family).get(name)
+    if study is None or not study.variants(fit):
         raise NotFoundError("There is no such study for this run.")
-    base = fit.fitted.config.model_dump()
-    return study, {
-        label: validated(model, model.layered(base, one)).model_dump()
-        for label, one in changes.items()
-    }
+    return fit, study
 
 
 def _members(
-    session: Session, workspace: Workspace, base: Run, variants: dict[str, dict[str, Any]]
+    session: Session, workspace: Workspace, run_id: int, name: str, fit: Fit, variants: Variants
 ) -> dict[str, Run | None]:
-    """Any run of the same data and configuration serves, whoever started it."""
-    candidates = session.scalars(
-        all_seen(workspace, Run).filter_by(dataset_id=base.dataset_id)
-    ).all()
-    return {
-        label: max(
-            (run for run in candidates if run.configuration.settings == settings),
-            key=lambda run: (
-                bool(run.record and run.record["converged"]),
-                run.status in runs.ACTIVE,
-                bool(run.record),
-                run.id,
-            ),
-            default=None,
-        )
-        for label, settings in variants.items()
-    }
+    base, shares_runs = (
+        seen(session, workspace, Run, run_id),
+        studies_of(fit.family)[name].shares_runs,
+    )
+    query = all_seen(workspace, Run).filter_by(
+        dataset_id=base.dataset_id, variant_of=None if shares_runs else run_id
+    )
+    candidates = session.scalars(query).all()
+
+    def serving(label: str) -> list[Run]:
+        if not shares_runs:
+            return [run for run in candidates if (run.study, run.variant) == (name, label)]
+        settings = settings_of(fit, variants[label]())
+        return [run for run in candidates if run.configuration.settings == settings]
+
+    return {label: max(serving(label), key=_preference, default=None) for label in variants}
+
+
+def _preference(run: Run) -> tuple[bool, bool, bool, int]:
+    converged = bool(run.record and run.record["converged"])
+    return converged, run.status in runs.ACTIVE, bool(run.record), run.id

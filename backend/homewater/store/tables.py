@@ -132,13 +132,15 @@ class Run(Row):
     published_by: Mapped[str | None]
     publication_reason: Mapped[str | None]
     study: Mapped[str | None]  # the name of the study that queued it
+    variant_of: Mapped[int | None]  # a run, which may since have been deleted
+    variant: Mapped[str | None]  # its label in that study
 
     dataset: Mapped[DatasetVersion] = relationship()
     configuration: Mapped[Configuration] = relationship()
 
 
 class RunPart(Base):
-    """The summary, the forecast state, or one quantity's draws."""
+    """Such as the summary, one quantity's draws, a study's own data, or the published advice."""
 
     __tablename__ = "run_parts"
 

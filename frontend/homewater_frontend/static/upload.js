@@ -11,3 +11,8 @@ onSubmit(
   },
   "Nothing was stored.",
 );
+
+if ($("#bundle")) {
+  const repeat = async () => location.assign(`/runs/${(await post("/bundles", new FormData($("#bundle")))).id}`);
+  onSubmit($("#bundle"), repeat, "Nothing was stored.");
+}

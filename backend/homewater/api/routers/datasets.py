@@ -8,9 +8,9 @@ from homewater.charts.figure import Figure
 from homewater.formats.files import File, zipped
 from homewater.inference.settings import Settings
 from homewater.library.corrections import Change, Correction
-from homewater.service import datasets
+from homewater.service import datasets, exports
 from homewater.service.schemas import DatasetPublic, Note
-from homewater.service.workspace import MAX_ID, Page, Workspace
+from homewater.service.workspace import MAX_ID, Page
 
 router = APIRouter(prefix="/datasets/{dataset_id}", tags=["Datasets"])
 
@@ -66,18 +66,20 @@ def get_data_figure(workspace: AsViewer, dataset_id: int, name: str) -> Figure:
 @router.get("/tables.zip", response_class=Response)
 def download_tables(workspace: AsViewer, dataset_id: int) -> Response:
     """The plain tables, as they were understood."""
-    return _zip(workspace, dataset_id, "tables", datasets.as_tables(workspace, dataset_id))
+    return download(exports.of_dataset(workspace, dataset_id, "tables.zip"))
+
+
+@router.get("/files/{name}", response_class=Response)
+def download_dataset(workspace: AsViewer, dataset_id: int, name: str) -> Response:
+    """`update.zip` with rows for the next year, `tables.xlsx`, or for salmon `salmoglob.csv`."""
+    return download(exports.of_dataset(workspace, dataset_id, name))
 
 
 @router.get("/uploaded.zip", response_class=Response)
 def download_uploaded(workspace: AsAnalyst, dataset_id: int) -> Response:
     """The files, byte for byte as they were uploaded."""
-    return _zip(workspace, dataset_id, "uploaded", datasets.as_uploaded(workspace, dataset_id))
-
-
-def _zip(workspace: Workspace, dataset_id: int, kind: str, files: list[File]) -> Response:
     version = datasets.get(workspace, dataset_id)
     name = (
-        f"stock-{version.stock_id}-v{version.number}-{'simulated-' * version.simulated}{kind}.zip"
+        f"stock-{version.stock_id}-v{version.number}-{'simulated-' * version.simulated}uploaded.zip"
     )
-    return download(File(name, zipped(files)))
+    return download(File(name, zipped(datasets.as_uploaded(workspace, dataset_id))))

@@ -8,7 +8,7 @@ from homewater.charts.figure import Figure
 from homewater.families.registry import FAMILIES
 from homewater.inference.settings import Settings
 from homewater.library.fitting import MAX_SEED
-from homewater.service import publishing, results, runs
+from homewater.service import exports, publishing, results, runs
 from homewater.service.schemas import Note, RunPublic
 from homewater.service.workspace import Page
 
@@ -65,7 +65,7 @@ def cancel_run(workspace: AsAnalyst, run_id: int) -> RunPublic:
 
 @router.post("/{run_id}/publish")
 def publish_run(workspace: AsAnalyst, run_id: int, body: Publication) -> RunPublic:
-    """Open the run, its data and its saved scenarios to viewers."""
+    """Freeze the advice, and open the run, its data and its saved scenarios to viewers."""
     return publishing.publish(workspace, run_id, body.reason)
 
 
@@ -98,5 +98,6 @@ def get_result_figure(workspace: AsViewer, run_id: int, name: str) -> Figure:
 
 @router.get("/{run_id}/files/{name}", response_class=Response)
 def download_result(workspace: AsViewer, run_id: int, name: str) -> Response:
-    """`summary.csv`, `run.json` or `posterior.nc`."""
-    return download(results.export(workspace, run_id, name))
+    """`advice.html`, `advice.csv`, `results.xlsx`, `figures.zip`, `standard-graphs.xml`,
+    `bundle.zip`, `summary.csv`, `posterior.nc` or `run.json`."""
+    return download(exports.of_run(workspace, run_id, name))

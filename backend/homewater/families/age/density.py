@@ -46,6 +46,7 @@ class States(NamedTuple):
     effort: Effort | None
     movement: Tensor  # by (from, to)
     recruiting: Recruiting
+    counted: Tensor  # each observation, before catchability
     log_q: Tensor
     observed: Spread
     log_density: Tensor
@@ -130,6 +131,7 @@ class AgeModel:
             effort=effort,
             movement=movement,
             recruiting=recruiting,
+            counted=counted,
             log_q=log_q,
             observed=observed,
             log_density=sum(terms, observed.log_density(xp)),

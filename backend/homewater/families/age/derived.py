@@ -8,6 +8,7 @@ from homewater.arrays import Array
 from homewater.families.age.density import AgeModel, States
 from homewater.families.age.dynamics import total
 from homewater.families.age.recruitment import Curve
+from homewater.families.age.spatial.tags import Tags
 from homewater.families.tagging.likelihood import tag_likelihood
 from homewater.inference.posterior import Point, chains_and_draws
 
@@ -17,7 +18,7 @@ def derived_draws(model: AgeModel, points: Point, rng: np.random.Generator) -> d
     columns = defaultdict(list)
     for draw in np.ndindex(chains_and_draws(points)):
         point = {name: values[draw].astype(float) for name, values in points.items()}
-        states = model.states(np, point)
+        states = model.states(np, point, without_tags)
         parts = _stock(model, states) | _noise(model, states, rng) | _recruits(model, states, rng)
         if "log_mortality_scale" in point:
             parts["mortality_scale"] = np.exp(point["log_mortality_scale"][0])
@@ -96,8 +97,19 @@ def _recruits(model: AgeModel, states: States, rng: np.random.Generator) -> dict
 def _tags(model: AgeModel, states: States, point: Point) -> dict[str, Array]:
     tags = model.stock.tags
     assert tags is not None
+    expected = tags.visits.released[tags.visits.cohort, None] * tag_chances(tags, states, point)
+    return {
+        "reporting_rate": tags.reporting(np, point)[0],
+        "tag_recoveries": tags.by_route(expected),
+    }
+
+
+def tag_chances(tags: Tags, states: States, point: Point) -> Array:
     reporting = tags.reporting(np, point)[0]
     survival, seen = tags.chances(np, states.f, states.natural_mortality, reporting)
-    chances = tag_likelihood(states.movement[None], survival, seen, tags.visits).chances
-    expected = tags.visits.released[tags.visits.cohort, None] * chances
-    return {"reporting_rate": reporting, "tag_recoveries": tags.by_route(expected)}
+    return tag_likelihood(states.movement[None], survival, seen, tags.visits).chances
+
+
+def without_tags(*_: object) -> float:
+    """In place of their density, which nothing that is reported needs."""
+    return 0.0

@@ -18,6 +18,7 @@ from homewater.families.age.glossary import GLOSSARY
 from homewater.families.age.prepare import prepare
 from homewater.families.age.read.assemble import gather, read
 from homewater.families.age.read.lowestoft import is_lowestoft
+from homewater.families.age.scrutiny import SCRUTINY
 from homewater.families.age.spatial import sweep
 from homewater.families.age.spatial.example import example as sole_example
 from homewater.families.age.spatial.grounds import uses_nurseries
@@ -180,6 +181,7 @@ AGE = Family(
         advised("tag-fits", "Tags", "Fit", areas.tag_fits, _tagged),
     ],
     glossary=GLOSSARY,
+    scrutiny=SCRUTINY,
     studies={"connectivity": Study("Connectivity sweep", sweep.variants, sweep.side_by_side)},
     examples={"flatfish": example, "sole": sole_example},
 )

@@ -30,6 +30,7 @@ class Observations:
         self.is_index = np.array([group not in of_catch for group in self.groups])
         self.group = np.array([self.groups.index(name) for name in names])
         self.counts = np.bincount(self.group)
+        self.cells = [(one, stock.years[year]) for one, year in cells]
         self.logs = np.log([*(one.values[year] for one, year in cells), *juveniles[juveniles > 0]])
 
         shape = (len(stock.areas), *stock.biology.maturity.shape)

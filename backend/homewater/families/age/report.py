@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from homewater.families.age.dynamics import total
 from homewater.families.age.equilibrium import Equilibria, LongRun, equilibria, productivity
 from homewater.families.age.life_cycle import KEPT_YEARS, Draws
 from homewater.families.age.prepare import Stock
+from homewater.families.age.sources import sources
 from homewater.families.age.spatial.optimum import Runs, area_curves, area_optima
 from homewater.families.age.spatial.report import spatial_quantities, spatial_state
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report, chains_and_draws
@@ -40,6 +42,7 @@ def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
         return Report(
             list(map(by_chain, [*series, *_against_msy(stock, draws), *rest])),
             {name: values.astype(np.float32) for name, values in state.items()},
+            sources=partial(sources, model, points, draws),
         )
 
     return Report(list(map(by_chain, [*series, *rest])), {}, completed)
@@ -107,6 +110,7 @@ def _fits(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
     stock = model.stock
     for one in stock.series:
         first, last = np.flatnonzero(one.seen)[[0, -1]]
+        last += bool(one.fleet)  # a hindcast scores the year after
         cells = np.s_[..., first : last + 1, one.weights.any(axis=0)]
         fish = draws["area_caught"][cells]
         if one.fleet:

@@ -34,8 +34,7 @@ class States(NamedTuple):
     parameters: Tensor  # no longer offsets
     groups: list[Cohorts]
     process_sd: Tensor
-    log_biomass: Tensor  # that each observation follows
-    observation_sd: Tensor
+    levels: list[Tensor]  # the log biomass that an index may follow, by group and then timing
     log_q: Tensor  # its mean given all else, by index
     log_q_precision: Tensor
     log_density: Tensor
@@ -82,7 +81,7 @@ def states(xp: ModuleType, layout: Layout, parameters: Tensor, seasons: Tensor) 
     log_q = ((log_ratio / sd**2) @ belongs + prior_precision * prior_centre) / precision
     total += _normal(xp, log_ratio, log_q[..., index], sd).sum(axis=-1)
     total -= (prior_precision * (log_q - prior_centre) ** 2 + xp.log(precision)).sum(axis=-1) / 2
-    return States(parameters, groups, process_sd, log_biomass, sd, log_q, precision, total)
+    return States(parameters, groups, process_sd, levels, log_q, precision, total)
 
 
 def _prior_density(xp: ModuleType, priors: Tensor, x: Tensor) -> Tensor:

@@ -11,6 +11,7 @@ from homewater.families.cuttlefish.example import example
 from homewater.families.cuttlefish.figures import inputs, priors, results
 from homewater.families.cuttlefish.figures.outlook import outlook_figures
 from homewater.families.cuttlefish.read import read
+from homewater.families.cuttlefish.scrutiny import SCRUTINY
 from homewater.families.cuttlefish.stock import span, stock_of
 from homewater.families.cuttlefish.tables import TABLES
 from homewater.families.protocol import Family, FigureSpec, Question, Study, advised
@@ -101,6 +102,7 @@ CUTTLEFISH = Family(
         advised("seasons", "Each season against its prior", "Priors", priors.seasons),
     ],
     glossary=GLOSSARY,
+    scrutiny=SCRUTINY,
     examples={"cuttlefish": example},
     studies={"variants": Study("Variants", _variants, results.variants)},
     tools=["Variants"],

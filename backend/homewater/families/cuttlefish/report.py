@@ -1,6 +1,8 @@
 """The reported quantities, and the state that advice starts from."""
 
 from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -8,12 +10,27 @@ from scipy.special import expit
 from homewater.arrays import Array
 from homewater.families.cuttlefish import layout as at
 from homewater.families.cuttlefish.density import Cohorts, States, states
-from homewater.families.cuttlefish.dynamics import around, sd_of
+from homewater.families.cuttlefish.dynamics import around, sd_of, widened
 from homewater.families.cuttlefish.stock import Stock
-from homewater.families.cuttlefish.tables import ADULTS, GROUPS, PREFIXES, YOUNG
+from homewater.families.cuttlefish.tables import ADULTS, GROUPS, PREFIXES, TIMINGS, YOUNG
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report
+from homewater.inference.sources import Cells, Kind, Source, lognormal
 
 LOG_MOST = 80  # an inverse gamma's tail would overflow single precision
+
+
+class Expected(NamedTuple):
+    """An index or a catch. Draws are by (chain, draw, season)."""
+
+    name: str
+    kind: Kind
+    observed: dict[int, float]
+    log_mean: Array
+    sd: Array
+
+
+def catch_source(group: int) -> str:
+    return f"Catch of group {GROUPS[group]}"
 
 
 def report(stock: Stock, layout: at.Layout, points: Point, rng: np.random.Generator) -> Report:
@@ -30,7 +47,13 @@ def report(stock: Stock, layout: at.Layout, points: Point, rng: np.random.Genera
         "ssb": np.exp(adults.june),
     }
     single = {"process_cv": np.exp(parameters[..., stock.groups * at.PER_GROUP])}
-    replicates = []
+    replicates, expected = [], list(_indices(stock, found, log_q, index_sd))
+    for one in expected:
+        repeated = around(one.log_mean, one.sd, rng.normal(size=one.log_mean.shape))
+        replicates += [
+            _yearly(stock, name, np.exp(logs), one.name)
+            for name, logs in [("fitted", one.log_mean), ("replicated", repeated)]
+        ]
     for group, cohorts in enumerate(found.groups):
         own, prefix = parameters[..., group * at.PER_GROUP :], PREFIXES[group]
         if group == YOUNG:
@@ -46,13 +69,15 @@ def report(stock: Stock, layout: at.Layout, points: Point, rng: np.random.Genera
         sd = sd_of(np, np.exp(own[..., at.CATCH_CV, None]))
         reported = catch * np.exp(around(0, sd, rng.normal(size=catch.shape)))
         replicates.append(_yearly(stock, "replicated_catch", reported, f"group {GROUPS[group]}"))
+        caught = {y: c for y, c in zip(stock.years, stock.catch[group], strict=True) if c > 0}
+        log_catch = np.log(catch + (layout.fishing[group] == at.CLOSED))
+        expected.append(Expected(catch_source(group), "catch", caught, log_catch, sd))
     quantities = [
         *(Quantity(name, one[..., None], [TOTAL], stock.years) for name, one in series.items()),
         *(Quantity(n, one[..., None], [TOTAL], hyperparameter=True) for n, one in single.items()),
         Quantity("catchability", np.exp(log_q), names, hyperparameter=True),
         Quantity("index_sd", index_sd, names, hyperparameter=True),
         *replicates,
-        *_indices(stock, layout, found, log_q, rng),
     ]
     state = {
         "parameters": parameters,
@@ -68,7 +93,7 @@ def report(stock: Stock, layout: at.Layout, points: Point, rng: np.random.Genera
     if stock.groups > 1:
         state["survivors"] = found.groups[YOUNG].june[..., -1 - stock.in_progress]
     flat = {name: np.concatenate(values).astype(np.float32) for name, values in state.items()}
-    return Report(quantities, flat)
+    return Report(quantities, flat, sources=partial(_sources, stock, expected))
 
 
 def _rate(layout: at.Layout, group: int, cohorts: Cohorts) -> Array:
@@ -86,16 +111,24 @@ def _parameters(layout: at.Layout, own: Array) -> Iterator[tuple[str, Array]]:
     yield from ((name, np.exp(own[..., place].clip(max=LOG_MOST))) for name, place in logs.items())
 
 
-def _indices(
-    stock: Stock, layout: at.Layout, found: States, log_q: Array, rng: np.random.Generator
-) -> Iterator[Quantity]:
-    """What each is expected to be, and what a repeat of it might give."""
-    expected = found.log_biomass + log_q[..., layout.cells[:, 0]]
-    repeated = around(expected, found.observation_sd, rng.normal(size=expected.shape))
-    for name, values in [("fitted", expected), ("replicated", repeated)]:
-        for number, index in enumerate(stock.indices):
-            own = np.exp(values[..., layout.cells[:, 0] == number, None])
-            yield Quantity(name, own, [index.name], list(index.values), keep_draws=False)
+def _indices(stock: Stock, found: States, log_q: Array, sd: Array) -> Iterator[Expected]:
+    for number, index in enumerate(stock.indices):
+        level = found.levels[index.group * len(TIMINGS) + TIMINGS.index(index.timing)]
+        own_sd = widened(np, sd[..., [number]], 1 + np.isin(stock.years, index.doubled))
+        yield Expected(index.name, "index", index.values, level + log_q[..., [number]], own_sd)
+
+
+def _sources(
+    stock: Stock, expected: list[Expected], draws: Array, rng: np.random.Generator
+) -> Iterator[Source]:
+    for one in expected:
+        years = np.array(list(one.observed))
+        cells = Cells([one.name] * len(years), years, np.array(list(one.observed.values())))
+        mean, sd = (
+            np.concatenate(values)[draws][:, years - stock.years[0]]
+            for values in np.broadcast_arrays(around(one.log_mean, one.sd, 0), one.sd)
+        )
+        yield lognormal(one.name, one.kind, cells, mean, sd, rng)
 
 
 def _yearly(stock: Stock, name: str, values: Array, unit: str) -> Quantity:

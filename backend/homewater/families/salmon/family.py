@@ -17,7 +17,10 @@ from homewater.families.salmon.glossary import GLOSSARY
 from homewater.families.salmon.prepare import prepare
 from homewater.families.salmon.read import understand
 from homewater.families.salmon.salmoglob import salmoglob_tables
+from homewater.families.salmon.salmoglob_rds import is_rds, rds_sheets
 from homewater.families.salmon.salmoglob_variables import is_salmoglob
+from homewater.families.salmon.salmoglob_writer import salmoglob_csv
+from homewater.families.salmon.scrutiny import SCRUTINY
 from homewater.families.salmon.tables import TABLES
 from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place
@@ -43,8 +46,9 @@ truth.csv holds the values from which the observations were drawn; it is not rea
 """
 
 
-def _read(sheets: list[Sheet], _: list[File], findings: Findings) -> Tables:
+def _read(sheets: list[Sheet], rds: list[File], findings: Findings) -> Tables:
     long = [sheet for sheet in sheets if is_salmoglob(sheet)]
+    long += rds_sheets(rds, findings) if rds else []
     tables = read_tables([sheet for sheet in sheets if not is_salmoglob(sheet)], TABLES, findings)
     if long:
         # Plain tables may add what SalmoGlob lacks, such as smolt counts, but not contradict it.
@@ -85,7 +89,10 @@ SALMON = Family(
     title="Atlantic salmon",
     config_type=SalmonConfig,
     tables=TABLES,
-    other_formats="A SalmoGlob long CSV is recognised, and needs no other file.",
+    other_formats=(
+        "SalmoGlob's long table, as CSV or a workbook, is recognised, and so are its .rds files."
+    ),
+    owns=is_rds,
     read=_read,
     understand=understand,
     describe=_describe,
@@ -136,5 +143,7 @@ SALMON = Family(
     data_figures=DATA_FIGURES,
     result_figures=RESULT_FIGURES,
     glossary=GLOSSARY,
+    scrutiny=SCRUTINY,
+    exports={"salmoglob.csv": salmoglob_csv},
     examples={"salmon": _example},
 )

@@ -1,6 +1,7 @@
 """From draws of the coordinates to the reported quantities and the state that forecasts need."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from scipy.special import expit, logit
@@ -11,6 +12,7 @@ from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardMode
 from homewater.families.salmon.data import SalmonData
 from homewater.families.salmon.exploitation import exploitation_quantities
 from homewater.families.salmon.prepare import RECENT_YEARS
+from homewater.families.salmon.sources import sources
 from homewater.families.salmon.walks import covariance_quantities, draw_covariance
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report
 
@@ -35,7 +37,7 @@ def report(model: BackwardModel, draws: Point, rng: np.random.Generator) -> Repo
         for name, values in series.items()
         if name.startswith("state_")
     }
-    return Report(quantities, state)
+    return Report(quantities, state, sources=partial(sources, model, draws))
 
 
 def _one_draw(model: BackwardModel, point: Point, rng: np.random.Generator) -> dict[str, Array]:

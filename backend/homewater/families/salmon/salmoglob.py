@@ -58,7 +58,7 @@ GREENLAND_SHARES = ["p_C8_2_NECNAC_gld_mu", "p_C8_2_NAC_gld_mu", "p_C8_2_NEC_gld
 def salmoglob_tables(sheets: list[Sheet], findings: Findings) -> Tables:
     variables = Variables(sheets, findings)
     findings.raise_errors()
-    source = Place(listed(sheet.source for sheet in sheets))
+    source = Place(listed((sheet.source for sheet in sheets), 3))
     needed = ["log_N6_mu", "log_N9_mu", "eggs", "prop_female", "p_smolt"]
     needed += [months for legs in ROUTES.values() for months, _ in legs]
     if absent := [name for name in needed if name not in variables]:

@@ -16,7 +16,7 @@ LAYOUT = TableSpec(
     "SalmoGlob",
     "The long table of the SalmoGlob database.",
     [
-        Column("var_mod", "", "label"),
+        Column("var_mod", "", "label", optional=True),
         Column("year", "", "label", blank=True),
         Column("area", "", "label", blank=True),
         Column("age", "", "label", blank=True),
@@ -48,7 +48,10 @@ class Variables:
         self._rows: dict[str, list[Record]] = defaultdict(list)
         self._used: set[str] = set()
         for sheet in sheets:
+            # A workbook may name each sheet for its variable.
+            named = {} if has_columns(sheet, ["var_mod"]) else {"var_mod": sheet.title}
             for row in read_rows(sheet, LAYOUT, findings, DESCRIPTIVE_COLUMNS):
+                row.values.update(named)
                 if row["var_mod"] is None:
                     findings.error(row.at("var_mod"), "is empty, and a variable name is required")
                 else:

@@ -14,6 +14,7 @@ from homewater.families.tagging.prepare import prepare
 from homewater.families.tagging.prior import movement_prior
 from homewater.families.tagging.projection import projection
 from homewater.families.tagging.read import is_geojson, read
+from homewater.families.tagging.scrutiny import SCRUTINY
 from homewater.families.tagging.tables import TABLES
 from homewater.formats.problems import Findings
 from homewater.inference.estimated import Estimator
@@ -109,6 +110,7 @@ TAGGING = Family(
         advised("reporting", "Reporting rates", "Fit", figures.reporting),
     ],
     glossary=GLOSSARY,
+    scrutiny=SCRUTINY,
     examples={"tagging": example},
     tools=["Design"],
     invitation="See the movement",

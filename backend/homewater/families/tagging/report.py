@@ -1,14 +1,19 @@
 """The reported quantities, whichever way their draws were made."""
 
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.movement import move_names
 from homewater.families.tagging.comparison import Comparison
+from homewater.families.tagging.likelihood import tag_likelihood
 from homewater.families.tagging.prepare import Tagged
+from homewater.families.tagging.sources import tag_source
 from homewater.inference.posterior import Quantity, Report
+from homewater.inference.sources import Source
+
+MOST_DRAWS = 500
 
 
 def yearly(tagged: Tagged, moves: Array) -> Array:
@@ -60,4 +65,29 @@ def report(
     by_ml = tagged.config.method == "ml"
     state["typical_movement"] = best.moves if by_ml else moves.mean(axis=(0, 1))
     state["typical_reporting"] = best_rates if by_ml else reporting.mean(axis=(0, 1))
-    return Report(quantities, state | compared.state())
+    factors = np.ones((*shape, 1)) if f_factor is None else f_factor
+    moves, reporting, factors = map(np.concatenate, (moves, reporting, factors))
+    sources = partial(_sources, tagged, moves, reporting, factors)
+    return Report(quantities, state | compared.state(), sources=sources)
+
+
+def _sources(
+    tagged: Tagged,
+    moves: Array,
+    reporting: Array,
+    factors: Array,
+    draws: Array,
+    rng: np.random.Generator,
+) -> list[Source]:
+    variant, cohorts = tagged.chosen, tagged.cohorts
+    visits, group = tagged.visits(variant), tagged.reporting_groups(variant)[1]
+
+    def chances(draw: int) -> Array:
+        survival, caught = tagged.fates(np, variant, factors[draw])
+        seen = caught * reporting[draw, group, None]
+        return tag_likelihood(moves[draw], survival, seen, visits).chances
+
+    years = np.array(cohorts.steps) // tagged.calendar.per_year
+    # Each draw costs a pass over every cohort, and a few hundred are enough.
+    some = draws[:: -(-len(draws) // MOST_DRAWS)]
+    return [tag_source(visits, tagged.areas, years, map(chances, some), rng)]

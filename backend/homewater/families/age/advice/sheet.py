@@ -1,0 +1,120 @@
+"""The stock's advice, for the advice sheet and for ICES."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from homewater.charts.table import Table, percent
+from homewater.families.age.advice.advisor import Advisor
+from homewater.families.age.advice.areas import area_options
+from homewater.families.age.advice.requests import AreaRequest, Assumptions, TableRequest
+from homewater.families.age.figures.kobe import kobe
+from homewater.families.age.figures.stock import standard_graphs as graphs
+from homewater.families.scrutiny import Advice, StandardGraphs
+from homewater.inference.posterior import TOTAL
+
+ICES_NAMES = {
+    "f_msy": "FMSY",
+    "b_trigger": "MSYBtrigger",
+    "b_lim": "Blim",
+    "b_pa": "Bpa",
+    "f_lim": "Flim",
+    "f_pa": "Fpa",
+}
+
+
+def _tonnes(printed: str) -> str:
+    return f"{int(printed):,}" if printed else "–"
+
+
+def _change(printed: str) -> str:
+    return printed.replace("-", "−") + "%" if printed else "–"
+
+
+def advice(advisor: Advisor) -> Advice:
+    found, marks = advisor.table(TableRequest()), advisor.fitted.marks
+    year = found.advice_year
+    options = Table(
+        title=f"Catch scenarios for {year}",
+        header=[
+            *("Scenario", "Catch", "F", f"SSB in {year + 1}", "SSB change", "Catch change"),
+            *("P(F > F_MSY)", "P(SSB < B_lim)"),
+        ],
+        rows=[
+            [
+                one.scenario + f" ({one.note})" * bool(one.note),
+                _tonnes(one.printed["catch"]),
+                one.printed["fbar"],
+                _tonnes(one.printed["ssb_next"]),
+                _change(one.printed["ssb_change"]),
+                _change(one.printed["catch_change"]),
+                percent(one.p_f_above_fmsy),
+                percent(one.p_below_blim),
+            ]
+            for one in found.options
+        ],
+        note="Medians, in tonnes. Each row is the catch whose median outcome meets its target.",
+    )
+    points = Table(
+        title="Reference points",
+        header=["Point", "Value (90% interval)", "Basis", "Method"],
+        rows=[
+            [one.name, one.printed, one.basis, one.method]
+            for one in advisor.status(Assumptions()).reference_points
+        ],
+    )
+    tables, cautions = [options, points], found.cautions
+    if len(advisor.stock.areas) > 1:
+        by_area = area_options(advisor, AreaRequest())
+        rows = [
+            [option.scenario, one.area, *map(_tonnes, amounts), one.printed["fbar"]]
+            for option in by_area.options
+            for one in option.areas
+            for amounts in [(one.printed["catch"], one.printed["ssb_next"])]
+        ]
+        header = ["Scenario", "Area", "Catch", f"SSB in {year + 1}", "F"]
+        tables.append(Table(title="By area", header=header, rows=rows, note=by_area.method))
+        cautions = list(dict.fromkeys(cautions + by_area.cautions))
+    return Advice(
+        tables=tables,
+        assumptions=[f"{one.name}: {one.value}. {one.note}." for one in found.assumptions],
+        cautions=cautions,
+        figures=[
+            graphs(advisor).finished("standard-graphs", "Catch, recruitment, F and SSB", marks),
+            kobe(advisor).finished("kobe", "Kobe plot", marks),
+        ],
+    )
+
+
+def scenario(_: Mapping[str, Any], answer: Mapping[str, Any]) -> str:
+    option, year = answer["option"], answer["advice_year"]
+    printed = option["printed"]
+    return (
+        f"A catch of {_tonnes(printed['catch'])} t in {year} gives an F of {printed['fbar']}, and "
+        f"an SSB of {_tonnes(printed['ssb_next'])} t in {year + 1}. The chance that it is below "
+        f"B_lim is {percent(option['p_below_blim'])}."
+    )
+
+
+def standard_graphs(advisor: Advisor) -> StandardGraphs:
+    """Provisional reference points are left empty, since the XML cannot say that they are."""
+    stock, (forecast, references) = advisor.stock, advisor.basis(Assumptions())
+    about: dict[str, str | float | None] = {
+        name: point.value
+        for key, name in ICES_NAMES.items()
+        if (point := references.points.get(key)) and point.basis != "provisional"
+        if key != "f_msy" or references.has_f_msy
+    }
+    about |= {"AssessmentYear": forecast.interim.year, "RecruitmentAge": stock.ages.first}
+    about["Fage"] = f"{stock.fbar_ages[0]}-{stock.fbar_ages[-1]}"
+    catches = {"Catches": dict(zip(stock.catch_years, stock.catch_tonnes, strict=True))}
+    if stock.has_discards:
+        summary = advisor.fitted.summary()
+        pairs = zip(summary.of("landings", TOTAL), summary.of("catch", TOTAL), strict=True)
+        landed = [landings.q50 / catch.q50 if catch.q50 else 1 for landings, catch in pairs]
+        for name, tonnes in [
+            ("Landings", stock.catch_tonnes * landed),
+            ("Discards", stock.catch_tonnes - stock.catch_tonnes * landed),
+        ]:
+            catches[name] = dict(zip(stock.catch_years, tonnes, strict=True))
+    estimates = {"Recruitment": "recruitment", "StockSize": "ssb", "TBiomass": "total_biomass"}
+    return StandardGraphs(about, estimates | {"FishingPressure": "fbar"}, catches)

@@ -1,0 +1,159 @@
+"""How the shared diagnostics and studies apply to an age-structured stock."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from homewater.families.age.advice import sheet
+from homewater.families.age.advice.advisor import AgeFit
+from homewater.families.age.curve_prior import COMPENSATION_SD, STEEPNESS
+from homewater.families.age.density import RECRUITMENT_SD_GUESS
+from homewater.families.age.fishing import STEP_SD_GUESS
+from homewater.families.age.observations import CATCH_SD_GUESS, INDEX_SD_GUESS
+from homewater.families.age.prepare import prepare
+from homewater.families.age.priors import PRIOR_FREEDOM
+from homewater.families.age.series import CATCH
+from homewater.families.age.sources import nursery_source
+from homewater.families.age.tables import NUMBERS
+from homewater.families.scrutiny import (
+    Changes,
+    Factors,
+    Key,
+    Prior,
+    Quantiles,
+    Scrutiny,
+    Timeline,
+    Variant,
+    edited,
+    lognormal_prior,
+    scaled,
+    sd_prior,
+)
+from homewater.formats.tables import Record, Tables
+from homewater.inference.posterior import TOTAL
+
+INDICES = ["indices", "area_indices"]
+
+
+def _priors(fitted: AgeFit) -> list[Prior]:
+    def spread(guess: float) -> Quantiles:
+        return sd_prior(PRIOR_FREEDOM, PRIOR_FREEDOM * guess**2)
+
+    steepness = fitted.config.steepness or STEEPNESS
+    odds = lognormal_prior(np.log(steepness / (1 - steepness)), COMPENSATION_SD)
+    known = {
+        "steepness": lambda p: odds(p) / (1 + odds(p)),
+        "recruitment_sd": spread(RECRUITMENT_SD_GUESS),
+        "f_step_sd": spread(STEP_SD_GUESS),
+        "area_step_sd": spread(STEP_SD_GUESS),
+        "mortality_scale": lognormal_prior(0, fitted.config.mortality_scale_sd or 1),
+    }
+    priors = []
+    for row in fitted.summary().rows:
+        if row.quantity == "observation_sd":
+            guess = CATCH_SD_GUESS if row.unit.startswith(f"{CATCH}@") else INDEX_SD_GUESS
+            # One guess serves every fleet, and is only meant to keep an SD from 0.
+            priors.append(Prior(row.quantity, row.unit, spread(guess), informative=False))
+        elif row.quantity in known:
+            priors.append(Prior(row.quantity, row.unit, known[row.quantity]))
+    return [*priors, Prior("recruitment_correlation", TOTAL, lambda p: 2 * p - 1, False)]
+
+
+def _other_priors(fitted: AgeFit) -> dict[str, Changes]:
+    config, changes = fitted.config, dict[str, Changes]()
+    if any(row.quantity == "steepness" for row in fitted.summary().rows):
+        for factor in (0.8, 1.2):
+            steepness = float(np.clip(factor * (config.steepness or STEEPNESS), 0.25, 0.99))
+            changes[f"steepness = {steepness:.3g}"] = {"steepness": steepness}
+    for name, least, most in [("survival_sd", 0.02, 0.5), ("mortality_scale_sd", 0.01, 1.5)]:
+        for factor in (0.5, 2) if getattr(config, name) else ():
+            value = float(np.clip(factor * getattr(config, name), least, most))
+            changes[f"{name} = {value:.3g}"] = {name: value}
+    return changes
+
+
+def _same_ages(fitted: AgeFit) -> dict[str, Any]:
+    """Ages that were chosen from the data must not move when some data go."""
+    stock, config = prepare(fitted.data, fitted.config), fitted.config
+    ages: dict[str, Any] = {"fbar": [stock.fbar_ages[0], stock.fbar_ages[-1]]}
+    if config.plus_group is None:
+        ages["plus_group"] = stock.ages.last
+    return ages if stock.grounds else ages | {"first_age": stock.ages.first}
+
+
+def _without_each(fitted: AgeFit, _: Tables) -> dict[str, Callable[[], Variant]]:
+    stock, spelt = (
+        prepare(fitted.data, fitted.config),
+        {n.casefold(): n for n in fitted.config.fleets},
+    )
+    fleets = list(dict.fromkeys(one.fleet for one in stock.series if one.fleet))
+    changes: dict[str, Changes] = {
+        name: {"fleets": {spelt.get(name.casefold(), name): {"use": False}}}
+        for name in fleets
+        if len(fleets) > 1
+    }
+    if stock.tags:
+        changes["Tags"] = {"tags": {"use": False}}
+    return {name: partial(Variant, one) for name, one in changes.items()}
+
+
+def _without_indices(tables: Tables, year: int) -> Tables:
+    names = [*INDICES, "nursery_indices"]
+    return edited(tables, names, lambda row: {"value": None} if row["year"] >= year else {})
+
+
+def _predicted(fitted: AgeFit, source: str, series: str, year: int) -> float | None:
+    rows = fitted.summary().of("fitted", f"{source}@{series}")
+    return next((row.q50 for row in rows if row.year == year), None)
+
+
+def _rescaled(_: AgeFit, tables: Tables, factors: Factors) -> Tables:
+    """A series may gather several rows: landings and discards, or the ages of a plus group."""
+    by_age: dict[tuple[str, int], dict[int, float]] = {}
+    for (source, series, year), factor in factors.items():
+        first = re.match(r"ages? (\d+)", series)
+        by_age.setdefault((source.casefold(), year), {})[int(first[1]) if first else -1] = factor
+    oldest = {
+        source: max(max(ages) for (s, _), ages in by_age.items() if s == source)
+        for source, _ in by_age
+    }
+
+    def of(source: str, row: Record) -> dict[str, float]:
+        age = -1 if row["age"] is None else min(row["age"], oldest.get(source.casefold(), 0))
+        return scaled(row, "value", by_age.get((source.casefold(), row["year"]), {}).get(age))
+
+    def nursery(row: Record) -> dict[str, float]:
+        return scaled(
+            row, "value", factors.get((nursery_source(row["age"]), row["nursery"], row["year"]))
+        )
+
+    tables = edited(tables, NUMBERS, partial(of, CATCH))
+    tables = edited(
+        tables, INDICES, lambda r: of("@".join(filter(None, [r["fleet"], r["area"]])), r)
+    )
+    return edited(tables, ["nursery_indices"], nursery)
+
+
+SCRUTINY = Scrutiny(
+    keys=[
+        Key("ssb", "SSB", "Tonnes"),
+        Key("fbar", "F", "F, per year"),
+        Key("recruitment", "Recruitment", "Thousands"),
+    ],
+    priors=_priors,
+    other_priors=_other_priors,
+    without_each=_without_each,
+    advice=sheet.advice,
+    scenario=sheet.scenario,
+    timeline=Timeline(
+        last_year=lambda fitted: fitted.summary().of("fbar", TOTAL)[-1].year,
+        until=lambda fitted, _, year: Variant(_same_ages(fitted) | {"last_year": year}),
+        without_indices=_without_indices,
+        predicted=_predicted,
+        rescaled=_rescaled,
+    ),
+    standard_graphs=sheet.standard_graphs,
+)

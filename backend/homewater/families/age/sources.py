@@ -1,0 +1,61 @@
+"""Each fleet, the catch, its shares and the tags, beside the model's draws of them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.density import AgeModel
+from homewater.families.age.derived import tag_chances, without_tags
+from homewater.families.age.life_cycle import Draws
+from homewater.families.age.series import CATCH
+from homewater.families.tagging.sources import tag_source
+from homewater.inference.posterior import Point, chains_and_draws
+from homewater.inference.sources import Cells, Kind, Source, dirichlet, lognormal
+
+
+def nursery_source(age: int) -> str:
+    return f"Nurseries, {age}-group"
+
+
+def sources(
+    model: AgeModel, points: Point, derived: Draws, draws: Array, rng: np.random.Generator
+) -> Iterator[Source]:
+    stock, observations = model.stock, model.observations
+    counted, chances = [], []
+    for draw in zip(*np.unravel_index(draws, chains_and_draws(points)), strict=True):
+        point = {name: values[draw].astype(float) for name, values in points.items()}
+        states = model.states(np, point, without_tags)
+        counted.append(states.counted)
+        if stock.tags:
+            chances.append(tag_chances(stock.tags, states, point).astype(np.float32))
+    q, sd = (
+        derived[name][draws][:, observations.group] for name in ("catchability", "observation_sd")
+    )
+    log_mean = np.log(counted) + np.log(q)
+
+    labels = [(one.source, one.label, year) for one, year in observations.cells]
+    if grounds := stock.grounds:
+        labels += [
+            (nursery_source(age), grounds.names[nursery], stock.years[0] + year)
+            for age, nursery, year in np.argwhere(grounds.indices > 0).tolist()
+        ]
+    names, series, years = map(np.array, zip(*labels, strict=True))
+    cells = Cells(series.tolist(), years, np.exp(observations.logs))
+    for name in dict.fromkeys(names.tolist()):
+        own = names == name
+        kind: Kind = "catch" if name == CATCH else "index"
+        yield lognormal(name, kind, cells.where(own), log_mean[:, own], sd[:, own], rng)
+
+    shares = stock.areas.shares
+    if len(stock.areas) > 1 and (seen := (shares > 0) & stock.fished.any(axis=1)).any():
+        (area, year), tonnes = np.nonzero(seen), derived["area_catch"][draws]
+        weights = (
+            stock.config.areas.share_precision * tonnes[:, area, year] / tonnes.sum(axis=1)[:, year]
+        )
+        cells = Cells(
+            [stock.areas.names[n] for n in area.tolist()], stock.years[0] + year, shares[seen]
+        )
+        yield dirichlet("Catch shares", cells, year, weights, rng)
+    if stock.tags:
+        yield tag_source(stock.tags.visits, stock.areas.names, np.array(stock.years), chances, rng)

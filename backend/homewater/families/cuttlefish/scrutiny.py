@@ -1,0 +1,145 @@
+"""How the shared diagnostics and studies apply to the two-stage biomass model."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from homewater.families.cuttlefish import layout as at
+from homewater.families.cuttlefish.advice import sheet
+from homewater.families.cuttlefish.figures.results import Run
+from homewater.families.cuttlefish.report import catch_source
+from homewater.families.cuttlefish.stock import stock_of
+from homewater.families.cuttlefish.tables import GROUPS, PREFIXES
+from homewater.families.scrutiny import (
+    Changes,
+    Factors,
+    Key,
+    Prior,
+    Scrutiny,
+    Timeline,
+    Variant,
+    edited,
+    lognormal_prior,
+    scaled,
+    sd_prior,
+)
+from homewater.formats.tables import Record, Tables
+from homewater.inference.posterior import TOTAL
+
+PLACES = {
+    "mean_biomass": at.MEAN_BIOMASS,
+    "recruitment_sd": at.BIOMASS_SD,
+    "mean_growth": at.MEAN_GROWTH,
+    "growth_sd": at.GROWTH_SD,
+    "exploitation_sd": at.RATE_SD,
+    "catch_cv": at.CATCH_CV,
+}
+
+
+def _priors(fitted: Run) -> list[Prior]:
+    stock = stock_of(fitted.data, fitted.config)
+    last = stock.groups * at.PER_GROUP
+    names = [
+        *(
+            (PREFIXES[group] + name, TOTAL, group * at.PER_GROUP + place)
+            for group in range(stock.groups)
+            for name, place in PLACES.items()
+        ),
+        ("process_cv", TOTAL, last),
+        *(("index_sd", one.name, last + n) for n, one in enumerate(stock.indices, 1)),
+    ]
+    rows = at.layout_of(stock).priors
+    return [_prior(quantity, unit, at.Prior(*rows[row])) for quantity, unit, row in names]
+
+
+def _prior(quantity: str, unit: str, prior: at.Prior) -> Prior:
+    if prior.precision:
+        return Prior(quantity, unit, lognormal_prior(prior.centre, prior.precision**-0.5))
+    if prior.power > 0:
+        return Prior(quantity, unit, lambda p: -np.log1p(-p) / prior.rate)
+    return Prior(quantity, unit, sd_prior(-prior.slope, 2 * prior.rate), informative=False)
+
+
+def _other_priors(fitted: Run) -> dict[str, Changes]:
+    """As in the paper's Table 3."""
+    priors, prefix = fitted.config.priors, PREFIXES[fitted.config.variant == "M3"]
+    factors = [(name, one) for name in ("biomass", "growth") for one in (0.8, 1.2)]
+    return {
+        f"{prefix}{name} × {factor:g}": {
+            "priors": {prefix + name: factor * getattr(priors, prefix + name)}
+        }
+        for name, factor in [*factors, ("catch_cv_rate", 0.5)]
+    }
+
+
+def _without_each(fitted: Run, _: Tables) -> dict[str, Callable[[], Variant]]:
+    stock, spelt = (
+        stock_of(fitted.data, fitted.config),
+        {n.casefold(): n for n in fitted.config.indices},
+    )
+    seasons = {"first_year": stock.years[0], "last_year": stock.years[-1]}
+    return {
+        one.name: partial(
+            Variant,
+            seasons | {"indices": {spelt.get(one.name.casefold(), one.name): {"use": False}}},
+        )
+        for one in stock.indices
+        if len(stock.indices) > 1
+    }
+
+
+def _last_year(fitted: Run) -> int:
+    stock = stock_of(fitted.data, fitted.config)
+    return stock.years[stock.past][-1]
+
+
+def _without_indices(tables: Tables, year: int) -> Tables:
+    return edited(tables, ["indices"], lambda row: {"value": None} if row["year"] >= year else {})
+
+
+def _predicted(fitted: Run, source: str, _: str, year: int) -> float | None:
+    return next(
+        (row.q50 for row in fitted.summary().of("replicated", source) if row.year == year), None
+    )
+
+
+def _rescaled(fitted: Run, tables: Tables, factors: Factors) -> Tables:
+    folded = {(source.casefold(), year): one for (source, _, year), one in factors.items()}
+
+    def index(row: Record) -> dict[str, Any]:
+        return scaled(row, "value", folded.get((row["index"].casefold(), row["year"])))
+
+    def catch(row: Record) -> dict[str, Any]:
+        source = catch_source(GROUPS.index(row["group"] or GROUPS[0])).casefold()
+        return scaled(row, "catch", folded.get((source, row["year"])))
+
+    return edited(edited(tables, ["indices"], index), ["catches"], catch)
+
+
+SCRUTINY = Scrutiny(
+    keys=[
+        Key("ssb", "SSB", "Tonnes", to_last_year=True),
+        Key(
+            "exploitation_rate", "Exploitation rate", "Share of January biomass", to_last_year=True
+        ),
+        Key("recruited_biomass", "Recruited biomass", "Tonnes", to_last_year=True),
+        Key("january_biomass", "January biomass", "Tonnes", to_last_year=True),
+        Key("growth", "Growth", "Per year", to_last_year=True),
+    ],
+    priors=_priors,
+    other_priors=_other_priors,
+    without_each=_without_each,
+    advice=sheet.advice,
+    scenario=sheet.scenario,
+    timeline=Timeline(
+        last_year=_last_year,
+        until=lambda _, __, year: Variant({"last_year": year}),
+        without_indices=_without_indices,
+        predicted=_predicted,
+        rescaled=_rescaled,
+        usual_rho=(-0.22, 0.30),
+    ),
+    standard_graphs=sheet.standard_graphs,
+)

@@ -1,0 +1,149 @@
+"""How the shared diagnostics and studies apply to salmon."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from homewater.families.salmon.advice import sheet
+from homewater.families.salmon.advice.advisor import SalmonFit
+from homewater.families.salmon.sources import SEA_CATCHES, SMOLTS, source_name
+from homewater.families.salmon.tables import SEA_AGES
+from homewater.families.scrutiny import (
+    Changes,
+    Factors,
+    Key,
+    Prior,
+    Scrutiny,
+    Timeline,
+    Variant,
+    edited,
+    scaled,
+    sd_prior,
+)
+from homewater.formats.tables import Record, Tables
+
+# Each table's column, and the series of the data that it becomes.
+BY_UNIT = {
+    "returns": ("returns", "returns"),
+    "homewater_catches": ("catch", "homewater_catch"),
+    "supplementary_catches": ("supplementary_catch", "supplementary_catch"),
+    "delayed_catches": ("delayed_catch", "delayed_catch"),
+}
+NO_INFORMATION = 5  # as a log SD
+
+
+def _priors(fitted: SalmonFit) -> list[Prior]:
+    """The Wishart has as few degrees of freedom as it can, and is meant to say nothing."""
+    step = sd_prior(1, fitted.config.wishart_scale)
+    return [
+        Prior(f"{walk}_step_sd", unit, step, informative=False)
+        for walk in ("survival", "maturation")
+        for unit in fitted.data.codes
+    ]
+
+
+def _other_priors(fitted: SalmonFit) -> dict[str, Changes]:
+    config = fitted.config
+    other = "published" if config.harvest_prior == "scale-free" else "scale-free"
+    given = config.monthly_mortality
+    mortality = fitted.data.monthly_mortality if given is None else given
+    return {
+        f"harvest_prior = {other}": {"harvest_prior": other},
+        "wishart_scale × 0.1": {"wishart_scale": config.wishart_scale / 10},
+        **{
+            f"monthly_mortality × {factor:g}": {"monthly_mortality": factor * mortality}
+            for factor in (0.8, 1.2)
+        },
+    }
+
+
+def _without_each(fitted: SalmonFit, tables: Tables) -> dict[str, Callable[[], Variant]]:
+    """Returns and catches make the life cycle, which cannot do without them."""
+
+    def without_shares(fishery: str) -> Variant:
+        def own(row: Record) -> bool:
+            return bool(row["fishery"].casefold() == fishery.casefold())
+
+        # With nothing to tell its units apart, they share one rate.
+        shared = edited(
+            tables, ["fisheries"], lambda r: {"harvest_rate": "shared"} if own(r) else {}
+        )
+        return Variant(tables=edited(shared, ["origin_shares"], lambda r: None if own(r) else {}))
+
+    variants: dict[str, Callable[[], Variant]] = {
+        f"Origins at {one.name}": partial(without_shares, one.name)
+        for one in fitted.data.fisheries
+        if one.shares
+    }
+    if fitted.config.fit_smolt_counts and np.isfinite(fitted.data.smolt_counts.value).any():
+        variants[SMOLTS] = partial(Variant, {"fit_smolt_counts": False})
+    return variants
+
+
+def _until(_: SalmonFit, tables: Tables, year: int) -> Variant:
+    return Variant(
+        tables=edited(tables, list(tables), lambda r: None if (r["year"] or 0) > year else {})
+    )
+
+
+def _without_indices(tables: Tables, year: int) -> Tables:
+    """The last returns end the model, so they stay: as the year before's, with no weight."""
+    before = {
+        (row["unit"].casefold(), row["sea_age"]): row["returns"]
+        for row in sorted(tables["returns"], key=lambda row: row["year"])
+        if row["year"] < year and row["returns"]
+    }
+
+    def returns(row: Record) -> dict[str, Any]:
+        guess = before.get((row["unit"].casefold(), row["sea_age"]))
+        return {"returns": guess, "log_sd": NO_INFORMATION} if row["year"] >= year else {}
+
+    tables = edited(tables, ["smolt_counts"], lambda row: None if row["year"] >= year else {})
+    return edited(tables, ["returns"], returns)
+
+
+def _predicted(fitted: SalmonFit, source: str, unit: str, year: int) -> float | None:
+    quantities = {source_name("returns", age): f"returns_{age.lower()}" for age in SEA_AGES}
+    rows = fitted.summary().of(quantities.get(source, "smolts"), unit)
+    return next((row.q50 for row in rows if row.year == year), None)
+
+
+def _rescaled(_: SalmonFit, tables: Tables, factors: Factors) -> Tables:
+    folded = {
+        (source, series.casefold(), year): one for (source, series, year), one in factors.items()
+    }
+
+    def edit(column: str, source: str, row: Record) -> dict[str, float]:
+        name = source_name(source, row["sea_age"]) if row["sea_age"] else source
+        return scaled(
+            row, column, folded.get((name, (row["unit"] or row["fishery"]).casefold(), row["year"]))
+        )
+
+    others = {"smolt_counts": ("smolts", SMOLTS), "sea_catches": ("catch", SEA_CATCHES)}
+    for table, names in (BY_UNIT | others).items():
+        tables = edited(tables, [table], partial(edit, *names))
+    return tables
+
+
+SCRUTINY = Scrutiny(
+    keys=[
+        Key("eggs", "Eggs", "Eggs"),
+        Key("pfa", "PFA", "Fish"),
+        Key("post_smolt_survival", "Post-smolt survival", "Share"),
+        Key("proportion_maturing", "Proportion maturing", "Share"),
+    ],
+    priors=_priors,
+    other_priors=_other_priors,
+    without_each=_without_each,
+    advice=sheet.advice,
+    scenario=sheet.scenario,
+    timeline=Timeline(
+        last_year=lambda fitted: int(fitted.data.years[-1]),
+        until=_until,
+        without_indices=_without_indices,
+        predicted=_predicted,
+        rescaled=_rescaled,
+    ),
+)

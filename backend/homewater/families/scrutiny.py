@@ -1,0 +1,113 @@
+"""What a family tells the shared diagnostics, studies and advice sheet about itself."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from pydantic import BaseModel
+from scipy import special
+
+from homewater.arrays import Array
+from homewater.charts.figure import Figure
+from homewater.charts.table import Table
+from homewater.formats.tables import Record, Tables
+
+Changes = Mapping[str, Any]
+Quantiles = Callable[[Array], Array]
+Factors = Mapping[tuple[str, str, int], float]  # by source, series and year
+
+
+class Key(NamedTuple):
+    """A result on which fits are compared: the whole stock's by year, or else each unit's."""
+
+    quantity: str
+    title: str
+    axis: str
+    to_last_year: bool = False  # later values are forecasts, and are left out
+
+
+class Prior(NamedTuple):
+    quantity: str
+    unit: str
+    quantiles: Quantiles
+    informative: bool = True  # only then can the data conflict with it
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Another fit of a run's data."""
+
+    changes: Changes = field(default_factory=dict)  # to its configuration
+    tables: Tables | None = None  # in place of its own
+
+
+class Advice(BaseModel):
+    tables: list[Table]  # the first holds the options
+    assumptions: list[str]
+    cautions: list[str]
+    figures: list[Figure]
+
+
+class StandardGraphs(NamedTuple):
+    """For ICES's XML: elements of the root, and the quantity or values behind each column."""
+
+    about: Mapping[str, str | float | None]
+    estimates: Mapping[str, str]
+    catches: Mapping[str, Mapping[int, float]]
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """For a model that runs over years. Each function takes the `Fitted` first."""
+
+    last_year: Callable[[Any], int]  # with all its data
+    until: Callable[[Any, Tables, int], Variant]  # as the data stood in that year
+    without_indices: Callable[[Tables, int], Tables]  # of that year and later
+    predicted: Callable[[Any, str, str, int], float | None]  # an index, by source, series and year
+    rescaled: Callable[[Any, Tables, Factors], Tables]
+    usual_rho: tuple[float, float] = (-0.15, 0.20)
+
+
+@dataclass(frozen=True)
+class Scrutiny:
+    keys: Sequence[Key]
+    priors: Callable[[Any], Sequence[Prior]]  # of a `Fitted`
+    other_priors: Callable[[Any], Mapping[str, Changes]]
+    without_each: Callable[[Any, Tables], Mapping[str, Callable[[], Variant]]]
+    advice: Callable[[Any], Advice]  # from the advisor
+    scenario: Callable[[Mapping[str, Any], Mapping[str, Any]], str]  # a saved request and answer
+    timeline: Timeline | None = None
+    standard_graphs: Callable[[Any], StandardGraphs] | None = None  # from the advisor
+
+
+def edited(
+    tables: Tables, names: Sequence[str], edit: Callable[[Record], Mapping[str, Any] | None]
+) -> Tables:
+    """`edit` gives a row's new cells, or None to drop it."""
+    return tables | {
+        name: [
+            replace(row, values=row.values | dict(cells))
+            for row in tables[name]
+            if (cells := edit(row)) is not None
+        ]
+        for name in names
+        if name in tables
+    }
+
+
+def scaled(row: Record, column: str, factor: float | None) -> dict[str, float]:
+    return {column: row[column] * factor} if row[column] and factor else {}
+
+
+def lognormal_prior(log_median: float, sd: float) -> Quantiles:
+    return lambda p: np.exp(log_median + sd * special.ndtri(p))
+
+
+def sd_prior(freedom: float, squares: float) -> Quantiles:
+    """Of an SD whose square is `squares` over a chi-squared."""
+    return lambda p: np.sqrt(squares / special.chdtri(freedom, p))
+
+
+def beta_prior(alpha: float, beta: float) -> Quantiles:
+    return lambda p: special.betaincinv(alpha, beta, p)

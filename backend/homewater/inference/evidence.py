@@ -1,0 +1,156 @@
+"""What the checks of a fit need, worked out once while its draws are at hand."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+
+import numpy as np
+from pydantic import BaseModel
+
+from homewater.arrays import Array
+from homewater.formats.writer import require_format
+from homewater.inference import statistics
+from homewater.inference.convergence import Convergence
+from homewater.inference.criteria import UNRELIABLE_K, aicm, dic, psis_loo
+from homewater.inference.posterior import TOTAL, Quantity, Report
+from homewater.inference.sources import Kind, Source
+
+EVIDENCE_FORMAT = 1
+MOST_DRAWS, SIMULATIONS = 1000, 5
+TRACES, TRACE_POINTS, RANK_BINS = 6, 400, 20
+
+
+class SourceFit(BaseModel):
+    """The lists are by observation."""
+
+    name: str
+    kind: Kind
+    series: list[str]
+    years: list[int]
+    observed: list[float]
+    predicted: list[list[float]]  # 5, 50 and 95% of the replicates
+    residuals: list[float]  # in SDs: the posterior mean
+    simulations: list[list[float]]  # whole replicates, each from one draw
+    p_size: float
+    p_drift: float
+    nrmse: float | None
+
+
+class Criteria(BaseModel):
+    observations: str  # a hash: criteria compare only where it is the same
+    dic: float
+    dic_parameters: float
+    aicm: float
+    elpd: list[float]  # by term
+    loo_parameters: float
+    unreliable: int  # terms whose Pareto k is too high
+
+
+class Trace(BaseModel):
+    name: str
+    step: int  # between the draws that are kept
+    chains: list[list[float]]
+    ranks: list[list[int]]  # counts by (chain, bin)
+
+
+class Evidence(BaseModel):
+    format_version: int = EVIDENCE_FORMAT
+    sources: list[SourceFit]
+    criteria: Criteria | None  # None unless the posterior was sampled
+    traces: list[Trace]
+    truths: dict[str, list[list[float]]]  # behind the simulations: by quantity, simulation, year
+
+    @classmethod
+    def from_json(cls, content: bytes) -> "Evidence":
+        stored = json.loads(content)
+        require_format(stored["format_version"], EVIDENCE_FORMAT, "The run")
+        return cls.model_validate(stored)
+
+
+def evidence_of(
+    report: Report, convergence: Convergence, keys: Sequence[str], seed: int
+) -> Evidence | None:
+    """`keys` are the quantities on which simulations are scored."""
+    if report.sources is None:
+        return None
+    total = int(np.prod(report.quantities[0].values.shape[:2]))
+    draws = _spread(total, MOST_DRAWS)
+    sources = sorted(report.sources(draws, np.random.default_rng([seed, 4])), key=lambda s: s.name)
+    simulated = _spread(len(draws), SIMULATIONS)
+    return Evidence(
+        sources=[fit_of(one, simulated) for one in sources if len(one.cells.years)],
+        criteria=_criteria(sources) if convergence.mixing else None,
+        traces=_traces(report.quantities, convergence),
+        truths={
+            one.name: _short(np.concatenate(one.values[..., -1])[draws[simulated]])
+            for one in report.quantities
+            if one.name in keys and one.years and one.units[-1] == TOTAL
+        },
+    )
+
+
+def fit_of(source: Source, simulated: Array) -> SourceFit:
+    years, natural = source.cells.years, np.exp if source.is_log else np.asarray
+    seen, repeated = ((one - source.mean) / source.sd for one in (source.values, source.replicates))
+    return SourceFit(
+        name=source.name,
+        kind=source.kind,
+        series=list(source.cells.series),
+        years=years.tolist(),
+        observed=source.cells.observed.tolist(),
+        predicted=_short(natural(np.quantile(source.replicates, [0.05, 0.5, 0.95], axis=0))),
+        residuals=seen.mean(axis=0).round(3).tolist(),
+        simulations=_short(natural(source.replicates[simulated])) if source.is_log else [],
+        p_size=statistics.p_value(*map(statistics.chi_squared, (seen, repeated))),
+        p_drift=statistics.p_value(*(statistics.drift(one, years) for one in (seen, repeated))),
+        nrmse=statistics.nrmse(source.values, source.replicates, np.array(source.cells.series)),
+    )
+
+
+def _spread(total: int, most: int) -> Array:
+    count = min(total, most)
+    return (2 * np.arange(count) + 1) * total // (2 * count)
+
+
+def _short(values: Array) -> list[list[float]]:
+    return [[float(f"{x:.6g}") for x in row] for row in np.clip(values, -1e300, 1e300).tolist()]
+
+
+def _criteria(sources: Sequence[Source]) -> Criteria:
+    total = np.sum([one.log_likelihood.sum(axis=1) for one in sources], axis=0)
+    value, parameters = dic(total, sum(one.log_likelihood_at_mean for one in sources))
+    loos = [psis_loo(one.log_likelihood) for one in sources]
+    observed = [(one.name, [f"{x:.9g}" for x in one.all_observed]) for one in sources]
+    return Criteria(
+        observations=hashlib.sha256(json.dumps(observed).encode()).hexdigest(),
+        dic=value,
+        dic_parameters=parameters,
+        aicm=aicm(total),
+        elpd=np.concatenate([one.elpd for one in loos]).round(5).tolist(),
+        loo_parameters=sum(one.penalty.sum() for one in loos),
+        unreliable=sum(int((one.pareto_k > UNRELIABLE_K).sum()) for one in loos),
+    )
+
+
+def _traces(quantities: Sequence[Quantity], convergence: Convergence) -> list[Trace]:
+    """The cells on which the chains agree least, each of another quantity."""
+    traces = []
+    for worst in sorted(convergence.mixing, key=lambda one: -one.max_rhat)[:TRACES]:
+        draws = next(
+            one.matrix()[..., position]
+            for one in quantities
+            if one.name == worst.quantity
+            for position, label in enumerate(one.labels())
+            if label == worst.max_rhat_at
+        )
+        bins = draws.ravel().argsort().argsort().reshape(draws.shape) * RANK_BINS // draws.size
+        step = -(-draws.shape[1] // TRACE_POINTS)
+        traces.append(
+            Trace(
+                name=f"{worst.quantity} ({worst.max_rhat_at})",
+                step=step,
+                chains=_short(draws[:, ::step]),
+                ranks=[np.bincount(chain, minlength=RANK_BINS).tolist() for chain in bins],
+            )
+        )
+    return traces

@@ -1,0 +1,115 @@
+"""Observations beside the model's draws of them. Every check of a fit starts from these."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.special import gammaln
+
+from homewater.arrays import Array
+
+Kind = Literal["index", "catch", "share", "count"]
+
+LEAST_EXPECTED = 1  # a count or a sampled share below this has no useful residual
+
+
+class Cells(NamedTuple):
+    """By observation."""
+
+    series: Sequence[str]  # an age, a unit or a route
+    years: Array
+    observed: Array
+
+    def where(self, kept: Array) -> "Cells":
+        return Cells(np.array(self.series)[kept].tolist(), self.years[kept], self.observed[kept])
+
+
+@dataclass(frozen=True)
+class Source:
+    """Arrays are by (draw, observation). An index or a catch is on the log scale."""
+
+    name: str
+    kind: Kind
+    cells: Cells
+    mean: Array
+    sd: Array
+    replicates: Array
+    log_likelihood: Array  # by (draw, term); a term may hold several observations
+    log_likelihood_at_mean: float
+    all_observed: Array  # with those that have no residual
+
+    @property
+    def is_log(self) -> bool:
+        return self.kind in ("index", "catch")
+
+    @property
+    def values(self) -> Array:
+        return np.log(self.cells.observed) if self.is_log else self.cells.observed
+
+
+def lognormal(
+    name: str, kind: Kind, cells: Cells, log_mean: Array, sd: Array, rng: np.random.Generator
+) -> Source:
+    logs, sd = np.log(cells.observed), np.broadcast_to(sd, log_mean.shape)
+
+    def density(mean: Array, sd: Array) -> Array:
+        return np.asarray(-(((logs - mean) / sd) ** 2) / 2 - np.log(sd * np.sqrt(2 * np.pi)) - logs)
+
+    at_mean = float(density(log_mean.mean(axis=0), sd.mean(axis=0)).sum())
+    replicates = rng.normal(log_mean, sd)
+    return Source(
+        name, kind, cells, log_mean, sd, replicates, density(log_mean, sd), at_mean, cells.observed
+    )
+
+
+def dirichlet(
+    name: str, cells: Cells, sample: Array, weights: Array, rng: np.random.Generator
+) -> Source:
+    """`sample` numbers the observations that are shares of one whole."""
+    sample = np.unique(sample, return_inverse=True)[1]
+    member = (sample[:, None] == np.arange(sample.max() + 1)).astype(float)
+
+    def density(weights: Array) -> Array:
+        each = (weights - 1) * np.log(cells.observed) - gammaln(weights)
+        return np.asarray(each @ member + gammaln(weights @ member))
+
+    size, gammas = (weights @ member)[:, sample], rng.gamma(weights)
+    mean, replicates = weights / size, gammas / (gammas @ member)[:, sample]
+    sd = np.sqrt(mean * (1 - mean) / (size + 1))
+    kept = (weights.mean(axis=0) >= LEAST_EXPECTED) & (sd > 0).all(axis=0)
+    return Source(
+        name,
+        "share",
+        cells.where(kept),
+        mean[:, kept],
+        sd[:, kept],
+        replicates[:, kept],
+        density(weights),
+        float(density(weights.mean(axis=0)).sum()),
+        cells.observed,
+    )
+
+
+def counts(
+    name: str,
+    cells: Cells,
+    expected: Array,
+    log_likelihood: Array,
+    at_mean: float,
+    rng: np.random.Generator,
+) -> Source:
+    """Replicated as Poisson, which is close for sums of rare events. The likelihood is exact."""
+    kept = expected.mean(axis=0) >= LEAST_EXPECTED
+    mean = np.maximum(expected[:, kept], 1e-9)
+    return Source(
+        name,
+        "count",
+        cells.where(kept),
+        mean,
+        np.sqrt(mean),
+        rng.poisson(mean),
+        log_likelihood,
+        at_mean,
+        cells.observed,
+    )

@@ -1,0 +1,1 @@
+"""Diagnostics and studies, written once for every family. Each gives a `Finding`."""

@@ -1,0 +1,74 @@
+"""Whether the data conflict with a prior, and how far they have narrowed it."""
+
+import numpy as np
+
+from homewater.charts.figure import Drawing, panel, plain
+from homewater.charts.traces import BLUE, GREY, LOGARITHMIC, QUANTILE_COLUMNS, intervals
+from homewater.families.scrutiny import Prior
+from homewater.formats.problems import listed
+from homewater.inference.posterior import TOTAL
+from homewater.inference.summary import QUANTILES
+from homewater.library.checks.finding import Finding
+from homewater.library.results import Fit
+
+TAILS = np.array([0.005, 0.995])
+LITTLE_LEARNT = 0.8  # the posterior's 90% interval, as a share of the prior's
+
+
+def priors(fit: Fit) -> Finding:
+    summary = fit.fitted.summary()
+    known = [one for one in fit.family.scrutiny.priors(fit.fitted) if summary.of(*one[:2])]
+    if not known:
+        return Finding(None, "This fit has no priors.")
+    before = np.array([one.quantiles(np.array(QUANTILES)) for one in known])
+    after = np.array([summary.of(*one[:2])[0][5:] for one in known])
+    conflicts = [
+        f"{_name(one)} ({median:.3g}, against {low:.3g} to {high:.3g})"
+        for one, median in zip(known, after[:, 2], strict=True)
+        for low, high in [one.quantiles(TAILS)]
+        if one.informative and not low <= median <= high
+    ]
+    narrowed = np.ptp(after, axis=1) / np.ptp(before, axis=1)
+    idle = [_name(one) for one, share in zip(known, narrowed, strict=True) if share > LITTLE_LEARNT]
+    tested = any(one.informative for one in known)
+    if conflicts:
+        reason = f"The posterior median is outside 99% of the prior for {listed(conflicts, 4)}."
+    elif tested:
+        reason = "Every posterior median is within 99% of its prior."
+    else:
+        reason = "These priors are meant to be vague, so the data cannot conflict with them."
+    reason += f" The data hardly narrow {listed(idle, 5)}." * bool(idle)
+
+    panels = []
+    for quantity in dict.fromkeys(one.quantity for one in known):
+        own = np.array([one.quantity == quantity for one in known])
+        units = ["" if one.unit == TOTAL else one.unit for one in known if one.quantity == quantity]
+        traces = [
+            intervals(units, values[own], shade)
+            | {"x": (np.arange(len(units)) + shift).tolist(), "name": name}
+            for name, values, shade, shift in [
+                ("Prior", before, GREY, -0.15),
+                ("Posterior", after, BLUE, 0.15),
+            ]
+        ]
+        ticks = {"tickvals": list(range(len(units))), "ticktext": list(map(plain, units))}
+        is_log = before[own].min() > 0 and before[own].max() > 30 * after[own].min()
+        y = LOGARITHMIC if is_log else {"rangemode": "normal"}
+        x = ticks | {"range": [-0.6, len(units) - 0.4], "tickfont": {"size": 9}}
+        panels.append(
+            panel(quantity, traces, "Value", "", x=x, y=y, height=300 if units[0] else 250)
+        )
+    rows = [
+        (one.quantity, one.unit, name, *values[n])
+        for n, one in enumerate(known)
+        for name, values in [("prior", before), ("posterior", after)]
+    ]
+    caption = "Medians and 90% intervals: the prior in grey, and the posterior in blue."
+    drawing = Drawing(
+        caption, panels, ["quantity", "unit", "distribution", *QUANTILE_COLUMNS], rows
+    )
+    return Finding(not conflicts if tested else None, reason, drawing)
+
+
+def _name(prior: Prior) -> str:
+    return prior.quantity if prior.unit == TOTAL else f"{prior.quantity} of {prior.unit}"

@@ -1,0 +1,81 @@
+"""The studies of a run, and running one without a server."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from homewater.families import protocol
+from homewater.families.registry import AnyFamily
+from homewater.families.scrutiny import Variant
+from homewater.formats.problems import InputError, listed, quoted, refusal
+from homewater.inference.progress import OnProgress
+from homewater.library.checks.finding import Check, Finding
+from homewater.library.checks.hindcast import HINDCAST
+from homewater.library.checks.retrospective import RETROSPECTIVE
+from homewater.library.checks.sensitivity import LEAVE_OUT, SENSITIVITY
+from homewater.library.checks.simulation import SIMULATION
+from homewater.library.checks.study import Study, gathered, prepared
+from homewater.library.fitting import fit_with_progress
+from homewater.library.folder import load, save
+from homewater.library.results import Fit
+
+SHARED = {
+    "retrospective": RETROSPECTIVE,
+    "hindcast": HINDCAST,
+    "leave-out": LEAVE_OUT,
+    "sensitivity": SENSITIVITY,
+    "simulation": SIMULATION,
+}
+
+
+def studies_of(family: AnyFamily) -> dict[str, Study]:
+    yearly = family.scrutiny.timeline
+    shared = {
+        name: one for name, one in SHARED.items() if yearly or one in (LEAVE_OUT, SENSITIVITY)
+    }
+    return shared | {name: _of_family(one) for name, one in family.studies.items()}
+
+
+def _of_family(study: protocol.Study) -> Study:
+    def variants(fit: Fit) -> dict[str, Callable[[], Variant]]:
+        return {name: partial(Variant, one) for name, one in study.variants(fit.fitted).items()}
+
+    return Study(
+        study.title, "", variants, lambda _, fits: Finding(None, "", study.draw(fits)), True
+    )
+
+
+def run_study(
+    fit: Fit,
+    name: str,
+    folder: Path | None = None,
+    on_fit: Callable[[str], OnProgress] | None = lambda _: lambda _: None,
+) -> Check:
+    """Fits are kept under `folder`, and used again. With no `on_fit`, none is made."""
+    known = studies_of(fit.family)
+    if name not in known or not (variants := known[name].variants(fit)):
+        names = listed(name for name, one in known.items() if one.variants(fit))
+        raise refusal(f"This run has no study {quoted(name)}; expected {names}.")
+    fits, failed = {}, []
+    for number, (label, variant) in enumerate(variants.items(), 1):
+        try:
+            dataset, settings = prepared(fit, variant())
+        except InputError as error:
+            failed.append(f"{label} ({error.problems[0]})")
+            continue
+        place = folder and folder / str(number)
+        member = load(place) if place and (place / "run.json").exists() else None
+        wanted = dataset.content_hash, settings, fit.record.seed
+        if (
+            member
+            and (member.record.content_hash, member.record.configuration, member.record.seed)
+            == wanted
+        ):
+            fits[label] = member.fitted
+        elif on_fit:
+            member = fit_with_progress(dataset, settings, fit.record.seed, on_fit(label))
+            if place:
+                save(member, place)
+                member = load(place)  # so that its draws leave memory
+            fits[label] = member.fitted
+    return gathered(name, known[name], fit, fits, len(variants) - len(fits) - len(failed), failed)

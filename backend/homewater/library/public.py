@@ -1,0 +1,37 @@
+"""Checks and exports, as the public Python interface offers them."""
+
+import os
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from homewater.formats.files import File
+from homewater.library import comparison
+from homewater.library.checks.diagnostics import diagnostics
+from homewater.library.checks.studies import run_study
+from homewater.library.exports.files import exported
+from homewater.library.exports.sheet import sheet_of
+from homewater.library.folder import write_files
+from homewater.library.results import Fit
+
+
+def diagnose(fit: Fit) -> dict[str, Any]:
+    """As `GET /runs/ID/diagnostics` answers."""
+    return diagnostics(fit).model_dump()
+
+
+def study(fit: Fit, name: str) -> dict[str, Any]:
+    """Makes the study's fits one after another, and gives its check."""
+    return run_study(fit, name).model_dump()
+
+
+def compare(fits: Mapping[str, Fit]) -> dict[str, Any]:
+    """By name. What changed is from the second to the first."""
+    return comparison.compare(fits).model_dump()
+
+
+def export(fit: Fit, name: str, path: str | os.PathLike[str]) -> None:
+    """Write one export, such as "advice.html" or "bundle.zip"."""
+    file = exported(fit, name, fit.dataset.title or fit.family.title, partial(sheet_of, fit))
+    write_files([File(Path(path).name, file.content)], Path(path).parent)

@@ -1,0 +1,58 @@
+"""Files of a run or a dataset, and repeating a run from its bundle."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from homewater.formats.files import File
+from homewater.formats.problems import listed, refusal
+from homewater.library.exports import data, files
+from homewater.library.exports.bundle import read_bundle
+from homewater.library.fitting import MAX_SEED
+from homewater.service import attachments, datasets, publishing, results, runs, stocks
+from homewater.service.access import NotFoundError
+from homewater.service.schemas import RunPublic
+from homewater.service.workspace import Workspace
+
+
+def names_for_run(workspace: Workspace, run_id: int) -> list[str]:
+    return files.names_for(results.opened(workspace, run_id))
+
+
+def of_run(workspace: Workspace, run_id: int, name: str) -> File:
+    """Users' names stay out of the file's name."""
+    _require(name, names_for_run(workspace, run_id))
+    stock = stocks.get(workspace, runs.get(workspace, run_id).stock_id).name
+    sheet = partial(publishing.advice, workspace, run_id)
+    file = files.exported(results.opened(workspace, run_id), name, stock, sheet)
+    return File(f"run-{run_id}-{file.name}", file.content)
+
+
+def of_dataset(workspace: Workspace, dataset_id: int, name: str) -> File:
+    dataset, version = datasets.opened(workspace, dataset_id), datasets.get(workspace, dataset_id)
+    _require(name, data.names_for(dataset))
+    file = data.exported(dataset, name)
+    return File(f"stock-{version.stock_id}-v{version.number}-{file.name}", file.content)
+
+
+def repeat(workspace: Workspace, uploaded: Sequence[File]) -> RunPublic:
+    """Adds the bundle's stock, and queues its run."""
+    manifest, dataset, summary = read_bundle(uploaded)
+    if not 0 <= manifest.run.seed <= MAX_SEED:
+        raise refusal("is a damaged bundle; export it again", uploaded[0].name)
+    settings = dataset.configured({})[0].model_dump()
+    version = datasets.new_version(dataset, 1, uploaded, "From a bundle")
+    with workspace.transaction() as session:
+        runs.require_room(session, workspace)
+        stocks.add(session, workspace, manifest.stock[:120], dataset.family.name, version)
+        run = runs.queued(
+            session, workspace, version.id, settings, manifest.run.seed, "Repeat of a bundle"
+        )
+        attachments.attach(session, run.id, "expected", summary.to_csv())
+        started = runs.public(run)
+    runs.wake_workers(workspace)
+    return started
+
+
+def _require(name: str, names: list[str]) -> None:
+    if name not in names:
+        raise NotFoundError(f"There is no such file; expected one of {listed(names, 12)}.")

@@ -1,0 +1,68 @@
+"""Checks, comparisons and exports of result folders, with no server or database."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from homewater.formats.files import File, files_at
+from homewater.formats.problems import refusal
+from homewater.formats.sheets import clean
+from homewater.inference.progress import OnProgress
+from homewater.library.checks import diagnostics, studies
+from homewater.library.checks.finding import Check
+from homewater.library.comparison import Comparison, compare
+from homewater.library.datasets import read
+from homewater.library.exports import data, files
+from homewater.library.exports.bundle import read_bundle, repeated
+from homewater.library.exports.sheet import Sheet, sheet_of
+from homewater.library.folder import load, write_files
+from homewater.service.local import fit_into
+
+STUDIES = "studies"
+
+
+def diagnose(directory: Path) -> diagnostics.Diagnostics:
+    return diagnostics.diagnostics(load(directory))
+
+
+def caveat(directory: Path) -> str:
+    return load(directory).fitted.marks.caveat()
+
+
+def study(directory: Path, name: str, on_fit: Callable[[str], OnProgress]) -> Check:
+    return studies.run_study(load(directory), name, directory / STUDIES / name, on_fit)
+
+
+def comparison(directories: Sequence[Path]) -> Comparison:
+    return compare({str(one): load(one) for one in directories})
+
+
+def export(directory: Path, name: str, out: Path | None, title: str | None) -> Path:
+    fit = load(directory)
+    stock = clean(title or "")[:120] or fit.dataset.title or fit.family.title
+
+    def sheet() -> Sheet:
+        checks = [
+            studies.run_study(fit, name, directory / STUDIES / name, None)
+            for name, one in studies.studies_of(fit.family).items()
+            if (directory / STUDIES / name).is_dir() and not one.shares_runs and one.variants(fit)
+        ]
+        return sheet_of(fit, stock, checks)
+
+    return _written(files.exported(fit, name, stock, sheet), out)
+
+
+def convert(family: str, path: Path, name: str, out: Path | None) -> Path:
+    return _written(data.exported(read(family, path), name), out)
+
+
+def repeat(path: Path, directory: Path, on_progress: OnProgress) -> Check:
+    manifest, dataset, summary = read_bundle(files_at(path))
+    return repeated(fit_into(directory, dataset, {}, manifest.run.seed, on_progress), summary)
+
+
+def _written(file: File, out: Path | None) -> Path:
+    path = out / file.name if out and out.is_dir() else out or Path(file.name)
+    if path.exists() and path != out:
+        raise refusal("already exists; name it with --out to replace it", str(path))
+    write_files([File(path.name, file.content)], path.parent)
+    return path

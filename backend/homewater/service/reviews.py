@@ -1,0 +1,22 @@
+"""Diagnostics of a run, and comparisons with others."""
+
+from collections.abc import Sequence
+
+from homewater.inference.summary import Summary
+from homewater.library.checks import diagnostics as checks
+from homewater.library.comparison import Comparison, compare
+from homewater.library.exports.bundle import repeated
+from homewater.service import attachments, results
+from homewater.service.workspace import Workspace
+
+
+def diagnostics(workspace: Workspace, run_id: int) -> checks.Diagnostics:
+    fit = results.opened(workspace, run_id)
+    found = checks.diagnostics(fit)
+    if expected := attachments.attached(workspace, run_id, "expected"):
+        found.checks.insert(0, repeated(fit, Summary.from_csv(expected.decode())))
+    return found
+
+
+def comparison(workspace: Workspace, run_id: int, others: Sequence[int]) -> Comparison:
+    return compare({f"Run {one}": results.opened(workspace, one) for one in [run_id, *others]})
