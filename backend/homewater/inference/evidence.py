@@ -113,7 +113,9 @@ def _spread(total: int, most: int) -> Array:
 
 
 def _short(values: Array) -> list[list[float]]:
-    return [[float(f"{x:.6g}") for x in row] for row in np.clip(values, -1e300, 1e300).tolist()]
+    return [
+        [float(f"{x:.6g}") for x in row] for row in np.minimum(values, 1e300, dtype=float).tolist()
+    ]
 
 
 def _criteria(sources: Sequence[Source]) -> Criteria:

@@ -9,9 +9,11 @@ from importlib.metadata import version
 from typing import Any
 
 from homewater.formats.problems import refusal
+from homewater.inference.estimated import Estimated
 from homewater.inference.evidence import evidence_of
 from homewater.inference.posterior import Target, compact
 from homewater.inference.progress import OnProgress, Progress
+from homewater.inference.settings import FitSettings
 from homewater.inference.summary import summarise
 from homewater.library.datasets import Dataset
 from homewater.library.results import Draws, Fit, RunRecord, Seconds
@@ -49,6 +51,21 @@ def fit_with_progress(
     else:
         sampled = target(seed)
     on_progress(Progress(stage="saving", fraction=1))
+    return finished(
+        dataset, config, warnings, sampled, seed, built - began, time.monotonic() - began
+    )
+
+
+def finished(
+    dataset: Dataset,
+    config: FitSettings,
+    warnings: list[str],
+    sampled: Estimated,
+    seed: int,
+    build_seconds: float,
+    seconds_so_far: float,
+) -> Fit:
+    began = time.monotonic() - seconds_so_far
     quantities, state = sampled.report.quantities, sampled.report.state
     summary = summarise(quantities)
     kept = [replace(one, values=compact(one.values)) for one in quantities if one.keep_draws]
@@ -59,7 +76,7 @@ def fit_with_progress(
         family=dataset.family.name,
         simulated=dataset.simulated or config.simulated,
         seconds=Seconds(
-            compile=round(built - began + sampled.compile_seconds, 2),
+            compile=round(build_seconds + sampled.compile_seconds, 2),
             sample=round(sampled.sample_seconds, 2),
             total=round(time.monotonic() - began, 2),
         ),
