@@ -1,11 +1,12 @@
 """Every diagnostic and study on a simulated age-structured stock: clean, and with each fault.
 
-`python -m benchmarks.planted_faults [clean | drift | unreported | cod]...` runs only those.
+`python -m benchmarks.planted_faults CASE...` runs only some of `CASES`, or `cod`.
 """
 
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -29,12 +30,12 @@ WORLD = replace(
 )
 
 
-def drift(tables):
-    """One survey's catchability rises by 15% a year."""
+def drift(tables, fleets=("Spring",)):
+    """Catchability rises by 15% a year."""
 
     def edit(row):
         return scaled(
-            row, "value", 1.15 ** (max(row["year"] - CHANGE, 0) * (row["fleet"] == "Spring"))
+            row, "value", 1.15 ** (max(row["year"] - CHANGE, 0) * (row["fleet"] in fleets))
         )
 
     return edited(tables, ["indices"], edit)
@@ -52,6 +53,7 @@ def unreported(tables):
 CASES = {
     "clean": (lambda tables: tables, ["retrospective", "hindcast", "leave-out", "simulation"]),
     "drift": (drift, ["retrospective", "hindcast", "leave-out"]),
+    "both-drift": (partial(drift, fleets=("Spring", "Autumn")), ["retrospective", "hindcast"]),
     "unreported": (unreported, ["retrospective", "hindcast"]),
 }
 

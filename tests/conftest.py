@@ -10,6 +10,8 @@ from tests.support.reference import reference_path
 from tests.support.server import Server
 
 expect.set_options(timeout=60_000)
+# Tests in the other process would starve a fit that gives way.
+os.environ["HOMEWATER_FITS_GIVE_WAY"] = "false"
 
 
 @pytest.fixture(scope="session")

@@ -155,3 +155,21 @@ def test_prepare_prints_json_or_a_table_and_refuses_bad_input(tmp_path):
         2,
         "trips.csv, row 1: expected the columns length",
     )
+
+
+def test_a_fit_is_diagnosed_studied_compared_and_exported(tmp_path):
+    data, first = tmp_path / "data", tmp_path / "first"
+    run("example", "cuttlefish", data)
+    run("fit", "cuttlefish", data, "--out", first, "--seed", 1, "--set", "variant=M4")
+    assert run("diagnose", first).stdout.count("Passed: ") == 4
+    assert json.loads(run("study", first, "leave-out", "--json").stdout)["passed"]
+    compared = run("compare", first / "studies" / "leave-out" / "1", first).stdout
+    assert "indices.BTS.use" in compared
+    assert "simulated-advice.html" in run("export", first, "advice.html", "--out", tmp_path).stderr
+    assert "Leaving out one source" in (tmp_path / "simulated-advice.html").read_text("utf-8")
+    for refused, message in [
+        (run("export", first, "advice.html", "--out", tmp_path), "already exists"),
+        (run("study", first, "other"), "expected retrospective, hindcast"),
+        (run("convert", "cuttlefish", data, "salmoglob.csv"), "expected tables.zip"),
+    ]:
+        assert (refused.returncode, message in refused.stderr) == (2, True)

@@ -74,7 +74,7 @@ def test_the_size_p_value_of_a_normal_mean_has_its_closed_form():
 
 def test_drift_and_nrmse_by_hand():
     residuals, years = np.array([[2, 2, 2, 2, 1, -2.0]]), np.array([1, 1, 1, 1, 2, 3])
-    assert statistics.drift(residuals, years) == [3]  # yearly 4, 1, -2; less their mean 3, 0, -3
+    assert statistics.drift(residuals, years) == [6]  # yearly 4, 1, -2; running 3, 3, 0
     values, replicates = np.array([1, 3, 10, 12.0]), np.array([[2, 4, 11, 13], [4, 0, 7, 15]])
     assert statistics.nrmse(values, replicates, np.array(list("aabb"))) == (1 + 3) / 2
 

@@ -10,6 +10,7 @@ from homewater import InputError
 from homewater.families.cuttlefish.example import SURVEYS
 from homewater.library.checks.studies import SHARED, run_study
 from homewater.library.checks.study import gathered
+from homewater.library.exports.bundle import repeated
 from tests.support import cuttlefish
 
 ROWS = cuttlefish.simulated(young=None, surveys=SURVEYS[:3])[0]
@@ -128,3 +129,14 @@ def test_what_changed_names_a_revised_value(clean, small_fit):
     assert float(new) == pytest.approx(2 * float(old), rel=1e-5)
     with pytest.raises(InputError, match="Salmon is not of the family cuttlefish"):
         homewater.compare({"New": clean, "Salmon": small_fit})
+
+
+def test_a_repeat_may_differ_by_monte_carlo_error_and_no_more(clean):
+    other_seed = homewater.fit(cuttlefish.dataset(ROWS), seed=2)
+    other_prior = fitted(priors={"biomass": 16_500})
+    found = [repeated(one, clean.fitted.summary()) for one in (clean, other_seed, other_prior)]
+    assert [(one.passed, "last digit" in one.reason) for one in found] == [
+        (True, True),
+        (True, False),
+        (False, False),
+    ]

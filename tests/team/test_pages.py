@@ -52,7 +52,7 @@ def test_an_admin_adds_a_viewer_who_explores_what_is_published(page, idle):
     expect(page.locator("#comparison")).to_contain_text("Mine by manager")
     expect(page.locator("#comparison button")).to_have_count(1)
 
-    for path in ["/", "/stocks/1", "/datasets/1", "/runs/1/convergence"]:
+    for path in ["/", "/stocks/1", "/datasets/1", "/runs/1/convergence", "/runs/1/publish"]:
         page.goto(idle.url + path)
         expect(page.locator(".loading")).to_have_count(0)
         expect(

@@ -29,7 +29,8 @@ LEAST_ROLE = {
         GET /api/v1/runs/_/scenarios, POST /api/v1/runs/_/scenarios, GET /api/v1/scenarios/_,
         DELETE /api/v1/scenarios/_, POST /api/v1/logout, GET /api/v1/me, PUT /api/v1/me/password,
         GET /api/v1/me/tokens, POST /api/v1/me/tokens, DELETE /api/v1/me/tokens/_,
-        GET /api/v1/runs/_/studies/_, GET /api/v1/prepare,
+        GET /api/v1/runs/_/studies/_, GET /api/v1/prepare, GET /api/v1/runs/_/diagnostics,
+        GET /api/v1/runs/_/comparison, GET /api/v1/runs/_/advice, GET /api/v1/datasets/_/files/_,
     """
     + ", ".join(QUESTIONS),
     "analyst": """
@@ -41,7 +42,7 @@ LEAST_ROLE = {
         POST /api/v1/runs/_/cancel, POST /api/v1/runs/_/publish, POST /api/v1/runs/_/withdraw,
         DELETE /api/v1/runs/_, POST /api/v1/runs/_/studies/_, GET /prepare,
         POST /api/v1/prepare/gnomonic, POST /api/v1/prepare/mixture, POST /api/v1/prepare/delta-glm,
-        POST /api/v1/prepare/stratified, POST /api/v1/datasets/_/indices
+        POST /api/v1/prepare/stratified, POST /api/v1/datasets/_/indices, POST /api/v1/bundles
     """,
     "admin": "GET /users, GET /api/v1/users, POST /api/v1/users, PATCH /api/v1/users/_",
 }
@@ -52,7 +53,8 @@ NAMES = {
     "/tables/_": "returns",
     "datasets/_/figures/_": "returns",
     "runs/_/figures/_": "pfa",
-    "/files/_": "run.json",
+    "datasets/_/files/_": "update.zip",
+    "runs/_/files/_": "run.json",
     "/runs/_/_": "survival",
 }
 
@@ -135,6 +137,7 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
         and not re.search(
             "/(age|tagging|cuttlefish|studies)/", route
         )  # the stored run is of salmon
+        and "comparison" not in route  # it needs a second run, which comes below
         and "DELETE" not in route
     ]
 
@@ -163,7 +166,12 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
     draft = analyst.post("/stocks/1/datasets", files=files, data={"note": "Unreviewed"}).json()
     run = analyst.post("/runs", json={"dataset_id": draft["id"], "label": "Unreviewed"}).json()
     assert {
-        viewer.get(path).status_code for path in (f"/datasets/{draft['id']}", f"/runs/{run['id']}")
+        viewer.get(path).status_code
+        for path in (
+            f"/datasets/{draft['id']}",
+            f"/runs/{run['id']}",
+            f"/runs/1/comparison?with={run['id']}",
+        )
     } == {404}
     for path in [
         "/",

@@ -68,7 +68,8 @@ def main() -> None:
     job = json.loads(sys.stdin.readline())
     threading.Thread(target=_end_with_supervisor, daemon=True).start()
     settings = ServerSettings(**job["settings"])
-    _give_way(settings)
+    if settings.fits_give_way:
+        _give_way(settings)
     start_logging(settings)
     execute(Workspace(settings), jobs.Claim(*job["claim"]))
 

@@ -79,7 +79,9 @@ def evidence_of(
     simulated = _spread(len(draws), SIMULATIONS)
     return Evidence(
         sources=[fit_of(one, simulated) for one in sources if len(one.cells.years)],
-        criteria=_criteria(sources) if convergence.mixing else None,
+        criteria=_criteria([one for one in sources if one.kind != "process"])
+        if convergence.mixing
+        else None,
         traces=_traces(report.quantities, convergence),
         truths={
             one.name: _short(np.concatenate(one.values[..., -1])[draws[simulated]])

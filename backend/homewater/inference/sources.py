@@ -9,7 +9,7 @@ from scipy.special import gammaln
 
 from homewater.arrays import Array
 
-Kind = Literal["index", "catch", "share", "count"]
+Kind = Literal["index", "catch", "share", "count", "process"]
 
 LEAST_EXPECTED = 1  # a count or a sampled share below this has no useful residual
 
@@ -112,4 +112,14 @@ def counts(
         log_likelihood,
         at_mean,
         cells.observed,
+    )
+
+
+def process(
+    name: str, series: Sequence[str], years: Array, errors: Array, rng: np.random.Generator
+) -> Source:
+    """A model's own standard normal errors. They are checked as residuals are, but are no data."""
+    cells, replicates = Cells(series, years, np.zeros(len(years))), rng.normal(-errors)
+    return Source(
+        name, "process", cells, -errors, np.ones(1), replicates, errors[:, :0], 0, years[:0]
     )

@@ -24,9 +24,10 @@ def by_year(residuals: Array, years: Array) -> Array:
 
 
 def drift(residuals: Array, years: Array) -> Array:
-    """The range of the running sum over years, which a trend or a run of one sign makes large."""
+    """The mean square of the running sum over years, which a trend or a step makes large."""
     yearly = by_year(residuals, years)
-    return np.asarray(np.ptp((yearly - yearly.mean(axis=1, keepdims=True)).cumsum(axis=1), axis=1))
+    running = (yearly - yearly.mean(axis=1, keepdims=True)).cumsum(axis=1)
+    return np.asarray((running**2).mean(axis=1))
 
 
 def nrmse(values: Array, replicates: Array, series: Array) -> float | None:

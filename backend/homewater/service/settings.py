@@ -39,6 +39,12 @@ class ServerSettings(BaseSettings):
     max_queued_runs: int = Field(
         5, ge=1, description="With accounts, how many runs one user may have waiting."
     )
+    fits_give_way: bool = Field(
+        True,
+        description=(
+            "Fits run at low priority, for the sliders' sake. On a busy machine they stall."
+        ),
+    )
     slider_processes: int = Field(
         0,
         ge=0,

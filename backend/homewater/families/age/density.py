@@ -46,6 +46,7 @@ class States(NamedTuple):
     effort: Effort | None
     movement: Tensor  # by (from, to)
     recruiting: Recruiting
+    survival_noise: Tensor  # by (area, year, age), each from the second on
     counted: Tensor  # each observation, before catchability
     log_q: Tensor
     observed: Spread
@@ -105,7 +106,11 @@ class AgeModel:
         ssb, caught = (numbers * year.spawning_weight).sum(axis=2), numbers * year.caught
         first_year = log_first_year - self.guess[:, 0, 1:]
         recruiting = self._recruiting(xp, point, numbers, year, ssb)
-        terms += [noise, normal(first_year.mean(axis=0), 0, FIRST_YEAR_SD), recruiting.log_density]
+        terms += [
+            normal(noise, 0, 1),
+            normal(first_year.mean(axis=0), 0, FIRST_YEAR_SD),
+            recruiting.log_density,
+        ]
         if effort:
             tonnes = (caught * biology.catch_weight).sum(axis=2)
             terms += [effort.log_density, movement_prior, self.areas.first_year(first_year)]
@@ -131,6 +136,7 @@ class AgeModel:
             effort=effort,
             movement=movement,
             recruiting=recruiting,
+            survival_noise=noise,
             counted=counted,
             log_q=log_q,
             observed=observed,

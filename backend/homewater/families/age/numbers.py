@@ -1,4 +1,4 @@
-"""Numbers by (area, year, age) from their coordinates, with the density of the survival noise.
+"""Numbers by (area, year, age) from their coordinates, with the survival noise.
 
 With one area, log numbers are the coordinates, and no loop is needed. With several, the data say
 little about any one area's fish, and log numbers would lie on a thin, curved ridge. The noise
@@ -14,7 +14,6 @@ from homewater.arrays import Array, Tensor
 from homewater.families.age.dynamics import survivors
 from homewater.families.age.life_cycle import movement_by
 from homewater.families.age.prepare import Stock
-from homewater.families.age.priors import normal
 
 # From a step, the first state, series by year and a constant, to the states after each step.
 Scan = Callable[[Callable[..., Tensor], Tensor, Sequence[Tensor], Tensor], Tensor]
@@ -42,13 +41,16 @@ def numbers_of(
     survival: Tensor,
     movement: Tensor,
 ) -> tuple[Tensor, Tensor, Tensor]:
-    """Also the first year's log numbers above the first age. `recruits` is by (area, year)."""
+    """Also the first year's log numbers above the first age, and the standard normal noise.
+
+    `recruits` is by (area, year).
+    """
     sd = stock.config.survival_sd
     if len(stock.areas) == 1:
         older = point["log_numbers"]
         numbers = xp.concatenate([recruits[..., None], xp.exp(older)], axis=2)
         expected = xp.log(survivors(numbers, survival, stock.ages)[:, :-1, 1:])
-        return numbers, older[:, 0], normal(older[:, 1:], expected - sd**2 / 2, sd)
+        return numbers, older[:, 0], (older[:, 1:] - expected + sd**2 / 2) / sd
 
     def step(survival: Tensor, luck: Tensor, fish: Tensor, movement: Tensor) -> Tensor:
         # At the first age there are no survivors, and the luck is the recruits.
@@ -61,4 +63,4 @@ def numbers_of(
     first = xp.concatenate([recruits[:, :1], xp.exp(point["log_first_year"])], axis=1)
     by_year = [one.swapaxes(0, 1) for one in (survival[:, :-1], luck)]
     numbers = xp.concatenate([first[None], scan(step, first, by_year, movement)]).swapaxes(0, 1)
-    return numbers, point["log_first_year"], normal(noise, 0, 1)
+    return numbers, point["log_first_year"], noise

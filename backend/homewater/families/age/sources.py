@@ -11,7 +11,7 @@ from homewater.families.age.life_cycle import Draws
 from homewater.families.age.series import CATCH
 from homewater.families.tagging.sources import tag_source
 from homewater.inference.posterior import Point, chains_and_draws
-from homewater.inference.sources import Cells, Kind, Source, dirichlet, lognormal
+from homewater.inference.sources import Cells, Kind, Source, dirichlet, lognormal, process
 
 
 def nursery_source(age: int) -> str:
@@ -22,11 +22,12 @@ def sources(
     model: AgeModel, points: Point, derived: Draws, draws: Array, rng: np.random.Generator
 ) -> Iterator[Source]:
     stock, observations = model.stock, model.observations
-    counted, chances = [], []
+    counted, noise, chances = [], [], []
     for draw in zip(*np.unravel_index(draws, chains_and_draws(points)), strict=True):
         point = {name: values[draw].astype(float) for name, values in points.items()}
         states = model.states(np, point, without_tags)
         counted.append(states.counted)
+        noise.append(states.survival_noise.sum(axis=0).ravel() / np.sqrt(len(stock.areas)))
         if stock.tags:
             chances.append(tag_chances(stock.tags, states, point).astype(np.float32))
     q, sd = (
@@ -46,6 +47,11 @@ def sources(
         own = names == name
         kind: Kind = "catch" if name == CATCH else "index"
         yield lognormal(name, kind, cells.where(own), log_mean[:, own], sd[:, own], rng)
+
+    # Fish that die unreported leave the catch and the indices well fitted, and show only here.
+    ages = list(map(stock.ages.label, stock.ages.all[1:]))
+    dates = np.repeat(stock.years[1:], len(ages))
+    yield process("Survival", ages * len(stock.years[1:]), dates, np.array(noise), rng)
 
     shares = stock.areas.shares
     if len(stock.areas) > 1 and (seen := (shares > 0) & stock.fished.any(axis=1)).any():

@@ -35,24 +35,25 @@ def predictive(_: Fit, evidence: Evidence) -> Finding:
                 f"{one.p_size:.3f}",
                 f"{one.p_drift:.3f}",
                 "–" if one.nrmse is None else f"{one.nrmse:.2f}",
-                f"{np.mean(_inside(one)):.0%}",
+                "–" if one.kind == "process" else f"{np.mean(_inside(one)):.0%}",
             ]
             for one in sources
         ],
         note=(
             f"A p below {LEAST_P} is flagged. Size is χ², which is near 0.5 whenever the "
             "source's SD "
-            "is estimated. Drift is the range of the running sum of residuals over the years."
+            "is estimated. Drift is the mean square of the running sum of residuals over the years."
         ),
     )
+    data = [one for one in sources if one.kind != "process"]
     drawing = Drawing(
         "Each point is one observation, against the median of its replicates. Red ones are outside "
         f"their 90% interval. At most {MOST_POINTS} of a source are drawn.",
-        [_panel(one) for one in sources],
+        [_panel(one) for one in data],
         ["source", "series", "year", "observed", "q05", "q50", "q95"],
         [
             (one.name, *row)
-            for one in sources
+            for one in data
             for row in zip(one.series, one.years, one.observed, *one.predicted, strict=True)
         ],
     )

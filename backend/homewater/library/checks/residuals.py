@@ -47,7 +47,9 @@ def residuals(_: Fit, evidence: Evidence) -> Finding:
     )
     drawing = Drawing(
         "Observed less fitted, in SDs. Blue is more than the model has, and red is less. Blocks of "
-        "one colour are a sign of a poor fit.",
+        "one colour are a sign of a poor fit."
+        + " Survival is the model's own noise: red there is fish that vanish unexplained."
+        * any(one.kind == "process" for one in evidence.sources),
         [_panel(one) for one in evidence.sources],
         ["source", "series", "year", "observed", "residual"],
         [

@@ -8,6 +8,7 @@ import numpy as np
 from homewater.charts.table import Table, change
 from homewater.families.scrutiny import Variant
 from homewater.formats.problems import listed
+from homewater.inference.summary import SummaryRow
 from homewater.library.checks.finding import Finding
 from homewater.library.checks.overlay import Fits, overlay, paired
 from homewater.library.checks.study import THIS_RUN, Study
@@ -26,7 +27,12 @@ def _other_priors(fit: Fit) -> dict[str, Callable[[], Variant]]:
     return {name: partial(Variant, one) for name, one in changes.items()}
 
 
-def _gather(fit: Fit, fits: Fits) -> Finding:
+def _leaves(width: int, base: SummaryRow, new: SummaryRow) -> bool:
+    low, high = (base.q05, base.q95) if width == 90 else (base.q25, base.q75)
+    return low < high and not low <= new.q50 <= high
+
+
+def _gather(width: int, fit: Fit, fits: Fits) -> Finding:
     scrutiny, rows, faults, values = fit.family.scrutiny, [], [], {}
     for name, other in fits.items():
         cells, moved = [], []
@@ -34,9 +40,7 @@ def _gather(fit: Fit, fits: Fits) -> Finding:
             if not (pairs := paired(scrutiny, fit.fitted, other, key)):
                 cells.append("–")
                 continue
-            outside = [
-                base.q05 < base.q95 and not base.q05 <= new.q50 <= base.q95 for base, new in pairs
-            ]
+            outside = [_leaves(width, *pair) for pair in pairs]
             if np.mean(outside) > MOST_OUTSIDE or (scrutiny.timeline and outside[-1]):
                 moved.append(key.title)
             if scrutiny.timeline:
@@ -50,18 +54,19 @@ def _gather(fit: Fit, fits: Fits) -> Finding:
         rows.append([name, *cells])
         faults += [f"{name} ({listed(moved)})"] * bool(moved)
     note = (
-        "The mean change in the posterior mean over the years, with its SD among them in points. A "
-        "fit is flagged when its median leaves this run's 90% interval in the last year, or in "
-        "over a quarter of them."
+        "The mean change in the posterior mean over the years, with its SD among them in points."
         if scrutiny.timeline
-        else "The largest change in a median, in percentage points. A fit is flagged when over a "
-        "quarter of its medians leave this run's 90% intervals."
+        else "The largest change in a median, in percentage points."
+    ) + (
+        f" A fit is flagged when over a quarter of its medians leave this run's {width}% intervals"
+        + ", or the last year's does" * bool(scrutiny.timeline)
+        + "."
     )
     table = Table(header=["Fit", *(key.title for key in scrutiny.keys)], rows=rows, note=note)
     reason = (
-        f"These take results outside this run's 90% intervals: {'; '.join(faults)}."
+        f"These take results outside this run's {width}% intervals: {'; '.join(faults)}."
         if faults
-        else "The results stay within this run's 90% intervals."
+        else f"The results stay within this run's {width}% intervals."
     )
     return Finding(
         not faults, reason, overlay(scrutiny, {THIS_RUN: fit.fitted, **fits}), table, values
@@ -73,11 +78,11 @@ LEAVE_OUT = Study(
     "Fits without each index or optional source in turn. A result that moves rests on that source, "
     "and the others disagree with it.",
     _without_each,
-    _gather,
+    partial(_gather, 90),
 )
 SENSITIVITY = Study(
     "Prior sensitivity",
     "Fits with each main prior moved down and up. A result that follows rests on the prior.",
     _other_priors,
-    _gather,
+    partial(_gather, 50),  # the data are the same, so no move is due to chance
 )
