@@ -12,7 +12,7 @@ class Table(BaseModel):
 
 def amount(value: float) -> str:
     """Three significant figures, or a whole number."""
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:#.3g}"
+    return f"{value:,.0f}" if abs(value) >= 100 or not value else f"{value:#.3g}"
 
 
 def interval(low: float, median: float, high: float) -> str:

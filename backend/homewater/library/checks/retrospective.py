@@ -39,10 +39,10 @@ def _gather(fit: Fit, peels: Fits) -> Finding:
         if pairs:
             rhos[key.title] = mohns_rho(*np.array(pairs).T)
             gaps = [change(e.q50 / full[e.year] - 1) if full.get(e.year) else "–" for e in ends]
-            rows.append([key.title, f"{rhos[key.title]:+.2f}".replace("-", "−"), *gaps])
+            rows.append([key.title, _signed(rhos[key.title]), *gaps])
     judged = [key.title for key in scrutiny.keys[:JUDGED] if key.title in rhos]
     outside = [name for name in judged if not low <= rhos[name] <= high]
-    shown = listed(f"{rhos[name]:+.2f} for {name}" for name in outside or judged)
+    shown = listed(f"{_signed(rhos[name])} for {name}" for name in outside or judged)
     reason = (
         f"Mohn's rho is {shown}, {'outside' if outside else 'within'} the usual {low:.2f} "
         f"to {high:.2f}."
