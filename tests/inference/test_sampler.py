@@ -96,3 +96,20 @@ def test_a_stretch_keeps_the_posterior_and_mixes_its_long_direction():
     assert (draws(sampled) - level[..., None]).std() == pytest.approx(
         0.01 * np.sqrt(39 / 40), rel=0.03
     )
+
+
+def test_chains_that_stay_apart_start_again_and_say_so():
+    """Two modes that no chain can cross. Of eight chains, some start in each."""
+    with pm.Model() as model:
+        pm.Potential("modes", -((abs(pm.Flat("x", shape=2)) - 50) ** 2).sum() / 2)
+    split = replace(
+        target(),
+        model=model,
+        start=lambda rng: {"x": rng.normal(size=2) + rng.choice([-50, 50], 2)},
+        fast_density=lambda x: (-((abs(x) - 50) ** 2).sum() / 2, np.sign(x) * 50 - x),
+    )
+    seen, settings = [], SamplerSettings(chains=8, tune=100, draws=50, max_doublings=1)
+    sampled = sample(split, settings, 1, seen.append)
+    assert (sampled.convergence.converged, max(one.restarts for one in seen)) == (False, 2)
+    assert "second mode" in sampled.warnings[0]
+    assert run().warnings == []

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 from homewater.inference import statistics
-from homewater.inference.criteria import aicm, dic, psis_loo
+from homewater.inference.criteria import aicm, aicm_error, dic, psis_loo
 from homewater.inference.evidence import fit_of
 from homewater.inference.sources import Cells, dirichlet, lognormal
 
@@ -40,6 +40,12 @@ def test_dic_and_aicm_of_a_normal_mean_are_its_aic():
     total = source.log_likelihood.sum(axis=1)
     assert dic(total, source.log_likelihood_at_mean) == pytest.approx((aic, 1), abs=0.05)
     assert aicm(total) == pytest.approx(aic, abs=0.05)
+
+
+def test_the_error_of_aicm_is_its_spread_over_chains():
+    chains = -np.random.default_rng(1).chisquare(10, (400, 1000)) / 2
+    errors = list(map(aicm_error, chains))
+    assert np.mean(errors) == pytest.approx(np.std(list(map(aicm, chains))), rel=0.1)
 
 
 def test_psis_loo_of_a_normal_mean_is_the_exact_one():

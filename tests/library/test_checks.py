@@ -42,9 +42,11 @@ def test_clean_data_pass_every_diagnostic(clean):
 
 
 def test_a_drifting_catchability_is_flagged_and_named():
-    found = verdicts(fitted(factor=lambda r: 1.1 ** ((r["year"] - 1992) * (r["index"] == "BTS"))))
+    fit = fitted(factor=lambda row: 1.1 ** ((row["year"] - 1992) * (row["index"] == "BTS")))
+    found = verdicts(fit)
     assert found["residuals"]["reason"].startswith("BTS has long runs of one sign")
     assert found["predictive"]["reason"].startswith("BTS drifts from the model")
+    assert homewater.study(fit, "hindcast")["passed"] is False
 
 
 def test_a_prior_that_the_catches_contradict_is_flagged():

@@ -8,6 +8,7 @@ from scipy.special import logsumexp, softmax
 from homewater.arrays import Array
 
 UNRELIABLE_K = 0.7
+BATCHES = 20
 BLOCK = 500  # terms at a time, to bound memory
 
 
@@ -28,6 +29,13 @@ def dic(log_likelihood: Array, at_mean: float) -> tuple[float, float]:
 
 def aicm(log_likelihood: Array) -> float:
     return float(2 * log_likelihood.var(ddof=1) - 2 * log_likelihood.mean())
+
+
+def aicm_error(log_likelihood: Array) -> float:
+    """Its Monte Carlo error, from consecutive batches. A variance is slow to settle."""
+    terms = 2 * (log_likelihood - log_likelihood.mean()) ** 2 - 2 * log_likelihood
+    means = [batch.mean() for batch in np.array_split(terms, BATCHES)]
+    return float(np.std(means, ddof=1) / np.sqrt(BATCHES))
 
 
 def psis_loo(log_likelihood: Array) -> Loo:

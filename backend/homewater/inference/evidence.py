@@ -11,7 +11,7 @@ from homewater.arrays import Array
 from homewater.formats.writer import require_format
 from homewater.inference import statistics
 from homewater.inference.convergence import Convergence
-from homewater.inference.criteria import UNRELIABLE_K, aicm, dic, psis_loo
+from homewater.inference.criteria import UNRELIABLE_K, aicm, aicm_error, dic, psis_loo
 from homewater.inference.posterior import TOTAL, Quantity, Report
 from homewater.inference.sources import Kind, Source
 
@@ -41,6 +41,7 @@ class Criteria(BaseModel):
     dic: float
     dic_parameters: float
     aicm: float
+    aicm_error: float
     elpd: list[float]  # by term
     loo_parameters: float
     unreliable: int  # terms whose Pareto k is too high
@@ -130,6 +131,7 @@ def _criteria(sources: Sequence[Source]) -> Criteria:
         dic=value,
         dic_parameters=parameters,
         aicm=aicm(total),
+        aicm_error=aicm_error(total),
         elpd=np.concatenate([one.elpd for one in loos]).round(5).tolist(),
         loo_parameters=sum(one.penalty.sum() for one in loos),
         unreliable=sum(int((one.pareto_k > UNRELIABLE_K).sum()) for one in loos),

@@ -19,7 +19,7 @@ class Progress(BaseModel):
         again = (
             f", {2**self.doublings} times as long in order to converge" if self.doublings else ""
         )
-        careful = " again, with smaller steps" if self.restarts else ""
+        careful = " again" if self.restarts else ""
         return {
             "compiling": "Preparing the model",
             "tuning": f"Tuning the sampler{careful}",

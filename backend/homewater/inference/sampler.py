@@ -25,6 +25,11 @@ from homewater.inference.settings import SamplerSettings
 from homewater.inference.stretch import Stretch, stretch_for
 
 POLL_SECONDS = 0.2
+STUCK_RHAT = 1.5
+STARTED_AGAIN = (
+    "The first chains were far apart, and were started again. Usually one was stuck, but the "
+    "posterior may have a second mode: check with another seed."
+)
 PILOT = SamplerSettings(tune=100, draws=20, max_doublings=0)
 PILOT_THINNING = 5
 
@@ -48,6 +53,7 @@ def sample(
         density = density_under(stretch)
         new_chains = partial(_Chains, target, density, starts[0], seed=seed, stretch=stretch)
         restarts = doublings = 0
+        warnings: list[str] = []
         chains = new_chains(settings)
         try:
             while True:
@@ -65,6 +71,14 @@ def sample(
                     continue
                 report = target.report(draws, np.random.default_rng([seed, 2]))
                 convergence = judge(report.quantities, divergences, diverged.size)
+                apart = (convergence.max_rhat or 0) > STUCK_RHAT
+                if apart and doublings and restarts < settings.max_restarts:
+                    # A chain that tuned itself into a corner stays there, however long it runs.
+                    warnings = [STARTED_AGAIN]
+                    chains.stop()
+                    restarts, doublings = restarts + 1, 0
+                    chains = new_chains(chains.settings, seed=seed + restarts)
+                    continue
                 last = doublings == settings.max_doublings
                 if report.completed and (convergence.converged or last):
                     report = report.completed()
@@ -78,6 +92,7 @@ def sample(
                         diverging=diverged.reshape(settings.chains, settings.draws, -1).any(axis=2),
                         compile_seconds=compiled - began,
                         sample_seconds=time.monotonic() - compiled,
+                        warnings=warnings,
                     )
                 del draws, report  # the next round needs their memory
                 doublings += 1

@@ -49,8 +49,8 @@ class SamplerSettings(Settings):
         ge=0,
         le=3,
         description=(
-            "While too many draws diverge, the chains start again with smaller steps, up to this "
-            "many times."
+            "The chains start again up to this many times: with smaller steps while too many draws "
+            "diverge, and from new points while they are far apart."
         ),
     )
     target_accept: float = Field(

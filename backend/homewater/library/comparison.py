@@ -28,6 +28,7 @@ class Score(BaseModel):
     unreliable_terms: int = Field(description="Those whose Pareto k is above 0.7.")
     dic: float
     aicm: float
+    aicm_mc_error: float
 
 
 class Comparison(Marks):
@@ -105,6 +106,7 @@ def _scores(fits: Mapping[str, Fit], notes: list[str]) -> list[Score]:
             unreliable_terms=one.unreliable,
             dic=one.dic,
             aicm=one.aicm,
+            aicm_mc_error=one.aicm_error,
         )
         for name, one in same.items()
     ]
@@ -113,7 +115,11 @@ def _scores(fits: Mapping[str, Fit], notes: list[str]) -> list[Score]:
 def _criteria(scores: list[Score]) -> Table:
     def cell(one: Score, name: str) -> str:
         value, gap = getattr(one, name), getattr(one, name) - getattr(scores[0], name)
-        error = f" ± {one.looic_gap_se:,.1f}" * (name == "looic")
+        errors = {
+            "looic": one.looic_gap_se,
+            "aicm": np.hypot(one.aicm_mc_error, scores[0].aicm_mc_error),
+        }
+        error = f" ± {errors[name]:,.1f}" if name in errors else ""
         return (f"{value:,.1f}" + f" ({gap:+,.1f}{error})" * (one is not scores[0])).replace(
             "-", "−"
         )
@@ -123,8 +129,8 @@ def _criteria(scores: list[Score]) -> Table:
         header=["Run", "PSIS-LOO", "DIC", "AICM"],
         rows=[[one.run, *(cell(one, name) for name in ("looic", "dic", "aicm"))] for one in scores],
         note=(
-            "Lower is better. In brackets is the difference from the first run, with its "
-            "standard error."
+            "Lower is better. In brackets is the difference from the first run. For PSIS-LOO ± is "
+            "its standard error, and for AICM its Monte Carlo error alone."
         ),
     )
 
@@ -178,6 +184,10 @@ def flattened(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def as_cell(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(as_cell, value))}]"
+    if isinstance(value, bool):
+        return str(value).lower()
     return "–" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
 
 

@@ -2,7 +2,7 @@
 import { $, el, table } from "./dom.js";
 import { explain } from "./glossary.js";
 
-const LONG_TEXT = 40;
+const MANY_ROWS = 30;
 
 export function verdictBadge(passed) {
   const [style, text] = passed == null ? ["plain", "Not tested"] : passed ? ["good", "Passed"] : ["bad", "Flagged"];
@@ -10,11 +10,11 @@ export function verdictBadge(passed) {
 }
 
 export function textTable({ title, header, rows, note }) {
-  const isWords = header.map((_, at) => at > 0 && rows.some((row) => row[at].length > LONG_TEXT || /^\p{L}/u.test(row[at])));
+  const isWords = header.map((_, at) => at > 0 && rows.some((row) => /^\p{L}/u.test(row[at])));
   const cell = (tag) => (text, at) => el(tag, { class: isWords[at] && "words prose" }, text);
   const drawn = table(header.map(cell("th")), rows.map((row) => row.map(cell("td"))));
   return [
-    rows.length > 0 && el("div", { class: "scroll tall figures", tabindex: 0, role: "region", "aria-label": title || header.join(", ") }, drawn),
+    rows.length > 0 && el("div", { class: `scroll figures ${rows.length > MANY_ROWS ? "tall" : ""}`, tabindex: 0, role: "region", "aria-label": title || header.join(", ") }, drawn),
     note && explain(el("p", { class: "meta" }, note)),
   ].filter(Boolean);
 }

@@ -121,9 +121,7 @@ def _rescaled(fitted: Run, tables: Tables, factors: Factors) -> Tables:
 SCRUTINY = Scrutiny(
     keys=[
         Key("ssb", "SSB", "Tonnes", to_last_year=True),
-        Key(
-            "exploitation_rate", "Exploitation rate", "Share of January biomass", to_last_year=True
-        ),
+        Key("exploitation_rate", "Exploitation rate", "Share caught", to_last_year=True),
         Key("recruited_biomass", "Recruited biomass", "Tonnes", to_last_year=True),
         Key("january_biomass", "January biomass", "Tonnes", to_last_year=True),
         Key("growth", "Growth", "Per year", to_last_year=True),

@@ -75,7 +75,7 @@ def _advice(advisor: Advisor) -> Advice:
     found, areas, marks = advisor.results(Nothing()), advisor.tagged.areas, advisor.fitted.marks
 
     def share(quantiles: Any) -> str:
-        return f"{quantiles[2]:.1%} ({quantiles[0]:.1%}–{quantiles[4]:.1%})"
+        return f"{quantiles[2]:.1%} ({100 * quantiles[0]:.1f}–{100 * quantiles[4]:.1f})"
 
     yearly = advisor.quantiles("yearly_movement")[0]
     movement = Table(

@@ -75,10 +75,10 @@ def _by_year(by_fit: Mapping[str, list[SummaryRow]]) -> list[Trace]:
             traces += fan(years, values, name, INK, True)
         elif rows:
             dash = DASHES[(n - 1) // 6 % len(DASHES)]
-            end = points(years[-1:], values[-1:, 2], name, colour(n - 1))
+            end = points(years[-1:], values[-1:, 2], name, colour(n))
             end["marker"]["size"] = 7
             traces += [
-                line(years, values[:, 2], name, colour(n - 1), True, width=1.5, dash=dash),
+                line(years, values[:, 2], name, colour(n), True, width=1.5, dash=dash),
                 end,
             ]
     return traces
@@ -86,7 +86,7 @@ def _by_year(by_fit: Mapping[str, list[SummaryRow]]) -> list[Trace]:
 
 def _by_unit(by_fit: Mapping[str, list[SummaryRow]], units: list[str]) -> list[Trace]:
     return [
-        intervals(units, np.array([row[5:] for row in rows]), colour(n - 1) if n else INK)
+        intervals(units, np.array([row[5:] for row in rows]), colour(n) if n else INK)
         | {
             "x": [units.index(row.unit) + 0.6 * ((n + 0.5) / len(by_fit) - 0.5) for row in rows],
             "name": plain(name),

@@ -28,6 +28,10 @@ def _variants(fit: Fit) -> dict[str, Callable[[], Variant]]:
     }
 
 
+def _signed(rho: float) -> str:
+    return f"{rho:+.2f}".replace("-", "−") if abs(rho) >= 0.005 else "0.00"
+
+
 def _gather(fit: Fit, peels: Fits) -> Finding:
     scrutiny = fit.family.scrutiny
     assert scrutiny.timeline
@@ -44,8 +48,8 @@ def _gather(fit: Fit, peels: Fits) -> Finding:
     outside = [name for name in judged if not low <= rhos[name] <= high]
     shown = listed(f"{_signed(rhos[name])} for {name}" for name in outside or judged)
     reason = (
-        f"Mohn's rho is {shown}, {'outside' if outside else 'within'} the usual {low:.2f} "
-        f"to {high:.2f}."
+        f"Mohn's rho is {shown}, {'outside' if outside else 'within'} the usual {_signed(low)} "
+        f"to {_signed(high)}."
     )
     table = Table(
         header=["Result", "Mohn's rho", *peels],
@@ -56,7 +60,7 @@ def _gather(fit: Fit, peels: Fits) -> Finding:
         ),
     )
     drawing = overlay(scrutiny, {THIS_RUN: fit.fitted, **peels}, SHOWN_YEARS)
-    return Finding(not outside, reason.replace("-0.", "−0."), drawing, table, rhos)
+    return Finding(not outside, reason, drawing, table, rhos)
 
 
 RETROSPECTIVE = Study(

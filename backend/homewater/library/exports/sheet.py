@@ -73,6 +73,7 @@ def sheet_of(
         ]
     usual = family.questions["projection"].request().model_dump(mode="json")
     own_assumptions = [_differences(one.request, usual) for one in scenarios]
+    advice = family.scrutiny.advice(fit.advisor)
     years = family.describe(fit.fitted.data, fit.fitted.config)
     return Sheet(
         **dict(fit.fitted.marks),
@@ -80,7 +81,7 @@ def sheet_of(
         model=family.title,
         publication=publication,
         headline=family.headline(fit.advisor),
-        advice=family.scrutiny.advice(fit.advisor),
+        advice=advice,
         scenarios=list(scenarios),
         scenario_table=Table(
             title="Saved scenarios",
@@ -91,7 +92,7 @@ def sheet_of(
             ],
         ),
         checks=Table(title="Diagnostics", header=["Check", "Verdict", "Reason"], rows=rows),
-        warnings=record.warnings,
+        warnings=[one for one in record.warnings if one not in advice.cautions],
         provenance={
             **(origin or {}),
             "Years": f"{years['first_year']}–{years['last_year']}",

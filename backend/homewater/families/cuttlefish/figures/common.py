@@ -13,10 +13,10 @@ SERIES = {
     "january_biomass": ("January biomass, before fishing", "Tonnes"),
     "ssb": ("SSB, June", "Tonnes"),
     "growth": ("Growth", "Per year"),
-    "exploitation_rate": ("Exploitation rate", "Share of January biomass"),
+    "exploitation_rate": ("Exploitation rate", "Share caught"),
     "group0_biomass": ("Group 0 biomass, July", "Tonnes"),
     "group0_growth": ("Group 0 growth", "Per year"),
-    "group0_exploitation_rate": ("Group 0 exploitation rate", "Share of January biomass"),
+    "group0_exploitation_rate": ("Group 0 exploitation rate", "Share caught"),
 }
 TIMING_WORDS = {"july": "July", "october": "October", "season": "season mean", None: "no timing"}
 
