@@ -78,3 +78,16 @@ def test_a_preset_is_laid_over_a_stored_configuration(api):
         15,
         [3, 5],
     )
+
+
+def test_a_shared_studys_fits_are_its_own_and_go_with_their_run(api, workspace):
+    path = "/runs/1/studies/hindcast"
+    label = api.get(path).json()["members"][0]["variant"]
+    for _ in range(2):
+        api.post(path, json={"variants": [label]}).raise_for_status()
+    assert [run["variant_of"] for run in api.get("/runs").json()["items"]] == [1, None]
+    assert "Cancel run 2 first" in api.delete("/runs/1").text
+    seeded.finish_unsampled(workspace)
+    assert api.get(path).json()["figure"]["panels"]
+    assert api.delete("/runs/1").status_code == 204
+    assert api.get("/runs").json()["total"] == 0

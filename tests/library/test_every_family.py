@@ -15,7 +15,7 @@ import pytest
 import homewater
 from homewater.families.age.density import AgeModel
 from homewater.families.age.prepare import prepare
-from homewater.formats.files import File, unpacked
+from homewater.formats.files import File, files_at, unpacked
 from homewater.inference.posterior import TOTAL
 from homewater.library.checks.studies import studies_of
 from homewater.library.checks.study import gathered, prepared
@@ -23,7 +23,7 @@ from homewater.library.datasets import read_files
 from homewater.library.exports import data
 from homewater.library.exports.bundle import read_bundle
 from homewater.library.exports.files import exported, names_for
-from homewater.library.exports.sheet import sheet_of
+from homewater.library.exports.sheet import Sheet, sheet_of, sheet_page
 from tests.support import fits
 
 HOSTILE = ["<script>alert(1)</script>", "=1+1", 'Færøerne "A"']
@@ -212,3 +212,12 @@ def test_a_run_from_before_the_diagnostics_still_gives_a_sheet(folder):
         "This run was fitted before this check existed. Fit it again.",
     ]
     assert sheet.advice.figures
+
+
+def test_evidence_a_bundle_and_published_advice_of_the_first_format_open():
+    folder = FROZEN / "cuttlefish"
+    fit = homewater.load(folder)
+    assert homewater.diagnose(fit)["checks"][-1]["figure"]["panels"]
+    assert read_bundle(files_at(folder / "bundle.zip")).summary.rows == fit.fitted.summary().rows
+    sheet = Sheet.from_json((folder / "sheet.json").read_bytes())
+    assert sheet.advice.tables[0].rows[0][2] in sheet_page(sheet).decode()

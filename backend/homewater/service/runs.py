@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import Session
 
+from homewater.formats.problems import listed
 from homewater.inference.progress import Progress
 from homewater.library.fitting import new_seed
 from homewater.service import audit, configurations, datasets
@@ -149,6 +150,11 @@ def delete(workspace: Workspace, run_id: int) -> None:
             raise ConflictError(f"Run {run_id} is {run.status}. Cancel it first.")
         if run.published_at:
             raise ConflictError(f"Run {run_id} is published. Withdraw it first.")
+        variants = session.scalars(select(Run).filter_by(variant_of=run_id)).all()
+        if busy := [one.id for one in variants if one.status in ACTIVE]:
+            raise ConflictError(f"Its studies are still fitting. Cancel run {listed(busy)} first.")
+        for one in variants:
+            session.delete(one)
         audit.record(
             session,
             workspace.actor,

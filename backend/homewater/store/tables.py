@@ -132,7 +132,7 @@ class Run(Row):
     published_by: Mapped[str | None]
     publication_reason: Mapped[str | None]
     study: Mapped[str | None]  # the name of the study that queued it
-    variant_of: Mapped[int | None]  # a run, which may since have been deleted
+    variant_of: Mapped[int | None]  # the run that it checks, and is deleted with
     variant: Mapped[str | None]  # its label in that study
 
     dataset: Mapped[DatasetVersion] = relationship()

@@ -76,7 +76,7 @@ def withdraw_run(workspace: AsAnalyst, run_id: int) -> RunPublic:
 
 @router.delete("/{run_id}", status_code=204)
 def delete_run(workspace: AsAnalyst, run_id: int) -> None:
-    """Its saved scenarios go with it. Refused while it is published."""
+    """Its saved scenarios and its studies' fits go with it. Refused while it is published."""
     runs.delete(workspace, run_id)
 
 
