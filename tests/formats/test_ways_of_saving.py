@@ -14,7 +14,7 @@ from homewater.families.registry import FAMILIES
 from homewater.families.salmon.family import SALMON
 from homewater.formats.files import File, zipped
 from homewater.formats.problems import Findings
-from homewater.formats.reader import read_tables
+from homewater.formats.recognise import read_tables
 from homewater.formats.sheets import read_sheets
 from homewater.formats.tables import checked_rows, content_hash, tables_of
 from homewater.formats.workbook import workbook_bytes

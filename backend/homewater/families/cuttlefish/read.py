@@ -16,13 +16,8 @@ from homewater.families.cuttlefish.tables import (
 )
 from homewater.formats.files import File
 from homewater.formats.problems import Findings, quoted
-from homewater.formats.reader import (
-    HEADER_SEARCH_ROWS,
-    REMARK_COLUMNS,
-    has_columns,
-    read_rows,
-    read_tables,
-)
+from homewater.formats.reader import HEADER_SEARCH_ROWS, REMARK_COLUMNS, has_columns, read_rows
+from homewater.formats.recognise import read_tables
 from homewater.formats.sheets import RawCell, Sheet
 from homewater.formats.tables import Column, Record, Tables, TableSpec, slug
 from homewater.formats.writer import unguarded

@@ -24,7 +24,7 @@ from homewater.families.salmon.scrutiny import SCRUTINY
 from homewater.families.salmon.tables import TABLES
 from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place
-from homewater.formats.reader import read_tables
+from homewater.formats.recognise import read_tables
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import Tables
 from homewater.inference.posterior import Target

@@ -10,7 +10,7 @@ from homewater.families.tagging.tables import EVENTS, FISH, TABLES
 from homewater.formats.dates import day_comes_first, iso_date
 from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place, refusal
-from homewater.formats.reader import read_tables
+from homewater.formats.recognise import read_tables
 from homewater.formats.sheets import Sheet, clean, decode
 from homewater.formats.tables import Record, Tables
 

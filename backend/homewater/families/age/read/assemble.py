@@ -14,7 +14,7 @@ from homewater.families.age.tables import NUMBERS, SPECS
 from homewater.formats.files import File, files_at
 from homewater.formats.lowestoft.lines import kind_of, listed_files
 from homewater.formats.problems import Findings, Place, listed
-from homewater.formats.reader import read_tables
+from homewater.formats.recognise import read_tables
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import Record, Tables, checked_rows
 
