@@ -41,6 +41,13 @@ def drift(tables, fleets=("Spring",)):
     return edited(tables, ["indices"], edit)
 
 
+def jump(tables):
+    """Both surveys' catchability triples at once."""
+    return edited(
+        tables, ["indices"], lambda row: scaled(row, "value", 3 ** (row["year"] > CHANGE))
+    )
+
+
 def unreported(tables):
     """The share of the catch that is reported falls by 15% a year."""
     return edited(
@@ -54,6 +61,7 @@ CASES = {
     "clean": (lambda tables: tables, ["retrospective", "hindcast", "leave-out", "simulation"]),
     "drift": (drift, ["retrospective", "hindcast", "leave-out"]),
     "both-drift": (partial(drift, fleets=("Spring", "Autumn")), ["retrospective", "hindcast"]),
+    "jump": (jump, ["retrospective"]),
     "unreported": (unreported, ["retrospective", "hindcast"]),
 }
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from homewater.charts.figure import Drawing, panel, plain
+from homewater.arrays import Array
+from homewater.charts.figure import Drawing, Panel, panel, plain
 from homewater.charts.traces import BLUE, GREY, LOGARITHMIC, QUANTILE_COLUMNS, intervals
 from homewater.families.scrutiny import Prior
 from homewater.formats.problems import listed
@@ -12,6 +13,7 @@ from homewater.library.checks.finding import Finding
 from homewater.library.results import Fit
 
 TAILS = np.array([0.005, 0.995])
+MOST_UNITS = 25  # in a panel
 LITTLE_LEARNT = 0.8  # the posterior's 90% interval, as a share of the prior's
 
 
@@ -39,25 +41,14 @@ def priors(fit: Fit) -> Finding:
         reason = "These priors are meant to be vague, so the data cannot conflict with them."
     reason += f" The data hardly narrow {listed(idle, 5)}." * bool(idle)
 
-    panels = []
-    for quantity in dict.fromkeys(one.quantity for one in known):
-        own = np.array([one.quantity == quantity for one in known])
-        units = ["" if one.unit == TOTAL else one.unit for one in known if one.quantity == quantity]
-        traces = [
-            intervals(units, values[own], shade)
-            | {"x": (np.arange(len(units)) + shift).tolist(), "name": name}
-            for name, values, shade, shift in [
-                ("Prior", before, GREY, -0.15),
-                ("Posterior", after, BLUE, 0.15),
-            ]
-        ]
-        ticks = {"tickvals": list(range(len(units))), "ticktext": list(map(plain, units))}
-        is_log = before[own].min() > 0 and before[own].max() > 30 * after[own].min()
-        y = LOGARITHMIC if is_log else {"rangemode": "normal"}
-        x = ticks | {"range": [-0.6, len(units) - 0.4], "tickfont": {"size": 9}}
-        panels.append(
-            panel(quantity, traces, "Value", "", x=x, y=y, height=300 if units[0] else 250)
-        )
+    groups: dict[str, list[int]] = {}
+    for position, one in enumerate(known):
+        groups.setdefault(one.quantity, []).append(position)
+    panels = [
+        _panel([known[n] for n in own], before[own], after[own])
+        for positions in groups.values()
+        for own in np.array_split(positions, -(-len(positions) // MOST_UNITS))
+    ]
     rows = [
         (one.quantity, one.unit, name, *values[n])
         for n, one in enumerate(known)
@@ -68,6 +59,20 @@ def priors(fit: Fit) -> Finding:
         caption, panels, ["quantity", "unit", "distribution", *QUANTILE_COLUMNS], rows
     )
     return Finding(not conflicts if tested else None, reason, drawing)
+
+
+def _panel(known: list[Prior], before: Array, after: Array) -> Panel:
+    units = ["" if one.unit == TOTAL else one.unit for one in known]
+    places = np.arange(len(units))
+    traces = [
+        intervals(units, before, GREY) | {"x": (places - 0.15).tolist(), "name": "Prior"},
+        intervals(units, after, BLUE) | {"x": (places + 0.15).tolist(), "name": "Posterior"},
+    ]
+    x = {"tickvals": places.tolist(), "ticktext": list(map(plain, units)), "tickfont": {"size": 9}}
+    x["range"] = [-0.6, len(units) - 0.4]
+    is_log = before.min() > 0 and before.max() > max(30 * after.min(), 1)
+    y = LOGARITHMIC if is_log else {"rangemode": "normal"}
+    return panel(known[0].quantity, traces, "Value", "", x=x, y=y, height=320 if units[0] else 250)
 
 
 def _name(prior: Prior) -> str:

@@ -34,13 +34,15 @@ def advice(advisor: Advisor) -> Advice:
             for goal in grid.attainment
         ]
         by = f", by catch at {QUOTA_NAMES[quota]}" if quotas else ""
+        removed = getattr(grid, f"{quota}_removed_t")[-1]
+        scale = f"An option of {options[-1]:g} t removes {removed:g} t. " * (removed != options[-1])
         tables.append(
             Table(
                 title=f"Chance of reaching each conservation limit in {year}{by}",
                 header=["Limit", *(f"{option:g} t" for option in options)],
                 rows=rows,
                 note=(
-                    "With no other catch at sea. The Monte Carlo error is at most "
+                    f"{scale}There is no other catch at sea. The Monte Carlo error is at most "
                     f"{grid.max_mc_error:.1%}."
                 ),
             )
