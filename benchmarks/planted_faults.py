@@ -1,18 +1,20 @@
-"""Every diagnostic and study on a simulated age-structured stock: clean, and with each fault.
+"""Diagnostics and studies on simulated age-structured stocks with planted faults, and on cod.
 
-`python -m benchmarks.planted_faults CASE...` runs only some of `CASES`, or `cod`.
+`python -m benchmarks.planted_faults CASE...` runs only some of `CASES`.
 """
 
 import sys
 import time
+import tomllib
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 import homewater
+from homewater.families.age.example import example
 from homewater.families.age.family import AGE
 from homewater.families.age.simulate import Survey, simulate
+from homewater.families.age.tables import NUMBERS
 from homewater.families.scrutiny import edited, scaled
 from homewater.library.checks.diagnostics import diagnostics
 from homewater.library.checks.studies import run_study
@@ -20,7 +22,7 @@ from homewater.library.datasets import from_tables
 from tests.support import age_stock
 from tests.support.reference import reference_path
 
-YEARS, CHANGE = range(1995, 2020), 2012
+YEARS = range(1995, 2020)
 Q = {1: 0.01, 2: 0.02, 3: 0.02, 4: 0.02}
 WORLD = replace(
     age_stock.WORLD,
@@ -30,40 +32,45 @@ WORLD = replace(
 )
 
 
-def drift(tables, fleets=("Spring",)):
-    """Catchability rises by 15% a year."""
-
-    def edit(row):
-        return scaled(
-            row, "value", 1.15 ** (max(row["year"] - CHANGE, 0) * (row["fleet"] in fleets))
-        )
-
-    return edited(tables, ["indices"], edit)
-
-
-def jump(tables):
-    """Both surveys' catchability triples at once."""
+def changed(tables, names, factor):
+    """`factor` takes a row, and the years since a change seven years before the last catch."""
+    change = max(row["year"] for name in NUMBERS for row in tables.get(name, [])) - 7
     return edited(
-        tables, ["indices"], lambda row: scaled(row, "value", 3 ** (row["year"] > CHANGE))
+        tables, names, lambda row: scaled(row, "value", factor(row, max(row["year"] - change, 0)))
     )
 
 
-def unreported(tables):
-    """The share of the catch that is reported falls by 15% a year."""
-    return edited(
-        tables,
-        ["catch_numbers"],
-        lambda row: scaled(row, "value", 0.85 ** max(row["year"] - CHANGE, 0)),
-    )
-
-
-CASES = {
-    "clean": (lambda tables: tables, ["retrospective", "hindcast", "leave-out", "simulation"]),
-    "drift": (drift, ["retrospective", "hindcast", "leave-out"]),
-    "both-drift": (partial(drift, fleets=("Spring", "Autumn")), ["retrospective", "hindcast"]),
-    "jump": (jump, ["retrospective"]),
-    "unreported": (unreported, ["retrospective", "hindcast"]),
+FAULTS = {
+    "clean": ([], None),
+    "drift": (["indices"], lambda row, years: 1.15 ** (years * (row["fleet"] == "Spring"))),
+    "all-drift": (["indices"], lambda _, years: 1.15**years),
+    "jump": (["indices"], lambda _, years: 3 if years else 1),
+    "unreported": (NUMBERS, lambda _, years: 0.85**years),
 }
+CASES = {
+    "small:clean": ["retrospective", "hindcast", "leave-out", "simulation"],
+    "small:drift": ["retrospective", "hindcast", "leave-out"],
+    "small:all-drift": ["retrospective", "hindcast"],
+    "small:jump": ["retrospective"],
+    "small:unreported": ["retrospective", "hindcast"],
+    "flatfish:jump": ["retrospective"],
+    "flatfish:unreported": ["retrospective"],
+    "cod": ["retrospective"],
+}
+
+
+def fitted(case):
+    if case == "cod":
+        dataset = homewater.read("age", reference_path() / "age" / "cod-sam")
+        return homewater.fit(dataset, {"fbar": [2, 4], "plus_group": 6}, seed=1)
+    stock, fault = case.split(":")
+    if stock == "small":
+        tables, config = simulate(WORLD, np.random.default_rng(1))[0], age_stock.CONFIG
+    else:
+        tables, config = example().tables, tomllib.loads(example().config_toml)
+    return homewater.fit(
+        from_tables(AGE, changed(tables, *FAULTS[fault]), True, {}), config, seed=1
+    )
 
 
 def examine(case, fit, studies):
@@ -81,18 +88,8 @@ def examine(case, fit, studies):
 
 
 def main():
-    for case in sys.argv[1:] or [*CASES, "cod"]:
-        if case == "cod":
-            dataset = homewater.read("age", reference_path() / "age" / "cod-sam")
-            examine(
-                case,
-                homewater.fit(dataset, {"fbar": [2, 4], "plus_group": 6}, seed=1),
-                ["retrospective"],
-            )
-            continue
-        fault, studies = CASES[case]
-        dataset = from_tables(AGE, fault(simulate(WORLD, np.random.default_rng(1))[0]), True, {})
-        examine(case, homewater.fit(dataset, age_stock.CONFIG, seed=1), studies)
+    for case in sys.argv[1:] or CASES:
+        examine(case, fitted(case), CASES[case])
 
 
 if __name__ == "__main__":

@@ -115,3 +115,5 @@ def test_shares_have_the_dirichlet_likelihood_and_beta_margins():
     np.testing.assert_allclose(source.log_likelihood[0], exact)
     np.testing.assert_allclose(source.replicates.std(axis=0), source.sd[0], rtol=0.03)
     assert source.cells.series == list("abcb")
+    scores = stats.norm.ppf(stats.beta.cdf(observed[:3], weights[0, :3], 10 - weights[0, :3]))
+    np.testing.assert_allclose(source.standardised(source.values)[0, :3], scores, atol=0.15)

@@ -94,7 +94,7 @@ def evidence_of(
 
 def fit_of(source: Source, simulated: Array) -> SourceFit:
     years, natural = source.cells.years, np.exp if source.is_log else np.asarray
-    seen, repeated = ((one - source.mean) / source.sd for one in (source.values, source.replicates))
+    seen, repeated = map(source.standardised, (source.values, source.replicates))
     return SourceFit(
         name=source.name,
         kind=source.kind,

@@ -47,6 +47,15 @@ class Source:
     def values(self) -> Array:
         return np.log(self.cells.observed) if self.is_log else self.cells.observed
 
+    def standardised(self, values: Array) -> Array:
+        """Close to standard normal, if the model is right."""
+        if self.kind != "share":
+            return np.asarray((values - self.mean) / self.sd)
+        # A small share is as skewed as a gamma variable, whose cube root is nearly normal.
+        weight = self.mean * (self.mean * (1 - self.mean) / self.sd**2 - 1)
+        root = np.cbrt(values / self.mean) - 1 + (1 - self.mean) / (9 * weight)
+        return np.asarray(3 * root * self.mean / self.sd)
+
 
 def lognormal(
     name: str, kind: Kind, cells: Cells, log_mean: Array, sd: Array, rng: np.random.Generator

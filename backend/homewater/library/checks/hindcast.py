@@ -10,6 +10,7 @@ from homewater.charts.figure import Drawing, Panel, panel
 from homewater.charts.table import Table
 from homewater.charts.traces import BLUE, GREY, line, points
 from homewater.families.scrutiny import Variant
+from homewater.formats.problems import listed
 from homewater.inference.statistics import mase
 from homewater.library.checks.finding import Finding
 from homewater.library.checks.overlay import Fits
@@ -17,6 +18,7 @@ from homewater.library.checks.study import Study
 from homewater.library.results import Fit
 
 YEARS = 5
+ENOUGH = 15  # predictions, for an index to be judged on its own
 
 
 class Prediction(NamedTuple):
@@ -86,7 +88,13 @@ def _gather(fit: Fit, fits: Fits) -> Finding:
         f"Over all indices the MASE is {overall:.2f}, so the model predicts "
         f"{'better' if overall < 1 else 'no better'} than “same as last year”."
     )
-    return Finding(overall < 1, reason, drawing, table, skills)
+    poor = [
+        f"{name} ({skills[name]:.2f})"
+        for name, own in by_source.items()
+        if len(own) >= ENOUGH and skills.get(name, 0) >= 1
+    ]
+    reason += f" It has no skill for {listed(poor)}." * bool(poor)
+    return Finding(overall < 1 and not poor, reason, drawing, table, skills)
 
 
 def _panel(name: str, own: list[Prediction]) -> Panel:
