@@ -24,6 +24,7 @@ from tests.support.reference import reference_path
 
 YEARS = range(1995, 2020)
 Q = {1: 0.01, 2: 0.02, 3: 0.02, 4: 0.02}
+STEADY = 0.03  # too little survival noise to absorb a fault
 WORLD = replace(
     age_stock.WORLD,
     first_year=YEARS[0],
@@ -53,6 +54,8 @@ CASES = {
     "small:all-drift": ["retrospective", "hindcast"],
     "small:jump": ["retrospective"],
     "small:unreported": ["retrospective", "hindcast"],
+    "steady:clean": ["retrospective"],
+    "steady:all-drift": ["retrospective"],
     "flatfish:jump": ["retrospective"],
     "flatfish:unreported": ["retrospective"],
     "cod": ["retrospective"],
@@ -66,6 +69,9 @@ def fitted(case):
     stock, fault = case.split(":")
     if stock == "small":
         tables, config = simulate(WORLD, np.random.default_rng(1))[0], age_stock.CONFIG
+    elif stock == "steady":
+        tables = simulate(replace(WORLD, survival_sd=STEADY), np.random.default_rng(1))[0]
+        config = age_stock.CONFIG | {"survival_sd": STEADY}
     else:
         tables, config = example().tables, tomllib.loads(example().config_toml)
     return homewater.fit(

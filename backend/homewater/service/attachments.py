@@ -1,4 +1,4 @@
-"""Parts of a run that its fit does not make."""
+"""Parts of a run that are read and written apart from its results."""
 
 from typing import Literal
 

@@ -66,7 +66,7 @@ def _gather(fit: Fit, peels: Fits) -> Finding:
 RETROSPECTIVE = Study(
     "Retrospective",
     "Fits the data as they stood in each of the last five years. Estimates that are always revised "
-    "the same way point to a change that the model lacks, such as unreported catch.",
+    "the same way point to a change that the model lacks. A pass does not rule one out.",
     _variants,
     _gather,
 )
