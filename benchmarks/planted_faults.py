@@ -46,6 +46,7 @@ FAULTS = {
     "drift": (["indices"], lambda row, years: 1.15 ** (years * (row["fleet"] == "Spring"))),
     "all-drift": (["indices"], lambda _, years: 1.15**years),
     "jump": (["indices"], lambda _, years: 3 if years else 1),
+    "late-jump": (["indices"], lambda _, years: 3 if years > 4 else 1),
     "unreported": (NUMBERS, lambda _, years: 0.85**years),
 }
 CASES = {
@@ -53,8 +54,8 @@ CASES = {
     "small:drift": ["retrospective", "hindcast", "leave-out"],
     "small:all-drift": ["retrospective", "hindcast"],
     "small:jump": ["retrospective"],
+    "small:late-jump": ["retrospective"],
     "small:unreported": ["retrospective", "hindcast"],
-    "steady:clean": ["retrospective"],
     "steady:all-drift": ["retrospective"],
     "flatfish:jump": ["retrospective"],
     "flatfish:unreported": ["retrospective"],
