@@ -94,7 +94,7 @@ def test_a_refused_upload_shows_the_place_and_a_value_can_be_corrected(page, ser
     tables["returns"][0]["returns"] = "<img src=x>"
     page.goto(f"{server.url}/upload")
     choose_files(page, tables)
-    expect(page.locator("[data-errors]")).to_contain_text(
+    expect(page.locator("#upload [data-errors]")).to_contain_text(
         "returns.csv, row 2, column returns: expected a number, found '<img src=x>'"
     )
     choose_files(page)

@@ -56,7 +56,11 @@ def overlay(scrutiny: Scrutiny, fits: Fits, last_years: int | None = None) -> Dr
             panels.append(panel(key.title, _by_year(shown), key.axis, height=340))
         else:
             units = list(dict.fromkeys(row.unit for rows in by_fit.values() for row in rows))
-            x = {"tickvals": list(range(len(units))), "ticktext": list(map(plain, units))}
+            x = {
+                "tickvals": list(range(len(units))),
+                "ticktext": list(map(plain, units)),
+                "tickangle": -90,
+            }
             panels.append(panel(key.title, _by_unit(by_fit, units), key.axis, "", x=x, height=400))
     caption = (
         "Medians. The bands are the 50% and 90% credible intervals of the first, "

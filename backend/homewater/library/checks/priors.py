@@ -68,7 +68,12 @@ def _panel(known: list[Prior], before: Array, after: Array) -> Panel:
         intervals(units, before, GREY) | {"x": (places - 0.15).tolist(), "name": "Prior"},
         intervals(units, after, BLUE) | {"x": (places + 0.15).tolist(), "name": "Posterior"},
     ]
-    x = {"tickvals": places.tolist(), "ticktext": list(map(plain, units)), "tickfont": {"size": 9}}
+    x = {
+        "tickvals": places.tolist(),
+        "ticktext": list(map(plain, units)),
+        "tickfont": {"size": 9},
+        "tickangle": -90,
+    }
     x["range"] = [-0.6, len(units) - 0.4]
     is_log = before.min() > 0 and before.max() > max(30 * after.min(), 1)
     y = LOGARITHMIC if is_log else {"rangemode": "normal"}
