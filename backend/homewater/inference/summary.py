@@ -42,6 +42,9 @@ class Summary:
     def of(self, quantity: str, unit: str) -> list[SummaryRow]:
         return self._series.get((quantity, unit), [])
 
+    def median(self, quantity: str, unit: str, year: int) -> float | None:
+        return next((row.q50 for row in self.of(quantity, unit) if row.year == year), None)
+
     def series(self, quantity: str, unit: str) -> tuple[Array, Array]:
         """Years, and the five quantiles by (year, quantile)."""
         rows = self.of(quantity, unit)

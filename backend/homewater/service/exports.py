@@ -20,10 +20,11 @@ def names_for_run(workspace: Workspace, run_id: int) -> list[str]:
 
 def of_run(workspace: Workspace, run_id: int, name: str) -> File:
     """Users' names stay out of the file's name."""
-    _require(name, names_for_run(workspace, run_id))
+    fit = results.opened(workspace, run_id)
+    _require(name, files.names_for(fit))
     stock = stocks.get(workspace, runs.get(workspace, run_id).stock_id).name
     sheet = partial(publishing.advice, workspace, run_id)
-    file = files.exported(results.opened(workspace, run_id), name, stock, sheet)
+    file = files.exported(fit, name, stock, sheet)
     return File(f"run-{run_id}-{file.name}", file.content)
 
 

@@ -31,7 +31,8 @@ def publish(workspace: Workspace, run_id: int, reason: str) -> RunPublic:
     with workspace.transaction() as session:
         run = found(session, Run, run_id, lock=True)
         _require_publishable(runs.public(run), reason)
-        run.published_at, run.published_by, run.publication_reason = dict(publication).values()
+        run.published_at, run.published_by = publication.at, publication.by
+        run.publication_reason = publication.reason
         attachments.attach(session, run_id, "advice", frozen)
         audit.record(session, workspace.actor, "run.publish", run=run_id, reason=reason)
         return runs.public(run)

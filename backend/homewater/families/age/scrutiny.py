@@ -106,8 +106,7 @@ def _without_indices(tables: Tables, year: int) -> Tables:
 
 
 def _predicted(fitted: AgeFit, source: str, series: str, year: int) -> float | None:
-    rows = fitted.summary().of("fitted", f"{source}@{series}")
-    return next((row.q50 for row in rows if row.year == year), None)
+    return fitted.summary().median("fitted", f"{source}@{series}", year)
 
 
 def _rescaled(_: AgeFit, tables: Tables, factors: Factors) -> Tables:

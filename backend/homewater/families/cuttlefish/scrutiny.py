@@ -100,9 +100,7 @@ def _without_indices(tables: Tables, year: int) -> Tables:
 
 
 def _predicted(fitted: Run, source: str, _: str, year: int) -> float | None:
-    return next(
-        (row.q50 for row in fitted.summary().of("replicated", source) if row.year == year), None
-    )
+    return fitted.summary().median("replicated", source, year)
 
 
 def _rescaled(fitted: Run, tables: Tables, factors: Factors) -> Tables:

@@ -106,8 +106,7 @@ def _without_indices(tables: Tables, year: int) -> Tables:
 
 def _predicted(fitted: SalmonFit, source: str, unit: str, year: int) -> float | None:
     quantities = {source_name("returns", age): f"returns_{age.lower()}" for age in SEA_AGES}
-    rows = fitted.summary().of(quantities.get(source, "smolts"), unit)
-    return next((row.q50 for row in rows if row.year == year), None)
+    return fitted.summary().median(quantities.get(source, "smolts"), unit, year)
 
 
 def _rescaled(_: SalmonFit, tables: Tables, factors: Factors) -> Tables:
