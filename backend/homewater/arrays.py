@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import special
 
 Array = NDArray[Any]
 
-# A NumPy array or a PyTensor variable: the dynamics are written once for both.
+# A NumPy array, one that is being recorded, or a PyTensor variable: dynamics are written once.
 Tensor = Any
 
 
@@ -17,3 +18,7 @@ def placed(xp: ModuleType, values: Tensor, where: Array) -> Tensor:
     # PyTensor 2 compiles the gradient of a flat index only.
     source = where.cumsum() * where.ravel()
     return xp.concatenate([np.zeros(1), values])[source].reshape(where.shape)
+
+
+def log_gamma(xp: ModuleType, values: Tensor) -> Tensor:
+    return special.gammaln(values) if xp is np else xp.gammaln(values)

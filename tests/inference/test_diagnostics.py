@@ -1,11 +1,10 @@
 import arviz
 import numpy as np
 import pytest
-from scipy import signal, special
+from scipy import signal
 
 from homewater.inference.convergence import judge
 from homewater.inference.diagnostics import rhat_and_ess
-from homewater.inference.kernels import log_gamma
 from homewater.inference.posterior import Quantity, compact
 from homewater.inference.summary import Summary, summarise
 
@@ -65,10 +64,3 @@ def test_summaries_are_labelled_by_unit_and_year_and_survive_csv():
 def test_compact_draws_are_within_the_stated_error():
     values = np.random.default_rng(0).normal(size=10_000) * np.logspace(-9, 12, 10_000)
     np.testing.assert_allclose(compact(values), values, rtol=2e-5)
-
-
-@pytest.mark.parametrize("x", [1e-9, 0.05, 1, 7.5, 100, 1e6])
-def test_log_gamma_and_its_derivative(x):
-    assert log_gamma.py_func(x) == pytest.approx(
-        (special.gammaln(x), special.digamma(x)), rel=1e-10, abs=1e-10
-    )

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pymc as pm
 import pytest
 
 from homewater.inference.posterior import Quantity, Report, Target
@@ -14,14 +13,10 @@ MEAN, SD = np.array([1.0, -2.0]), np.array([0.5, 3.0])
 
 
 def target():
-    with pm.Model() as model:
-        x = pm.Flat("x", shape=2)
-        pm.Potential("normal", -(((x - MEAN) / SD) ** 2).sum() / 2)
     return Target(
-        model,
+        lambda _, point: -(((point["x"] - MEAN) / SD) ** 2).sum() / 2,
         start=lambda rng: {"x": rng.normal(size=2)},
         report=lambda draws, _: Report([Quantity("x", draws["x"], ["a", "b"])], {}),
-        fast_density=lambda x: (-(((x - MEAN) / SD) ** 2).sum() / 2, -(x - MEAN) / SD**2),
     )
 
 
@@ -33,9 +28,9 @@ def draws(sampled):
     return sampled.report.quantities[0].values
 
 
-@pytest.mark.parametrize("changes", [{}, {"fast_density": None}], ids=["by hand", "by PyMC"])
-def test_it_recovers_the_posterior(changes):
-    sampled = sample(replace(target(), **changes), SamplerSettings(chains=3), 1, lambda _: None)
+@pytest.mark.parametrize("gradient", ["fast", "pymc"])
+def test_it_recovers_the_posterior(gradient):
+    sampled = run(chains=3, gradient=gradient)
     assert sampled.convergence.converged
     assert draws(sampled).shape == (3, 1000, 2)
     assert (draws(sampled).mean(axis=(0, 1)) - MEAN) / SD == pytest.approx([0, 0], abs=0.1)
@@ -57,13 +52,7 @@ def test_an_unconverged_fit_runs_on_thinning_the_same_chains_until_its_budget_en
 
 def test_divergences_restart_the_chains_with_smaller_steps():
     bold = {"target_accept": 0.5, "max_doublings": 0}
-
-    def wall(x):
-        return -(x**8).sum(), -8 * x**7
-
-    with pm.Model() as model:
-        pm.Potential("wall", -(pm.Flat("x", shape=2) ** 8).sum())
-    steep = replace(target(), model=model, fast_density=wall)
+    steep = replace(target(), log_density=lambda _, point: -(point["x"] ** 8).sum())
     without, restarted = (
         sample(steep, SamplerSettings(max_restarts=most, **bold), 1, lambda _: None)
         for most in (0, 3)
@@ -75,13 +64,13 @@ def test_divergences_restart_the_chains_with_smaller_steps():
 
 def test_a_stretch_keeps_the_posterior_and_mixes_its_long_direction():
     """One direction, the level that all share, is 30 times as long as the others."""
-    with pm.Model() as model:
-        x = pm.Flat("x", shape=40)
-        pm.Potential(
-            "normal", -(((x - x.mean()) / 0.01) ** 2).sum() / 2 - ((x.mean() - 5) / 0.05) ** 2 / 2
-        )
+
+    def log_density(_, point):
+        x = point["x"]
+        return -(((x - x.mean()) / 0.01) ** 2).sum() / 2 - ((x.mean() - 5) / 0.05) ** 2 / 2
+
     ridge = Target(
-        model,
+        log_density,
         start=lambda rng: {"x": rng.normal(size=40)},
         report=lambda draws, _: Report([Quantity("x", draws["x"], list(map(str, range(40))))], {}),
         stretch=100,
@@ -100,16 +89,31 @@ def test_a_stretch_keeps_the_posterior_and_mixes_its_long_direction():
 
 def test_chains_that_stay_apart_start_again_and_say_so():
     """Two modes that no chain can cross. Of eight chains, some start in each."""
-    with pm.Model() as model:
-        pm.Potential("modes", -((abs(pm.Flat("x", shape=2)) - 50) ** 2).sum() / 2)
     split = replace(
         target(),
-        model=model,
+        log_density=lambda xp, at: -((xp.maximum(at["x"], -at["x"]) - 50) ** 2).sum() / 2,
         start=lambda rng: {"x": rng.normal(size=2) + rng.choice([-50, 50], 2)},
-        fast_density=lambda x: (-((abs(x) - 50) ** 2).sum() / 2, np.sign(x) * 50 - x),
     )
     seen, settings = [], SamplerSettings(chains=8, tune=100, draws=50, max_doublings=1)
     sampled = sample(split, settings, 1, seen.append)
     assert (sampled.convergence.converged, max(one.restarts for one in seen)) == (False, 2)
     assert "second mode" in sampled.warnings[0]
     assert run().warnings == []
+
+
+def test_points_outside_the_support_are_never_drawn():
+    """Beta(3, 4), whose density is NaN beyond 0 and 1."""
+    bounded = replace(
+        target(),
+        log_density=lambda xp, at: (2 * xp.log(at["x"]) + 3 * xp.log(1 - at["x"])).sum(),
+        start=lambda rng: {"x": rng.uniform(0.3, 0.6, 2)},
+    )
+    found = draws(sample(bounded, SamplerSettings(), 1, lambda _: None))
+    assert 0 < found.min() < found.max() < 1
+    assert (found.mean(), found.var()) == pytest.approx((3 / 7, 12 / (49 * 8)), rel=0.08)
+
+
+def test_a_density_that_is_nowhere_finite_is_an_error():
+    nowhere = replace(target(), log_density=lambda xp, at: xp.log(-(at["x"] ** 2)).sum())
+    with pytest.raises(RuntimeError, match="gives nan"), np.errstate(invalid="ignore"):
+        sample(nowhere, SamplerSettings(), 1, lambda _: None)

@@ -1,10 +1,7 @@
 """Building blocks for densities that are written out for numba."""
 
-import hashlib
-import inspect
 import math
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,45 +11,57 @@ from homewater.arrays import Array
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# These liberties keep NaN, by which an impossible point is recognised.
+LIBERTIES = {"reassoc", "contract", "arcp"}
+LOG_2_HIGH, LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
+ROUNDER = 1.5 * 2**52  # adding it leaves a whole number in the lowest bits
+ROOT_HALF_BITS = int(np.float64(0.5**0.5).view(np.int64))
+EXP_SERIES = tuple(1 / math.factorial(n) for n in range(13, -1, -1))
+LOG_SERIES = tuple(2 / n for n in range(21, 0, -2))
+
 
 def compiled(function: Function) -> Function:
     """For loops that allocate nothing. Counting references would take most of their time."""
-    return _jit(
-        function, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True
-    )
+    return _jit(function, _nrt=False, forceinline=True, fastmath=LIBERTIES)
 
 
 def allocating(function: Function) -> Function:
-    """For the outer functions. Without the GIL, chains run in parallel."""
-    return _cached(function, nogil=True)
+    return _jit(function, _nrt=True)
 
 
-def brief(function: Function) -> Function:
-    """For outer functions that take microseconds, which is less than handing over the GIL."""
-    return _cached(function, nogil=False)
+def _in_order(function: Function) -> Function:
+    return _jit(function, _nrt=False, forceinline=True, fastmath={"contract"})
 
 
-def _cached(function: Function, nogil: bool) -> Function:
-    # numba watches this function's own file only; its name must change with the files it calls.
-    sources = [*sorted(Path(inspect.getfile(function)).parent.glob("*.py")), Path(__file__)]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    function.__qualname__ += f"_{digest[:12]}"
-    try:
-        return _jit(function, nogil=nogil, cache=True, _nrt=True)
-    except RuntimeError:  # there is nowhere to write a cache
-        return _jit(function, nogil=nogil, _nrt=True)
+def _jit(function: Function, **options: Any) -> Function:
+    unwrapped = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, error_model="numpy", **unwrapped, **options))
 
 
-def bound(function: Any, example: Array, *fixed: Any) -> Callable[[Array], Any]:
-    """A function of the point alone. Looking up the types at each call would hold the GIL."""
-    entry = function.compile(tuple(numba.typeof(argument) for argument in (example, *fixed)))
-    return lambda point: entry(np.ascontiguousarray(point, dtype=float), *fixed)
+@_in_order
+def exp(x: float) -> float:
+    """As math.exp, but a loop of these can use vector instructions. Tiny results are 0."""
+    rounded = np.float64(x / LOG_2_HIGH + ROUNDER)
+    rest = x - (rounded - ROUNDER) * LOG_2_HIGH - (rounded - ROUNDER) * LOG_2_LOW
+    series = 0.0
+    for term in EXP_SERIES:
+        series = series * rest + term
+    value: float = series * np.int64((rounded.view(np.int64) + 1023) << 52).view(np.float64)
+    return math.inf if x > 709 else 0.0 if x < -708 else value
 
 
-def _jit(function: Function, **options: bool) -> Function:
-    # These liberties keep NaN, by which an impossible point is recognised.
-    liberties = {"reassoc", "contract", "arcp"}
-    return cast(Function, numba.njit(function, error_model="numpy", fastmath=liberties, **options))
+@_in_order
+def log(x: float) -> float:
+    """As math.log, but a loop of these can use vector instructions. Tiny arguments are 0."""
+    bits = np.float64(x).view(np.int64)
+    power = (bits - ROOT_HALF_BITS) >> 52
+    near_1 = np.int64(bits - (power << 52)).view(np.float64)
+    ratio, series = (near_1 - 1) / (near_1 + 1), 0.0
+    for term in LOG_SERIES:
+        series = series * (ratio * ratio) + term
+    value: float = power * LOG_2_HIGH + (series * ratio + power * LOG_2_LOW)
+    usual = value if x < math.inf else x
+    return usual if x > 2.3e-308 else -math.inf if x >= 0 else math.nan
 
 
 @compiled
@@ -62,11 +71,11 @@ def log_gamma(x: float) -> tuple[float, float]:
     for step in range(6):
         product, d_product = product * (x + step), d_product * (x + step) + product
     y = x + 6
-    log_y, per_y = math.log(y), 1 / y
+    log_y, per_y = log(y), 1 / y
     u = per_y * per_y
     series = per_y * (1 / 12 - u * (1 / 360 - u * (1 / 1260 - u * (1 / 1680 - u / 1188))))
     d_series = u * (1 / 12 - u * (1 / 120 - u * (1 / 252 - u * (1 / 240 - u / 132))))
-    value = (y - 0.5) * log_y - y + math.log(math.sqrt(2 * math.pi) / product) + series
+    value = (y - 0.5) * log_y - y + log(math.sqrt(2 * math.pi) / product) + series
     return value, log_y - per_y / 2 - d_series - d_product / product
 
 

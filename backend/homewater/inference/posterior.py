@@ -1,18 +1,18 @@
 """Posterior draws of named quantities."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from homewater.arrays import Array
+from homewater.arrays import Array, Tensor
 from homewater.inference.sources import Source
 
 TOTAL = "total"  # the unit of a whole stock
 
 Point = dict[str, Array]
-Density = Callable[[Array], tuple[float, Array]]  # log density and gradient at a flat point
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,13 @@ class Report:
 class Target:
     """A model to sample, with no tie to the sampler. Its free variables are unconstrained."""
 
-    model: Any  # pymc.Model
+    # Up to a constant, from NumPy or `pytensor.tensor` and a point of that kind.
+    log_density: Callable[[ModuleType, Mapping[str, Tensor]], Tensor]
     start: Callable[[np.random.Generator], Point]
     report: Callable[[Point, np.random.Generator], Report]  # from draws by (chain, draw) first
-    fast_density: Density | None = None  # the model's own density, differentiated by hand
+    kernel: Callable[[], Any] | None = (
+        None  # a `Kernel` with a gradient by hand, in place of a tape
+    )
     stretch: int = 0  # shorten this many of the long directions that a pilot run finds
 
 

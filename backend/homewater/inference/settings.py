@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from copy import copy
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -59,6 +59,13 @@ class SamplerSettings(Settings):
         le=0.999,
         title="Target acceptance",
         description="Higher takes smaller steps: slower, with fewer divergences.",
+    )
+    gradient: Literal["fast", "pymc"] = Field(
+        "fast",
+        description=(
+            "Fast compiles once for all datasets, and each fit checks it against the model. PyMC "
+            "compiles its own for each dataset, which can take minutes."
+        ),
     )
 
     @model_validator(mode="after")

@@ -11,7 +11,8 @@ import numpy as np
 from scipy import linalg
 
 from homewater.arrays import Array
-from homewater.inference.posterior import Density
+from homewater.inference.kernels import compiled
+from homewater.inference.native import Kernel, call
 
 MOST_COORDINATES = 6_000  # beyond this, the curvature would take more than it saves
 NUDGE = 1e-5
@@ -24,28 +25,19 @@ class Stretch(NamedTuple):
     directions: Array  # orthonormal rows
     factors: Array  # by which each is stretched
 
-    @classmethod
-    def identity(cls, size: int) -> "Stretch":
-        return cls(np.zeros(size), np.ones(size), np.zeros((0, size)), np.zeros(0))
-
     def to_model(self, point: Array) -> Array:
-        return np.asarray(
-            self.centre + self.scale * stretched_along(point, self.directions, self.factors)
-        )
+        return np.asarray(self.centre + self.scale * _along(point, self.directions, self.factors))
 
     def from_model(self, point: Array) -> Array:
-        return stretched_along(
-            (point - self.centre) / self.scale, self.directions, 1 / self.factors
-        )
+        return _along((point - self.centre) / self.scale, self.directions, 1 / self.factors)
 
 
-def stretched_along(vector: Array, directions: Array, factors: Array) -> Array:
-    """Its own transpose, so it serves for points and for gradients. Written for numba too."""
+def _along(vector: Array, directions: Array, factors: Array) -> Array:
     result: Array = vector + (directions @ vector * (factors - 1)) @ directions
     return result
 
 
-def stretch_for(density: Density, pilot: Array, directions: int) -> Stretch | None:
+def stretch_for(density: Kernel, pilot: Array, directions: int) -> Stretch | None:
     """From draws by (draw, coordinate). None when they show no usable curvature."""
     size = pilot.shape[1]
     if not 4 <= size <= MOST_COORDINATES:
@@ -69,3 +61,34 @@ def stretch_for(density: Density, pilot: Array, directions: int) -> Stretch | No
         return None
     factors = np.sqrt(values[-1] / np.maximum(np.abs(values[:-1]), values[-1] / MOST_STRETCH**2))
     return Stretch(pilot.mean(axis=0), scale, np.ascontiguousarray(vectors[:, :-1].T), factors)
+
+
+def stretched(kernel: Kernel, stretch: Stretch) -> Kernel:
+    """The same density, in the stretch's coordinates."""
+    return Kernel(_stretched, (stretch, [kernel], np.zeros(len(stretch.centre))))
+
+
+@compiled
+def _stretched(point: Array, gradient: Array, data: tuple[Stretch, Array, Array]) -> float:
+    stretch, inner, in_model = data
+    for n in range(len(point)):
+        in_model[n] = point[n]
+    _lengthen(in_model, stretch)
+    for n in range(len(point)):
+        in_model[n] = stretch.centre[n] + stretch.scale[n] * in_model[n]
+    value = call(inner, 0, in_model, gradient)
+    for n in range(len(point)):
+        gradient[n] *= stretch.scale[n]
+    _lengthen(gradient, stretch)  # the map is its own transpose
+    return value
+
+
+@compiled
+def _lengthen(vector: Array, stretch: Stretch) -> None:
+    for row in range(len(stretch.factors)):  # being orthogonal, they can be taken one at a time
+        direction, along = stretch.directions[row], 0.0
+        for n in range(len(vector)):
+            along += direction[n] * vector[n]
+        along *= stretch.factors[row] - 1
+        for n in range(len(vector)):
+            vector[n] += along * direction[n]

@@ -4,9 +4,7 @@ A normal vector whose variance has a scaled inverse chi-squared prior is a multi
 """
 
 import numpy as np
-import pytensor
 import pytest
-from pytensor.compile.mode import Mode
 from scipy import linalg, special, stats
 
 from homewater.families.age.density import AgeModel
@@ -14,6 +12,7 @@ from homewater.families.age.model import build
 from homewater.families.age.priors import Spread
 from homewater.families.age.recruitment import Curve
 from tests.support import age_stock
+from tests.support.gradients import check_against_pymc, check_slopes
 
 CASES = {
     "default": {},
@@ -207,11 +206,9 @@ def test_the_density_is_the_documented_model_up_to_a_constant(model):
     assert np.ptp(ours - [documented(model, point) for point in points]) < 1e-6
 
 
-def test_pymc_gets_the_same_density(model):
-    in_pymc, point = build(model.stock).model, scattered(model, 0)
-    function = pytensor.function(in_pymc.value_vars, in_pymc.logp(), mode=Mode("py", None))
-    found = function(*(point[variable.name] for variable in in_pymc.value_vars))
-    assert found == pytest.approx(model.states(np, point).log_density, rel=1e-10)
+def test_the_sampler_and_pymc_get_the_same_density_and_its_true_gradient(model):
+    check_slopes(build(model.stock), scattered(model, 0))
+    check_against_pymc(build(model.stock), scattered(model, 1))
 
 
 def test_an_sd_is_drawn_from_its_posterior():

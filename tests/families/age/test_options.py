@@ -74,12 +74,9 @@ def test_no_setting_is_accepted_and_ignored(key):
         age_stock.unsampled(landings_and_discards(2005), **needs, **more) for more in ({}, change)
     )
     if key == "steepness":  # a prior, which shows in the density and not in a start point
-        densities = [
-            AGE.build(one.data, one.config).model.compile_logp(mode="FAST_COMPILE")
-            for one in (before, after)
-        ]
-        point = AGE.build(before.data, before.config).start(np.random.default_rng(1))
-        assert densities[0](point) != densities[1](point)
+        first, second = (AGE.build(one.data, one.config) for one in (before, after))
+        point = first.start(np.random.default_rng(1))
+        assert first.log_density(np, point) != second.log_density(np, point)
     else:
         assert after.summary().rows != before.summary().rows
     assert "The MSY rule gives" in age_stock.advisor(after).headline()
@@ -109,7 +106,7 @@ def test_no_setting_is_accepted_and_ignored(key):
             {"fleets": {"Spring": {"use": False}, "Boats": {"use": False}}},
             "survey.dat: no index is left",
         ),
-        ({"sampler": {"gradient": "fast"}}, "sampler.gradient: there is no such setting"),
+        ({"sampler": {"thinning": 2}}, "sampler.thinning: there is no such setting"),
     ],
 )
 def test_a_setting_that_cannot_apply_is_refused(config, message):

@@ -8,8 +8,9 @@ from homewater.families.cuttlefish.density import states
 from homewater.families.cuttlefish.layout import layout_of
 from homewater.families.cuttlefish.model import build
 from homewater.families.cuttlefish.stock import stock_of
-from homewater.inference.density import checked_against_pymc, flatten
+from homewater.inference.density import flatten, kernel_of
 from tests.support import cuttlefish
+from tests.support.gradients import check_against_pymc
 
 GAPS = cuttlefish.edited(
     ("catches", {"year": 2003, "group": "1+"}, None),
@@ -140,10 +141,11 @@ def slopes(function, point, step=1e-5):
 def test_the_density_is_the_papers_and_the_gradient_is_its_slope(settings):
     stock = stock_for(settings)
     target, gaps = build(stock), []
+    kernel = kernel_of(target, [target.start(np.random.default_rng(9))])
     for seed in range(3):
-        point = flatten(target, target.start(np.random.default_rng(seed)))
-        value, gradient = target.fast_density(point)
-        numerical = slopes(lambda x: target.fast_density(x)[0], point)
+        point = flatten(target.start(np.random.default_rng(seed)))
+        value, gradient = kernel(point)
+        numerical = slopes(lambda x: kernel(x)[0], point)
         np.testing.assert_allclose(gradient, numerical, rtol=1e-5, atol=1e-5)
 
         jacobian = slopes(lambda x: np.hstack(list(natural(stock, x).values())), point)
@@ -154,7 +156,6 @@ def test_the_density_is_the_papers_and_the_gradient_is_its_slope(settings):
 
 
 @pytest.mark.parametrize("settings", CASES[3:9:2], ids=str)
-def test_pymc_has_the_same_density(settings):
+def test_pymc_has_the_same_density_and_gradient(settings):
     target = build(stock_for(settings))
-    points = [target.start(np.random.default_rng(seed)) for seed in range(2)]
-    assert checked_against_pymc(target, target.fast_density, points) is target.fast_density
+    check_against_pymc(target, target.start(np.random.default_rng(0)))

@@ -1,9 +1,9 @@
 """The backward density is the published one."""
 
+from dataclasses import replace
+
 import numpy as np
-import pytensor
 import pytest
-from pytensor.compile.mode import Mode
 from scipy.special import logit
 
 from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
@@ -11,9 +11,10 @@ from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.model import build
 from homewater.families.salmon.prepare import prepare
 from homewater.families.salmon.start import implied_survival, start_point
-from homewater.inference.density import checked_against_pymc, flatten
+from homewater.inference.density import flatten, kernel_of
 from tests.support import small_stock
 from tests.support.forward_density import AGES, Forward
+from tests.support.gradients import check_against_pymc
 
 
 def bare_river():
@@ -98,20 +99,18 @@ def central_differences(function, point, step=1e-5):
 
 def test_backward_density_is_the_forward_density_plus_the_log_jacobian(case):
     forward, backward, target = case
-    pymc_density = target.model.compile_logp(mode=Mode("py", None))
     rng = np.random.default_rng(3)
     densities, gaps = [], []
     for _ in range(4):
         point = target.start(rng)
-        flat = flatten(target, point)
+        flat = flatten(point)
         jacobian = central_differences(
             lambda x: np.array(list(forward_parameters(backward, x).values())), flat
         )
         expected = (
             forward.density(forward_parameters(backward, flat)) + np.linalg.slogdet(jacobian)[1]
         )
-        with pytensor.config.change_flags(cxx=""):
-            densities.append(float(pymc_density(point)))
+        densities.append(target.log_density(np, point))
         gaps.append(densities[-1] - expected)
     assert np.ptp(densities) > 1
     assert np.ptp(gaps) < 1e-5
@@ -121,18 +120,19 @@ def test_fast_density_is_the_pymc_model_and_has_its_gradient(case):
     _, _, target = case
     rng = np.random.default_rng(4)
     points = [target.start(rng) for _ in range(3)]
-    density = checked_against_pymc(target, target.fast_density, points)
-    flat = flatten(target, points[0])
+    density = kernel_of(target, points)
+    flat = flatten(points[0])
     slopes = central_differences(lambda x: density(x)[0], flat, 1e-4)
     np.testing.assert_allclose(density(flat)[1], slopes, rtol=1e-5, atol=1e-5)
+    check_against_pymc(target, points[1])
 
 
 def test_a_fast_density_that_is_not_the_model_is_refused():
     data = small_stock.dataset().data
     target = build(prepare(data, SalmonConfig()))
     other = build(prepare(data, SalmonConfig(monthly_mortality=0.0251)))
-    with pytest.raises(RuntimeError, match="where the PyMC model gives"):
-        checked_against_pymc(target, other.fast_density, [target.start(np.random.default_rng(0))])
+    with pytest.raises(RuntimeError, match="where the model gives"):
+        kernel_of(replace(target, kernel=other.kernel), [target.start(np.random.default_rng(0))])
 
 
 def test_start_points_keep_survival_below_one_where_the_data_alone_would_not():

@@ -1,9 +1,7 @@
 """The integrated Wishart, and the covariances drawn afterwards."""
 
 import numpy as np
-import pytensor.tensor as pt
 import pytest
-from pytensor.compile.mode import Mode
 from scipy import stats
 from scipy.special import logsumexp
 
@@ -25,11 +23,7 @@ def test_integrated_wishart_matches_averaging_over_its_prior():
             len(steps) / 2 * log_dets - np.einsum("ti,dij,tj->d", steps, precisions, steps) / 2
         )
         averaged = logsumexp(likelihoods) + stats.norm.logpdf(walk[0]).sum()
-        closed_forms.append(
-            random_walk_density(pt.constant(walk), 5, np.zeros(2, int), config).eval(
-                mode=Mode("py", None)
-            )
-        )
+        closed_forms.append(random_walk_density(np, walk, 5, np.zeros(2, int), config))
         gaps.append(closed_forms[-1] - averaged)
     assert np.ptp(closed_forms) > 3
     assert np.ptp(gaps) < 0.03

@@ -8,7 +8,9 @@ from homewater.families.tagging.comparison import search_for
 from homewater.families.tagging.goodness import goodness
 from homewater.families.tagging.likelihood import drawn_recoveries, tag_likelihood, visits_of
 from homewater.families.tagging.maximum import Search
+from homewater.families.tagging.model import build
 from tests.support import tags
+from tests.support.gradients import check_against_pymc, check_slopes
 from tests.support.tags import AREAS
 
 REPORTING = {"Early": 0.3, "Late": 0.6}
@@ -123,3 +125,11 @@ def test_the_test_of_fit_finds_the_overdispersion_that_is_there(shoal, times):
         fit = goodness(trial, trial.maximum(), tagged.cohorts.release_step)
         found.append(fit.chi_squared / fit.freedom)
     assert np.mean(found) == pytest.approx(shoal, abs=3 * stats.sem(found))
+
+
+@pytest.mark.parametrize("config", [{}, {"f_cv": 0.2}, {"reporting_rate": 0.5}], ids=str)
+def test_the_sampler_and_pymc_get_the_density_and_its_true_gradient(config):
+    target = build(tags.tagged(**config, method="nuts")[0])
+    point = target.start(np.random.default_rng(1))
+    check_slopes(target, point)
+    check_against_pymc(target, point)

@@ -22,7 +22,7 @@ Scan = Callable[[Callable[..., Tensor], Tensor, Sequence[Tensor], Tensor], Tenso
 def in_a_loop(
     step: Callable[..., Array], state: Array, series: Sequence[Array], fixed: Array
 ) -> Array:
-    return np.array([state := step(*values, state, fixed) for values in zip(*series, strict=True)])
+    return np.stack([state := step(*values, state, fixed) for values in zip(*series, strict=True)])
 
 
 def numbers_start(stock: Stock, guess: Array) -> dict[str, Array]:

@@ -112,9 +112,6 @@ class CuttlefishSampler(SamplerSettings):
     draws: int = with_default(SamplerSettings, "draws", 2000)
     max_doublings: int = with_default(SamplerSettings, "max_doublings", 4)
     target_accept: float = with_default(SamplerSettings, "target_accept", 0.9)
-    gradient: Literal["fast", "pymc"] = Field(
-        "fast", description="Fast is hand-written, and checked against the PyMC model at each fit."
-    )
 
 
 class CuttlefishConfig(FitSettings):

@@ -1,18 +1,14 @@
-"""The two-stage biomass model as a PyMC model."""
+"""The two-stage biomass model as a target for the sampler."""
 
 from functools import partial
 
 import numpy as np
-import pymc as pm
-import pytensor.tensor as pt
 
-from homewater.families.cuttlefish import kernel
 from homewater.families.cuttlefish import layout as at
 from homewater.families.cuttlefish.density import states
 from homewater.families.cuttlefish.report import report
 from homewater.families.cuttlefish.stock import Stock
 from homewater.families.cuttlefish.tables import YOUNG
-from homewater.inference.kernels import bound
 from homewater.inference.posterior import Point, Target
 
 START_JITTER, START_SD, START_CV = 0.2, 0.3, 0.1
@@ -22,17 +18,16 @@ LONG_DIRECTIONS = 6  # above all, more biomass and less fishing in every season
 def build(stock: Stock) -> Target:
     layout = at.layout_of(stock)
     centre = _centre(stock, layout)
-    with pm.Model() as model:
-        point = {name: pm.Flat(name, shape=values.shape) for name, values in centre.items()}
-        pm.Potential("posterior", states(pt, layout, **point).log_density)
 
     def start(rng: np.random.Generator) -> Point:
         return {name: rng.normal(values, START_JITTER) for name, values in centre.items()}
 
-    fast = None
-    if stock.config.sampler.gradient == "fast":
-        fast = bound(kernel.density, np.zeros(1), layout)
-    return Target(model, start, partial(report, stock, layout), fast, LONG_DIRECTIONS)
+    return Target(
+        lambda xp, point: states(xp, layout, **point).log_density,
+        start,
+        partial(report, stock, layout),
+        stretch=LONG_DIRECTIONS,
+    )
 
 
 def _centre(stock: Stock, layout: at.Layout) -> Point:

@@ -4,21 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from homewater.inference.settings import FitSettings, SamplerSettings
-
-
-class SalmonSampler(SamplerSettings):
-    gradient: Literal["fast", "pymc"] = Field(
-        "fast",
-        description=(
-            "Fast uses a hand-written gradient, after checking its density against the PyMC "
-            "model. PyMC compiles its own, which takes minutes."
-        ),
-    )
+from homewater.inference.settings import FitSettings
 
 
 class SalmonConfig(FitSettings):
-    sampler: SalmonSampler = SalmonSampler()
     harvest_prior: Literal["published", "scale-free"] = Field(
         "published",
         description=(

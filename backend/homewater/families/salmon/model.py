@@ -1,16 +1,16 @@
-"""The posterior density in PyMC: Annex 1 of Rivot et al. (2020), in backward coordinates.
+"""The posterior density: Annex 1 of Rivot et al. (2020), in backward coordinates.
 
 Priors are evaluated on the derived logit rates. Every change of coordinates has a constant
 Jacobian, except the one from logit survival to log PFA.
 """
 
+from collections.abc import Mapping
 from functools import partial
+from types import ModuleType
 
 import numpy as np
-import pymc as pm
-import pytensor.tensor as pt
 
-from homewater.arrays import Array, Tensor
+from homewater.arrays import Array, Tensor, log_gamma
 from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel, States
 from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.dynamics import lognormal_sd
@@ -24,67 +24,79 @@ from homewater.inference.posterior import Target
 
 def build(prepared: Prepared) -> Target:
     backward = BackwardModel(prepared)
-    with pm.Model() as model:
-        point = {name: pm.Flat(name, shape=block.size) for name, block in backward.blocks.items()}
-        coordinates = backward.unscaled(point)
-        states = backward.states(pt, coordinates)
-        pm.Potential("freshwater_prior", _freshwater_prior(backward, coordinates))
-        pm.Potential("marine_prior", _marine_prior(backward, states))
-        if states.odds:
-            pm.Potential("harvest_prior", _harvest_prior(backward, states))
-        pm.Potential("counts", _counts(backward, states))
-        if (shares := _origin_shares(backward, states)) is not None:
-            pm.Potential("origin_shares", shares)
-    fast = fast_density(backward) if prepared.config.sampler.gradient == "fast" else None
-    return Target(model, partial(start_point, backward), partial(report, backward), fast)
-
-
-def random_walk_density(logits: Tensor, years: int, anchors: Array, config: SalmonConfig) -> Tensor:
-    """A walk by (year, unit) that is N(0, 1) in its anchor years; the Wishart is integrated out."""
-    steps, units = logits[1:] - logits[:-1], len(anchors)
-    if config.covariance == "diagonal":
-        freedom, log_det = 1, pt.log(config.wishart_scale + pt.sqr(steps).sum(axis=0)).sum()
-    else:
-        scatter = config.wishart_scale * np.eye(units) + steps.T @ steps
-        freedom, log_det = units, 2 * pt.log(pt.diagonal(pt.linalg.cholesky(scatter))).sum()
-    return (
-        -pt.sqr(logits[anchors, np.arange(units)]).sum() / 2 - (freedom + years - 1) / 2 * log_det
+    return Target(
+        partial(_log_density, backward),
+        partial(start_point, backward),
+        partial(report, backward),
+        partial(fast_density, backward),
     )
 
 
-def _marine_prior(backward: BackwardModel, states: States) -> Tensor:
+def _log_density(backward: BackwardModel, xp: ModuleType, point: Mapping[str, Tensor]) -> Tensor:
+    coordinates = backward.unscaled(point)
+    states = backward.states(xp, coordinates)
+    return (
+        _freshwater_prior(xp, backward, coordinates)
+        + _marine_prior(xp, backward, states)
+        + (_harvest_prior(xp, backward, states) if states.odds else 0)
+        + _counts(xp, backward, states)
+        + _origin_shares(xp, backward, states)
+    )
+
+
+def random_walk_density(
+    xp: ModuleType, logits: Tensor, years: int, anchors: Array, config: SalmonConfig
+) -> Tensor:
+    """A walk by (year, unit) that is N(0, 1) in its anchor years; the Wishart is integrated out."""
+    steps, units = logits[1:] - logits[:-1], len(anchors)
+    if config.covariance == "diagonal":
+        freedom, log_det = 1, xp.log(config.wishart_scale + xp.square(steps).sum(axis=0)).sum()
+    else:
+        scatter = config.wishart_scale * np.eye(units) + steps.T @ steps
+        freedom, log_det = units, 2 * xp.log(xp.diagonal(xp.linalg.cholesky(scatter))).sum()
+    return (
+        -xp.square(logits[anchors, np.arange(units)]).sum() / 2
+        - (freedom + years - 1) / 2 * log_det
+    )
+
+
+def _marine_prior(xp: ModuleType, backward: BackwardModel, states: States) -> Tensor:
     years, anchors, config = backward.years, walk_anchors(backward), backward.prepared.config
     survival = (states.maturing + states.non_maturing) / states.smolts[:-1]
-    log_dying = pt.log1p(-survival)  # NaN beyond 1, which the sampler rejects
+    log_dying = xp.log1p(-survival)  # NaN beyond 1, which the sampler rejects
     return (
-        random_walk_density(pt.log(survival) - log_dying, years, anchors, config)
-        + random_walk_density(pt.log(states.maturing / states.non_maturing), years, anchors, config)
+        random_walk_density(xp, xp.log(survival) - log_dying, years, anchors, config)
+        + random_walk_density(
+            xp, xp.log(states.maturing / states.non_maturing), years, anchors, config
+        )
         - log_dying.sum()
     )
 
 
-def _freshwater_prior(backward: BackwardModel, coordinates: dict[str, Tensor]) -> Tensor:
+def _freshwater_prior(
+    xp: ModuleType, backward: BackwardModel, coordinates: dict[str, Tensor]
+) -> Tensor:
     early = backward.blocks["early_eggs"].centre
     early_sd = lognormal_sd(backward.data.early_eggs_cv)
     # Independent gammas, once divided by their sum, are the Dirichlet split of smolt ages.
     log_weights = coordinates["smolt_age_weights"]
     shapes = backward.smolt_age_weights[backward.blocks["smolt_age_weights"].open]
     return (
-        -pt.sqr(coordinates["egg_to_smolt_noise"]).sum() / 2
-        - pt.sqr((coordinates["early_eggs"] - early) / early_sd).sum() / 2
-        + (shapes * log_weights - pt.exp(log_weights)).sum()
+        -xp.square(coordinates["egg_to_smolt_noise"]).sum() / 2
+        - xp.square((coordinates["early_eggs"] - early) / early_sd).sum() / 2
+        + (shapes * log_weights - xp.exp(log_weights)).sum()
     )
 
 
-def _harvest_prior(backward: BackwardModel, states: States) -> Tensor:
+def _harvest_prior(xp: ModuleType, backward: BackwardModel, states: States) -> Tensor:
     """h^k (1 - h)² on each logit rate. k = 1 is Beta(1, 2); k = 0 is scale-free."""
     cells = {name: backward.blocks[name].open for name in states.odds}
-    odds = pt.concatenate([_pick(states.odds[name], open_) for name, open_ in cells.items()])
+    odds = xp.concatenate([_pick(states.odds[name], open_) for name, open_ in cells.items()])
     power = np.concatenate([rate_power(backward, name)[open_] for name, open_ in cells.items()])
-    return (power * pt.log(odds) - (power + 2) * pt.log1p(odds)).sum()
+    return (power * xp.log(odds) - (power + 2) * xp.log1p(odds)).sum()
 
 
-def _counts(backward: BackwardModel, states: States) -> Tensor:
+def _counts(xp: ModuleType, backward: BackwardModel, states: States) -> Tensor:
     """The lognormal likelihood of returns, catches and counted smolts."""
     data = backward.data
     pairs = [
@@ -99,20 +111,20 @@ def _counts(backward: BackwardModel, states: States) -> Tensor:
     fitted = [
         (fish, series, series.value > 0) for fish, series in pairs if (series.value > 0).any()
     ]
-    expected = pt.concatenate([_pick(fish, seen) for fish, _, seen in fitted])
+    expected = xp.concatenate([_pick(fish, seen) for fish, _, seen in fitted])
     observed = np.concatenate([series.value[seen] for _, series, seen in fitted])
     log_sd = np.concatenate([series.log_sd[seen] for _, series, seen in fitted])
-    return -pt.sqr((pt.log(expected) - np.log(observed)) / log_sd).sum() / 2
+    return -xp.square((xp.log(expected) - np.log(observed)) / log_sd).sum() / 2
 
 
-def _origin_shares(backward: BackwardModel, states: States) -> Tensor | None:
+def _origin_shares(xp: ModuleType, backward: BackwardModel, states: States) -> Tensor:
     shares = backward.harvests.share_likelihood()
     if not (seen := shares.observed > 0).any():
-        return None
+        return 0
     part = states.catch["sea_catch"] @ shares.harvests
     whole = part @ (shares.level[:, None] == shares.level).astype(float)
     weight = shares.sample_size[seen] * _pick(part, seen) / _pick(whole, seen)
-    return (weight * np.log(shares.observed[seen]) - pt.gammaln(weight)).sum()
+    return (weight * np.log(shares.observed[seen]) - log_gamma(xp, weight)).sum()
 
 
 def _pick(values: Tensor, cells: Array) -> Tensor:

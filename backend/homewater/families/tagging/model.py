@@ -1,12 +1,14 @@
-"""The tagging model as a PyMC model."""
+"""The tagging model as a target for the sampler."""
+
+from collections.abc import Mapping
+from types import ModuleType
 
 import numpy as np
-import pymc as pm
-import pytensor.tensor as pt
 
+from homewater.arrays import Tensor
 from homewater.families.movement import dirichlet_rows, free_moves
 from homewater.families.tagging.comparison import compare
-from homewater.families.tagging.operation import log_likelihood
+from homewater.families.tagging.kernel import log_likelihood
 from homewater.families.tagging.prepare import Tagged
 from homewater.families.tagging.report import report
 from homewater.inference.posterior import Point, Report, Target
@@ -29,22 +31,20 @@ def build(tagged: Tagged) -> Target:
     centre = {name: values for name, values in centre.items() if values.size}
     log_sd = np.sqrt(np.log1p((config.f_cv or 0) ** 2))
 
-    with pm.Model() as model:
-        point = {name: pm.Flat(name, shape=values.shape) for name, values in centre.items()}
-        moves, prior = dirichlet_rows(pt, point["moves"], weights)
+    def log_density(xp: ModuleType, point: Mapping[str, Tensor]) -> Tensor:
+        moves, prior = dirichlet_rows(xp, point["moves"], weights)
         factor, reporting = 1, config.reporting_rate
         if config.f_cv:
-            factor = pt.exp(log_sd * point["f_errors"])
+            factor = xp.exp(log_sd * point["f_errors"])
             prior -= (point["f_errors"] ** 2).sum() / 2
         if reporting is None:  # uniform
-            reporting = pt.sigmoid(point["reporting"])[tagged.reporting_groups(variant)[1]][:, None]
-            prior += (point["reporting"] - 2 * pt.softplus(point["reporting"])).sum()
-        survival, caught = tagged.fates(pt if config.f_cv else np, variant, factor)
-        tags = log_likelihood(moves, survival, caught * reporting, tagged.visits(variant))
-        pm.Potential("prior", prior)
-        pm.Potential(
-            "tags", tags / (compared.goodness.overdispersion if config.overdispersion else 1)
-        )
+            log_lost = -xp.logaddexp(0, point["reporting"])
+            log_rates = point["reporting"] + log_lost
+            reporting = xp.exp(log_rates)[tagged.reporting_groups(variant)[1]][:, None]
+            prior += (log_rates + log_lost).sum()
+        survival, caught = tagged.fates(xp if config.f_cv else np, variant, factor)
+        tags = log_likelihood(xp, moves, survival, caught * reporting, tagged.visits(variant))
+        return prior + tags / (compared.goodness.overdispersion if config.overdispersion else 1)
 
     def start(rng: np.random.Generator) -> Point:
         return {name: rng.normal(values, START_JITTER) for name, values in centre.items()}
@@ -58,4 +58,4 @@ def build(tagged: Tagged) -> Target:
         factors = np.exp(log_sd * points["f_errors"]) if config.f_cv else None
         return report(tagged, compared, matrices, rates, factors)
 
-    return Target(model, start, reported)
+    return Target(log_density, start, reported)

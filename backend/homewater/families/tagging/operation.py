@@ -44,7 +44,3 @@ def _in_numba(op: TagLikelihood, **_: Any) -> Any:
         return np.array(found.log), found.d_moves, found.d_survival, found.d_seen
 
     return numba.njit(run)
-
-
-def log_likelihood(moves: Tensor, survival: Tensor, seen: Tensor, visits: Visits) -> Tensor:
-    return TagLikelihood(visits)(moves, survival, seen)[0]

@@ -1,10 +1,7 @@
 """The density with areas, nurseries and tags, against the papers' equations in loops and SciPy."""
 
 import numpy as np
-import pytensor
-import pytensor.tensor as pt
 import pytest
-from pytensor.compile.mode import Mode
 from scipy import linalg, special, stats
 
 from homewater.families.age.density import AgeModel
@@ -12,6 +9,7 @@ from homewater.families.age.dynamics import Ages, Movement, survivors
 from homewater.families.age.model import build
 from homewater.families.age.prepare import prepare
 from tests.support import age_stock, spatial_stock
+from tests.support.gradients import check_against_pymc, check_slopes
 from tests.support.spatial_stock import AREAS, BIOLOGY, NURSERIES, YEARS
 
 CASES = {
@@ -253,24 +251,15 @@ def test_the_density_is_the_papers_model_up_to_a_constant(config):
         ({"nurseries": {"use": False}, "fishing": "random-walk"}, ["catch_shares"]),
     ],
 )
-def test_pymc_gets_the_same_density_and_its_true_gradient(config, missing):
+def test_pymc_gets_the_same_density_and_gradient(config, missing):
     model = spatial_stock.model(spatial_stock.without(*missing), **config)
-    in_pymc, point = build(model.stock).model, scattered(model, 0)
-    variables, logp = in_pymc.value_vars, in_pymc.logp()
-    function = pytensor.function(
-        variables, [logp, *pt.grad(logp, variables)], mode=Mode("py", None)
-    )
-    value, *gradients = function(*(point[one.name] for one in variables))
-    assert value == pytest.approx(model.states(np, point).log_density, rel=1e-10)
-    for variable, gradient in zip(variables, gradients, strict=True):
-        nudge = 1e-6 * np.random.default_rng(1).normal(size=gradient.shape)
-        up, down = (
-            model.states(
-                np, point | {variable.name: point[variable.name] + sign * nudge}
-            ).log_density
-            for sign in (1, -1)
-        )
-        assert (gradient * nudge).sum() == pytest.approx((up - down) / 2, rel=1e-4, abs=1e-10)
+    check_against_pymc(build(model.stock), scattered(model, 0))
+
+
+@pytest.mark.parametrize("config", CASES.values(), ids=CASES)
+def test_the_sampler_gets_the_density_and_its_true_gradient(config):
+    model = spatial_stock.model(**config)
+    check_slopes(build(model.stock), scattered(model, 0))
 
 
 @pytest.mark.parametrize("by_draw", [False, True])

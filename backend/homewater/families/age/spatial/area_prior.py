@@ -5,9 +5,9 @@ from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, special
+from scipy import linalg
 
-from homewater.arrays import Array, Tensor
+from homewater.arrays import Array, Tensor, log_gamma
 from homewater.families.age.fishing import STEP_SD_GUESS
 from homewater.families.age.prepare import Stock
 from homewater.families.age.priors import Spread, normal
@@ -66,5 +66,4 @@ class AreaPrior:
         known = self._observed.any(axis=0)
         tonnes, observed = tonnes[:, np.flatnonzero(known)], self._observed[:, known]
         weights = self.stock.config.areas.share_precision * tonnes / tonnes.sum(axis=0)
-        log_gamma = special.gammaln if xp is np else xp.gammaln
-        return (weights * self._log_shares[:, known] - log_gamma(weights + ~observed)).sum()
+        return (weights * self._log_shares[:, known] - log_gamma(xp, weights + ~observed)).sum()

@@ -1,6 +1,5 @@
 """The stages put together."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +8,8 @@ from homewater.arrays import Array
 from homewater.families.salmon.backward import BackwardModel
 from homewater.families.salmon.kernel import freshwater, homewaters, sea, walks
 from homewater.families.salmon.priors import walk_anchors
-from homewater.inference.kernels import allocating, bound
-from homewater.inference.posterior import Density
+from homewater.inference.kernels import allocating, exp
+from homewater.inference.native import Kernel
 
 
 class Coordinates(NamedTuple):
@@ -20,7 +19,7 @@ class Coordinates(NamedTuple):
     gamma_shape: Array  # 0 where the prior is not a gamma
 
 
-def fast_density(model: BackwardModel) -> Density:
+def fast_density(model: BackwardModel) -> Kernel:
     """Takes the blocks of coordinates end to end, in their order in the model."""
     blocks, config = model.all_blocks, model.prepared.config
     ends = dict(zip(blocks, np.cumsum([block.size for block in blocks.values()]), strict=True))
@@ -31,9 +30,7 @@ def fast_density(model: BackwardModel) -> Density:
         name: np.where(b.open, b.positions.reshape(b.open.shape) + spans[name].start, len(centre))
         for name, b in blocks.items()
     }
-    home, fresh, marine = (
-        _contiguous(stage.pack(model, positions)) for stage in (homewaters, freshwater, sea)
-    )
+    home, fresh, marine = (stage.pack(model, positions) for stage in (homewaters, freshwater, sea))
 
     # The kernel takes the noise as the factor that it puts on a cohort's smolts.
     noise, early, weights = (
@@ -47,26 +44,15 @@ def fast_density(model: BackwardModel) -> Density:
     coordinates = Coordinates(centre, scale, normal, gamma_shape)
     diagonal = config.covariance == "diagonal"
     prior = walks.WalkPrior(walk_anchors(model), float(config.wishart_scale), diagonal)
-    return bound(_density, centre, coordinates, home, fresh, marine, prior)
+    return Kernel(_density, (coordinates, home, fresh, marine, prior))
 
 
 @allocating
-def _density(
-    point: Array,
-    coordinates: Coordinates,
-    home: homewaters.Homewaters,
-    fresh: freshwater.Freshwater,
-    marine: sea.Sea,
-    prior: walks.WalkPrior,
-) -> tuple[float, Array]:
-    centre, scale, normal, gamma_shape = coordinates
-    fish, d_fish, gradient = (
-        np.zeros(len(point) + 1),
-        np.zeros(len(point) + 1),
-        np.zeros(len(point)),
-    )
+def _density(point: Array, gradient: Array, data: tuple[Any, ...]) -> float:
+    (centre, scale, normal, gamma_shape), home, fresh, marine, prior = data
+    fish, d_fish = np.zeros(len(point) + 1), np.zeros(len(point) + 1)
     for i in range(len(point)):
-        fish[i] = math.exp(centre[i] + scale[i] * point[i])
+        fish[i] = exp(centre[i] + scale[i] * point[i])
     total = _life_cycle(fish, d_fish, home, fresh, marine, prior)
     for i in range(len(point)):
         gamma = fish[i] if gamma_shape[i] > 0 else 0.0
@@ -78,7 +64,7 @@ def _density(
         gradient[i] = (d_fish[i] * fish[i] + gamma_shape[i] - gamma) * scale[i] - normal[i] * point[
             i
         ]
-    return total, gradient
+    return total
 
 
 @allocating
@@ -117,10 +103,3 @@ def _life_cycle(
         + freshwater.states_gradient(fish, d_fish, fresh, eggs, d_eggs, smolts, d_smolts)
         + homewaters.states_gradient(fish, d_fish, home, escapement, d_returns, d_eggs)
     )
-
-
-def _contiguous(part: Any) -> Any:
-    """One memory layout for every dataset, so that one compiled kernel serves them all."""
-    if isinstance(part, tuple):
-        return type(part)(*map(_contiguous, part))
-    return np.array(part, order="C")

@@ -1,0 +1,133 @@
+"""Recorded and hand-written kernels, against NumPy, SciPy and differences."""
+
+import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import numba
+import numpy as np
+import pytest
+from scipy import special
+
+from homewater.inference import kernels
+from homewater.inference.density import flatten, kernel_of
+from homewater.inference.posterior import Target
+from homewater.inference.stretch import Stretch, stretched
+
+RNG = np.random.default_rng(0)
+POINT = {"x": RNG.normal(size=(3, 4)), "positive": RNG.lognormal(size=4)}
+KNOWN, SPARSE = RNG.normal(size=(3, 4)), RNG.normal(size=(4, 4)) * np.eye(4, k=1)
+EXPRESSIONS = {
+    "arithmetic": lambda x, p: (x - p) * (2 - x) / (p + 1) + 3 / p - x * KNOWN,
+    "one node twice": lambda x, p: x * x + (x - x) + (x + x) * p,
+    "powers": lambda x, p: x**2 + p**-2 + p**0.5 + 2.0**x + p**x + p**KNOWN,
+    "odd powers": lambda x, p: x**3 + x**4 + x**-1 + x**-3 + x**1 + x**0,
+    "logs": lambda x, p: np.exp(x) + np.log(p) + np.log1p(p) + np.expm1(x) + np.sqrt(p),
+    "sigmoids": lambda x, p: np.tanh(x) + np.logaddexp(40 * x, p) + np.logaddexp(0, x),
+    "log gamma": lambda x, p: special.gammaln(p) + special.gammaln(50 * p + 1) * x,
+    "extremes": lambda x, p: (
+        np.minimum(x, 0.1) + np.maximum(x, p) * x.max(axis=0) - x.min(axis=1, keepdims=True)
+    ),
+    "sums": lambda x, p: x.sum(axis=0) * x.mean(axis=-1, keepdims=True) + x.sum() * p.mean(),
+    "products of matrices": lambda x, p: (
+        (x @ SPARSE @ x.T @ x) * (p @ x.T @ KNOWN) + (x @ p)[:, None]
+    ),
+    "stacks of matrices": lambda x, p: np.stack([x, x * p]) @ np.stack([x.T, KNOWN.T]),
+    "indexing": lambda x, p: x[[2, 0, 0], 1:].T.swapaxes(0, 1).ravel() * x.reshape(2, 6)[1, 2],
+    "partly known": lambda x, p: np.exp(np.concatenate([x, KNOWN])) * np.concatenate([KNOWN, x]),
+    "where": lambda x, p: np.where(KNOWN > 0, x, np.log(p)) * np.full_like(x, 2.0),
+    "groups": lambda x, p: np.bincount(np.array([3, 0, 3, 1]), p**2) * x,
+    "a value that is not used": lambda x, p: np.stack([np.sqrt(p - 9), p**2])[1] * x,
+}
+
+
+def target_of(expression):
+    def log_density(_, point):
+        with np.errstate(invalid="ignore"):
+            values = expression(*point.values()).ravel()
+        return (values * np.linspace(1, 2, len(values))).sum()
+
+    return Target(log_density, None, None)
+
+
+@pytest.mark.parametrize("expression", EXPRESSIONS.values(), ids=EXPRESSIONS)
+def test_a_tape_gives_numpys_value_and_its_slope_at_another_point(expression):
+    target = target_of(expression)
+    kernel = kernel_of(target, [{name: np.ones_like(one) for name, one in POINT.items()}])
+
+    def in_numpy(flat):
+        return target.log_density(np, {"x": flat[:12].reshape(3, 4), "positive": flat[12:]})
+
+    flat = flatten(POINT)
+    slopes = [(in_numpy(flat + h) - in_numpy(flat - h)) / 2e-7 for h in 1e-7 * np.eye(16)]
+    value, gradient = kernel(flat)
+    assert value == pytest.approx(in_numpy(flat), rel=1e-11)
+    assert gradient == pytest.approx(slopes, rel=1e-5, abs=1e-8 * abs(value) + 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("expression", "message"),
+    [
+        (lambda x, p: np.sin(x), "sin cannot be recorded"),
+        (lambda x, p: np.cumsum(x), "cumsum cannot be recorded"),
+        (lambda x, p: x if p[0] else -x, "cannot branch"),
+        (lambda x, p: np.where(x, 1, p), "cannot branch"),
+        (lambda x, p: np.array([p, p]), "has no value"),
+    ],
+)
+def test_what_cannot_be_recorded_is_refused(expression, message):
+    with pytest.raises(TypeError, match=message):
+        kernel_of(target_of(expression), [POINT])
+
+
+def test_copies_of_a_kernel_run_side_by_side():
+    target = Target(lambda xp, at: xp.exp(at["x"] * at["x"][::-1]).sum(), None, None)
+    points = RNG.normal(size=(2, 20_000))
+    kernel = kernel_of(target, [{"x": points[0]}])
+    inside = stretched(
+        kernel, Stretch(np.zeros(20_000), np.ones(20_000), np.zeros((0, 20_000)), np.zeros(0))
+    )
+
+    def values(point):
+        own = inside.copy()
+        return {own(point)[0] for _ in range(300)}
+
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(values, points)) == [{kernel(point)[0]} for point in points]
+
+
+def test_a_new_process_with_another_model_compiles_nothing(tmp_path):
+    script = (
+        "import sys, numpy as np\n"
+        "from homewater.inference.density import kernel_of\n"
+        "from homewater.inference.posterior import Target\n"
+        "target = Target(lambda xp, at: getattr(xp, sys.argv[1])(at['x']).sum(), None, None)\n"
+        "print(kernel_of(target, [{'x': np.ones(int(sys.argv[2]))}]).function.cache_hits)"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    hits = [
+        subprocess.check_output([sys.executable, "-c", script, *model], env=environment, text=True)
+        for model in (["exp", "3"], ["log", "50"])
+    ]
+    assert hits == ["0\n", "1\n"]
+
+
+def over(function, values):
+    return np.array(numba.njit(lambda values: [function(x) for x in values])(np.array(values)))
+
+
+def test_exp_and_log_are_numpys_to_the_last_digits():
+    x = np.concatenate([np.linspace(-707, 708, 100_001), RNG.normal(size=10_000) * 1e-3])
+    np.testing.assert_allclose(over(kernels.exp, x), np.exp(x), rtol=1e-15)
+    np.testing.assert_allclose(over(kernels.log, np.exp(x)), np.log(np.exp(x)), rtol=1e-15)
+    edges = [np.nan, -np.nan, np.inf, -np.inf, 0, -1e4, 1e4]
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(over(kernels.exp, edges), np.exp(edges), rtol=1e-15)
+        np.testing.assert_allclose(over(kernels.log, edges), np.log(edges), rtol=1e-15)
+
+
+def test_log_gamma_and_its_derivative():
+    x = [1e-9, 0.05, 1, 7.5, 100, 1e6]
+    expected = np.column_stack([special.gammaln(x), special.digamma(x)])
+    assert over(kernels.log_gamma, x) == pytest.approx(expected, rel=1e-10, abs=1e-10)
