@@ -16,20 +16,19 @@ LIBERTIES = {"reassoc", "contract", "arcp"}
 LOG_2_HIGH, LOG_2_LOW = 0.6931471803691238, 1.9082149292705877e-10
 ROUNDER = 1.5 * 2**52  # adding it leaves a whole number in the lowest bits
 ROOT_HALF_BITS = int(np.float64(0.5**0.5).view(np.int64))
-EXP_SERIES = tuple(1 / math.factorial(n) for n in range(13, -1, -1))
-LOG_SERIES = tuple(2 / n for n in range(21, 0, -2))
 
 
 def compiled(function: Function) -> Function:
     """For loops that allocate nothing. Counting references would take most of their time."""
-    return _jit(function, _nrt=False, forceinline=True, fastmath=LIBERTIES)
+    return _jit(function, _nrt=False, fastmath=LIBERTIES)
 
 
 def allocating(function: Function) -> Function:
     return _jit(function, _nrt=True)
 
 
-def _in_order(function: Function) -> Function:
+def _inlined(function: Function) -> Function:
+    """Keeps the order of the arithmetic, on which the rounding below depends."""
     return _jit(function, _nrt=False, forceinline=True, fastmath={"contract"})
 
 
@@ -38,38 +37,54 @@ def _jit(function: Function, **options: Any) -> Function:
     return cast(Function, numba.njit(function, error_model="numpy", **unwrapped, **options))
 
 
-@_in_order
+def _polynomial(*terms: float) -> Callable[[float], float]:
+    """From the constant up. A loop over the terms would keep its caller from being vectorised."""
+
+    def value(_: Any, x: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, given: Any) -> Any:
+            result, *lower = (context.get_constant(numba.float64, one) for one in terms[::-1])
+            for term in lower:
+                product = builder.fmul(result, given[0], flags=["contract"])
+                result = builder.fadd(product, term, flags=["contract"])
+            return result
+
+        return numba.float64(numba.float64), generate
+
+    return cast(Callable[[float], float], numba.extending.intrinsic(value))
+
+
+_exp_series = _polynomial(*(1 / math.factorial(n) for n in range(14)))
+_log_series = _polynomial(*(2 / n for n in range(1, 23, 2)))
+
+
+@_inlined
 def exp(x: float) -> float:
     """As math.exp, but a loop of these can use vector instructions. Tiny results are 0."""
-    rounded = np.float64(x / LOG_2_HIGH + ROUNDER)
+    rounded = np.float64(x * (1 / LOG_2_HIGH) + ROUNDER)
     rest = x - (rounded - ROUNDER) * LOG_2_HIGH - (rounded - ROUNDER) * LOG_2_LOW
-    series = 0.0
-    for term in EXP_SERIES:
-        series = series * rest + term
-    value: float = series * np.int64((rounded.view(np.int64) + 1023) << 52).view(np.float64)
+    value: float = _exp_series(rest) * np.int64((rounded.view(np.int64) + 1023) << 52).view(
+        np.float64
+    )
     return math.inf if x > 709 else 0.0 if x < -708 else value
 
 
-@_in_order
+@_inlined
 def log(x: float) -> float:
     """As math.log, but a loop of these can use vector instructions. Tiny arguments are 0."""
     bits = np.float64(x).view(np.int64)
     power = (bits - ROOT_HALF_BITS) >> 52
     near_1 = np.int64(bits - (power << 52)).view(np.float64)
-    ratio, series = (near_1 - 1) / (near_1 + 1), 0.0
-    for term in LOG_SERIES:
-        series = series * (ratio * ratio) + term
-    value: float = power * LOG_2_HIGH + (series * ratio + power * LOG_2_LOW)
+    ratio = (near_1 - 1) / (near_1 + 1)
+    value: float = power * LOG_2_HIGH + (_log_series(ratio * ratio) * ratio + power * LOG_2_LOW)
     usual = value if x < math.inf else x
     return usual if x > 2.3e-308 else -math.inf if x >= 0 else math.nan
 
 
-@compiled
+@_inlined
 def log_gamma(x: float) -> tuple[float, float]:
     """log Γ(x) and its derivative, for x > 0, to about 1e-11: Stirling's series at x + 6."""
-    product, d_product = 1.0, 0.0
-    for step in range(6):
-        product, d_product = product * (x + step), d_product * (x + step) + product
+    u = x * (x + 5)
+    product, d_product = u * (u + 4) * (u + 6), (2 * x + 5) * (u * (3 * u + 20) + 24)
     y = x + 6
     log_y, per_y = log(y), 1 / y
     u = per_y * per_y
@@ -80,24 +95,21 @@ def log_gamma(x: float) -> tuple[float, float]:
 
 
 @compiled
-def eliminate(matrix: Array, right: Array) -> float:
-    """Replace `right` by matrix⁻¹ right, and return log det. Spoils the (SPD) matrix."""
-    size, width = right.shape
-    log_det = 0.0
-    for pivot in range(size):
-        log_det += math.log(matrix[pivot, pivot])
-        for row in range(size):
-            if row != pivot and matrix[row, pivot] != 0:
-                factor = matrix[row, pivot] / matrix[pivot, pivot]
-                _subtract(matrix[row], matrix[pivot], factor)
-                _subtract(right[row], right[pivot], factor)
-    for row in range(size):
-        for column in range(width):
-            right[row, column] /= matrix[row, row]
-    return log_det
+def add(target: Array, source: Array, factor: float) -> None:
+    for n in range(len(target)):
+        target[n] += factor * source[n]
 
 
 @compiled
-def _subtract(target: Array, source: Array, factor: float) -> None:
-    for column in range(len(target)):
-        target[column] -= factor * source[column]
+def dot(first: Array, second: Array) -> float:
+    total = 0.0
+    for n in range(len(first)):
+        total += first[n] * second[n]
+    return total
+
+
+@compiled
+def clear(rows: Array) -> None:
+    for row in range(len(rows)):
+        for n in range(rows.shape[1]):
+            rows[row, n] = 0.0

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg
 
 from homewater.arrays import Array
-from homewater.inference.kernels import compiled
+from homewater.inference.kernels import add, compiled, dot
 from homewater.inference.native import Kernel, call
 
 MOST_COORDINATES = 6_000  # beyond this, the curvature would take more than it saves
@@ -86,9 +86,5 @@ def _stretched(point: Array, gradient: Array, data: tuple[Stretch, Array, Array]
 @compiled
 def _lengthen(vector: Array, stretch: Stretch) -> None:
     for row in range(len(stretch.factors)):  # being orthogonal, they can be taken one at a time
-        direction, along = stretch.directions[row], 0.0
-        for n in range(len(vector)):
-            along += direction[n] * vector[n]
-        along *= stretch.factors[row] - 1
-        for n in range(len(vector)):
-            vector[n] += along * direction[n]
+        direction = stretch.directions[row]
+        add(vector, direction, dot(direction, vector) * (stretch.factors[row] - 1))

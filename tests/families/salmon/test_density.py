@@ -36,7 +36,16 @@ def late_start():
     return tables
 
 
+def four_years():
+    """No more years than units, where the kernel takes the smaller of two determinants."""
+    return {
+        name: [row for row in rows if (row.get("year") or 0) <= 2004]
+        for name, rows in small_stock.tables().items()
+    }
+
+
 CASES = {
+    "four years": (four_years, {"wishart_scale": 0.4}),
     "late start": (late_start, {}),
     "published": (small_stock.tables, {}),
     "scale-free": (small_stock.tables, {"harvest_prior": "scale-free"}),
