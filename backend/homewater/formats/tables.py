@@ -120,16 +120,20 @@ Rows = dict[str, list[dict[str, Any]]]
 YEAR = Column("year", "Calendar year.", "integer", key=True, at_least=1800, at_most=2200)
 ANY_YEAR = replace(YEAR, help="Blank for every year without a row of its own.", optional=True)
 YES_OR_NO = {"yes": ["true", "1"], "no": ["false", "0"]}
-ABOUT_STOCK = [
-    Column("title", "A name for the stock.", "label", optional=True),
-    Column(
-        "simulated",
-        "Marks every page, figure and export.",
-        "label",
-        optional=True,
-        choices=YES_OR_NO,
-    ),
-]
+STOCK = TableSpec(
+    "stock",
+    "One row about the whole dataset.",
+    [
+        Column("title", "A name for the stock.", "label", optional=True),
+        Column(
+            "simulated",
+            "Marks every page, figure and export.",
+            "label",
+            optional=True,
+            choices=YES_OR_NO,
+        ),
+    ],
+)
 
 
 @lru_cache(maxsize=4096)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from homewater.formats.lowestoft.lines import OLDEST_AGE
-from homewater.formats.tables import ABOUT_STOCK, ANY_YEAR, YEAR, YES_OR_NO, Column, TableSpec
+from homewater.formats.tables import ANY_YEAR, STOCK, YEAR, YES_OR_NO, Column, TableSpec
 
 MEASURES = ("numbers", "biomass", "ssb", "exploitable")
 NUMBERS = ("catch_numbers", "landings_numbers", "discards_numbers")
@@ -27,7 +27,7 @@ SHARE = Column("value", "A proportion.", blank=True, at_least=0, at_most=1)
 SURVEY_TIME = Column("start", "", optional=True, at_least=0, at_most=1)
 
 TABLES = [
-    TableSpec("stock", "One row about the whole dataset.", ABOUT_STOCK),
+    STOCK,
     _numbers(
         "catch_numbers",
         "The total catch. Give this, or the landings with any discards.",

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Literal, get_args
 
-from homewater.formats.tables import ABOUT_STOCK, YEAR, Column, TableSpec
+from homewater.formats.tables import STOCK, YEAR, Column, TableSpec
 
 Timing = Literal["july", "october", "season"]
 TIMINGS: tuple[Timing, ...] = get_args(Timing)
@@ -75,9 +75,4 @@ TIMING_TABLE = TableSpec(
         ),
     ],
 )
-TABLES = [
-    TableSpec("stock", "One row about the whole dataset.", ABOUT_STOCK),
-    CATCHES,
-    INDICES,
-    TIMING_TABLE,
-]
+TABLES = [STOCK, CATCHES, INDICES, TIMING_TABLE]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from homewater.formats.tables import ABOUT_STOCK, ANY_YEAR, YEAR, Column, TableSpec
+from homewater.formats.tables import ANY_YEAR, STOCK, YEAR, Column, TableSpec
 
 MAX_FISH = 1e10
 SEA_AGES = ("1SW", "2SW")
@@ -42,11 +42,10 @@ def _label(name: str, help: str, na_is_label: bool = False) -> Column:
 
 
 TABLES = [
-    TableSpec(
-        "stock",
-        "One row about the whole dataset.",
-        [
-            *ABOUT_STOCK,
+    replace(
+        STOCK,
+        columns=[
+            *STOCK.columns,
             Column(
                 "monthly_mortality",
                 "Natural mortality after the PFA stage. Default 0.03.",

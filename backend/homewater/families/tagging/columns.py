@@ -1,14 +1,15 @@
-"""The columns of counts by cohort, which the age family reads too."""
+"""The columns of areas and of counts by cohort, which the age family reads too."""
 
 from dataclasses import replace
 
 from homewater.formats.problems import Findings
 from homewater.formats.tables import YEAR, Column, Record
 
+AREA = Column("area", "The name of an area.", "label", key=True, na_is_label=True)
 RELEASE_YEAR = replace(YEAR, name="release_year", help="The year of release.")
-RELEASE_AREA = Column("release_area", "The area of release.", "label", key=True, na_is_label=True)
+RELEASE_AREA = replace(AREA, name="release_area", help="The area of release.")
 RECOVERY_YEAR = replace(YEAR, name="recovery_year", help="The year of recovery.")
-RECOVERY_AREA = replace(RELEASE_AREA, name="recovery_area", help="The area of recovery.")
+RECOVERY_AREA = replace(AREA, name="recovery_area", help="The area of recovery.")
 RELEASED = Column("released", "The number of fish.", "integer", at_least=0, at_most=1e9)
 RECOVERED = replace(RELEASED, name="recovered", help="The number of fish. No row means none.")
 

@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from homewater.families.tagging import columns
-from homewater.formats.tables import ABOUT_STOCK, YEAR, Column, TableSpec
+from homewater.families.tagging.columns import AREA
+from homewater.formats.tables import STOCK, YEAR, Column, TableSpec
 
 EVENTS = ("release", "recovery")
-AREA = Column("area", "The name of an area.", "label", key=True, na_is_label=True)
 EXPERIMENT = Column(
     "experiment", "Each may have its own reporting rate.", "label", key=True, optional=True
 )
@@ -50,7 +50,7 @@ FISH = TableSpec(
     ],
 )
 TABLES = [
-    TableSpec("stock", "One row about the whole dataset.", ABOUT_STOCK),
+    STOCK,
     FISH,
     TableSpec("releases", "Counts by cohort.", [*COHORT, columns.RELEASED], True, instead=["fish"]),
     TableSpec(

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from homewater.families.age.tables import AGE, SPECS
 from homewater.families.tagging import columns
+from homewater.families.tagging.columns import AREA
 from homewater.formats.tables import YEAR, Column, TableSpec
 
-AREA = Column("area", "The name of an area.", "label", key=True, na_is_label=True)
 NURSERY = Column("nursery", "The name of a nursery.", "label", key=True)
 INDEX = Column("value", "Blank is unknown.", blank=True, at_least=0, at_most=1e15)
 COHORT = [
