@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, Marks
+from homewater.families.example import Example
 from homewater.families.scrutiny import Scrutiny
 from homewater.formats.files import File, files_at
 from homewater.formats.problems import Findings
@@ -18,12 +19,6 @@ from homewater.inference.estimated import Estimator
 from homewater.inference.posterior import Target
 from homewater.inference.settings import FitSettings
 from homewater.inference.summary import Summary
-
-README = """\
-These data are SIMULATED. They are not estimates of any real stock.
-
-truth.csv holds the values from which the observations were drawn; it is not read as input.
-"""
 
 Data = TypeVar("Data")
 Config = TypeVar("Config", bound=FitSettings)
@@ -79,15 +74,6 @@ class Study:
     title: str
     variants: Callable[[Any], Mapping[str, Mapping[str, Any]]]  # changes to a `Fitted`, by label
     draw: Callable[[Mapping[str, Any]], Drawing]  # from each `Fitted` so far, by label
-
-
-@dataclass(frozen=True)
-class Example:
-    title: str
-    tables: Tables
-    truth: Sequence[tuple[str, str, int | None, float]]
-    config_toml: str
-    readme: str = README
 
 
 @dataclass(frozen=True)

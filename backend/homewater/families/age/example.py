@@ -5,9 +5,8 @@ import numpy as np
 from homewater.families.age.dynamics import Ages, Biology
 from homewater.families.age.recruitment import Curve
 from homewater.families.age.simulate import Survey, World, simulate
-from homewater.families.protocol import Example
-from homewater.formats.problems import Place
-from homewater.formats.tables import Record
+from homewater.families.example import Example, simulated_stock
+from homewater.formats.tables import tables_of
 
 TITLE = "Flatfish (simulated)"
 SEED = 1
@@ -67,5 +66,4 @@ def flatfish(rng: np.random.Generator) -> World:
 def example() -> Example:
     rng = np.random.default_rng(SEED)
     tables, truth = simulate(flatfish(rng), rng)
-    about = [Record({"title": TITLE, "simulated": "yes"}, Place("stock.csv"))]
-    return Example(TITLE, {"stock": about, **tables}, truth, CONFIG)
+    return Example(tables_of(simulated_stock(TITLE)) | tables, truth, CONFIG)

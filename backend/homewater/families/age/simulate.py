@@ -20,6 +20,7 @@ from homewater.families.age.dynamics import (
     total,
 )
 from homewater.families.age.recruitment import Curve
+from homewater.families.example import TruthRow, yearly_truth
 from homewater.formats.tables import Rows, Tables, tables_of
 
 BURN_IN_YEARS = 40
@@ -50,7 +51,7 @@ class World:
 
 class Simulated(NamedTuple):
     tables: Tables
-    truth: Sequence[tuple[str, str, int | None, float]]
+    truth: Sequence[TruthRow]
 
 
 def simulate(world: World, rng: np.random.Generator) -> Simulated:
@@ -85,11 +86,7 @@ def simulate(world: World, rng: np.random.Generator) -> Simulated:
     }
     return Simulated(
         tables_of(rows | biology_rows(world.ages, world.biology)),
-        [
-            (name, "total", year, float(value))
-            for name, values in series.items()
-            for year, value in enumerate(values, world.first_year)
-        ],
+        yearly_truth(series, world.first_year),
     )
 
 

@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 from homewater.arrays import Array
 from homewater.families.cuttlefish.simulate import Group, Survey, World, simulate
 from homewater.families.cuttlefish.tables import YOUNG
-from homewater.families.protocol import Example
+from homewater.families.example import Example, simulated_stock
 from homewater.formats.tables import tables_of
 
 TITLE = "Channel cuttlefish (simulated)"
@@ -47,5 +47,4 @@ def world(rng: np.random.Generator) -> World:
 def example() -> Example:
     rng = np.random.default_rng(SEED)
     rows, truth = simulate(world(rng), rng)
-    tables = tables_of({"stock": [{"title": TITLE, "simulated": "yes"}], **rows})
-    return Example(TITLE, tables, truth, CONFIG)
+    return Example(tables_of(simulated_stock(TITLE) | rows), truth, CONFIG)

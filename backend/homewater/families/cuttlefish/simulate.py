@@ -9,10 +9,8 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.cuttlefish.dynamics import around, log_change, sd_of, season_mean
 from homewater.families.cuttlefish.tables import ADULTS, GROUPS, PREFIXES, TIMINGS, Timing
+from homewater.families.example import TruthRow, yearly_truth
 from homewater.formats.tables import Rows
-from homewater.inference.posterior import TOTAL
-
-Truth = list[tuple[str, str, int | None, float]]
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class World:
     in_progress: bool = False  # the last season has its July and October surveys only
 
 
-def simulate(world: World, rng: np.random.Generator) -> tuple[Rows, Truth]:
+def simulate(world: World, rng: np.random.Generator) -> tuple[Rows, list[TruthRow]]:
     """Each index is scaled to start at 1."""
     count, process_sd = len(world.years), sd_of(np, world.process_cv)
     ended = world.years[: count - world.in_progress]
@@ -98,9 +96,5 @@ def simulate(world: World, rng: np.random.Generator) -> tuple[Rows, Truth]:
         {"index": name, "timing": timing, "group": GROUPS[group], "doubled_cv_to": doubled_to}
         for name, timing, _, group, doubled_to in world.surveys
     ]
-    truth: Truth = [
-        (quantity, TOTAL, year, float(value))
-        for quantity, values in true.items()
-        for year, value in zip(world.years, values, strict=True)
-    ]
+    truth = yearly_truth(true, world.years[0])
     return {"catches": catches, "indices": indices, "timings": timings}, truth

@@ -3,13 +3,14 @@
 from typing import Any
 
 from homewater.charts.figure import Figures
-from homewater.families.protocol import Example, Family, Question
+from homewater.families.example import Example
+from homewater.families.protocol import Family, Question
 from homewater.families.salmon.advice import answers, requests
 from homewater.families.salmon.advice.advisor import Advisor
 from homewater.families.salmon.check import check
 from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.data import SalmonData
-from homewater.families.salmon.example.build import TITLE, example_tables
+from homewater.families.salmon.example.build import example_tables
 from homewater.families.salmon.figures.inputs import DATA_FIGURES
 from homewater.families.salmon.figures.options import forecast_figures, grid_figures
 from homewater.families.salmon.figures.results import RESULT_FIGURES
@@ -81,7 +82,7 @@ def _build(data: SalmonData, config: SalmonConfig) -> Target:
 
 
 def _example() -> Example:
-    return Example(TITLE, *example_tables(EXAMPLE_SEED), EXAMPLE_CONFIG, EXAMPLE_README)
+    return Example(*example_tables(EXAMPLE_SEED), EXAMPLE_CONFIG, EXAMPLE_README)
 
 
 SALMON = Family(

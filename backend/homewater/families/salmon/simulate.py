@@ -7,6 +7,7 @@ from operator import itemgetter
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.example import TruthRow
 from homewater.families.salmon import dynamics
 from homewater.families.salmon.data import Observed
 from homewater.families.salmon.forward import Conditions, Population, draw_smolt_ages, run_forward
@@ -21,8 +22,6 @@ HOMEWATER_TABLES = {
     "supplementary_catch": ("supplementary_catches", "supplementary_catch"),
     "delayed_catch": ("delayed_catches", "delayed_catch"),
 }
-
-TruthRow = tuple[str, str, int, float]
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.example import Example, TruthRow, simulated_stock
 from homewater.families.movement import move_names
-from homewater.families.protocol import Example
 from homewater.formats.tables import Rows, tables_of
 
 TITLE = "Sole tags in the Channel (simulated)"
@@ -72,7 +72,7 @@ def simulate(rng: np.random.Generator, times: int = 1) -> Rows:
         for year, row in zip(YEARS, FISHING, strict=True)
         for area, f in zip(AREAS, row, strict=True)
     ]
-    return {"stock": [{"title": TITLE, "simulated": "yes"}], "fish": fish, "mortality": mortality}
+    return simulated_stock(TITLE) | {"fish": fish, "mortality": mortality}
 
 
 def _fates(
@@ -96,7 +96,7 @@ def _date(month: int, day: int) -> str:
     return f"{YEARS[0] + month // 12}-{month % 12 + 1:02}-{day}"
 
 
-def truth() -> list[tuple[str, str, int | None, float]]:
+def truth() -> list[TruthRow]:
     units = [f"{move}@{season}" for season in SEASONS for move in move_names(AREAS)]
     rows = [("movement", unit, float(p)) for unit, p in zip(units, MOVES.flat, strict=True)]
     rows += [("reporting_rate", name, rate) for name, (_, rate, _) in EXPERIMENTS.items()]
@@ -104,4 +104,4 @@ def truth() -> list[tuple[str, str, int | None, float]]:
 
 
 def example() -> Example:
-    return Example(TITLE, tables_of(simulate(np.random.default_rng(SEED))), truth(), CONFIG)
+    return Example(tables_of(simulate(np.random.default_rng(SEED))), truth(), CONFIG)

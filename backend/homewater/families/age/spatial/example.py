@@ -13,8 +13,8 @@ from homewater.families.age.recruitment import Curve
 from homewater.families.age.simulate import Survey, World
 from homewater.families.age.spatial.nurseries import AUTUMN, Fecundity, Nurseries
 from homewater.families.age.spatial.simulate import Nursery, Space, Tagging, simulate_space
+from homewater.families.example import Example, simulated_stock
 from homewater.families.movement import isotropic
-from homewater.families.protocol import Example
 from homewater.formats.tables import tables_of
 
 TITLE = "Eastern Channel sole (simulated)"
@@ -123,5 +123,4 @@ def _drift(rng: np.random.Generator) -> Array:
 def example() -> Example:
     rng = np.random.default_rng(SEED)
     tables, truth = simulate_space(*sole(rng), rng)
-    about = tables_of({"stock": [{"title": TITLE, "simulated": "yes"}]})
-    return Example(TITLE, about | tables, truth, CONFIG)
+    return Example(tables_of(simulated_stock(TITLE)) | tables, truth, CONFIG)

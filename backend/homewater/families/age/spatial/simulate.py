@@ -27,6 +27,7 @@ from homewater.families.age.simulate import (
     surveyed,
 )
 from homewater.families.age.spatial.nurseries import AUTUMN, Nurseries
+from homewater.families.example import TruthRow
 from homewater.families.movement import move_names
 from homewater.formats.tables import Rows, tables_of
 from homewater.inference.posterior import TOTAL
@@ -107,7 +108,7 @@ def simulate_space(world: World, space: Space, rng: np.random.Generator) -> Simu
     series["fbar"] = np.vstack([fbar, np.average(fbar, axis=0, weights=fish)])
     units = dict.fromkeys(series, (*space.areas, TOTAL))
     units["age_0"], series["age_0"] = tuple(one.name for one in space.grounds), juveniles[0]
-    truth: list[tuple[str, str, int | None, float]] = [
+    truth: list[TruthRow] = [
         (name, unit, one, float(value))
         for name, by_unit in series.items()
         for unit, values in zip(units[name], by_unit, strict=True)
