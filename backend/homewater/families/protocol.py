@@ -86,7 +86,7 @@ class Family(Generic[Data, Config]):
     read: Callable[[list[Sheet], list[File], Findings], Tables]  # sheets, and its own files
     understand: Callable[[Tables, Findings], Data]
     describe: Callable[[Data, Config], dict[str, Any]]  # at least first_year and last_year
-    check: Callable[[Data, Config, Findings], None]
+    check: Callable[[Data, Config, Findings], object]  # only its findings are used
     build: Callable[[Data, Config], Target | Estimator]
     advisor: Callable[[Fitted[Data, Config]], Any]
     questions: Mapping[str, Question]  # "projection" is what a saved scenario asks

@@ -26,7 +26,6 @@ from homewater.families.age.spatial.sweep import has_areas
 from homewater.families.age.spatial.tables import SPATIAL_TABLES
 from homewater.families.age.tables import TABLES
 from homewater.families.protocol import Family, Question, Study, advised
-from homewater.formats.problems import Findings
 from homewater.inference.posterior import Target
 
 
@@ -45,10 +44,6 @@ def _describe(data: AgeData, config: AgeConfig) -> dict[str, Any]:
         "fleets": list(dict.fromkeys(fleet.name for fleet in data.fleets)),
         **{name: value for name, value in space.items() if value},
     }
-
-
-def _check(data: AgeData, config: AgeConfig, findings: Findings) -> None:
-    prepare(data, config, findings)
 
 
 def _build(data: AgeData, config: AgeConfig) -> Target:
@@ -84,7 +79,7 @@ AGE = Family(
     read=read,
     understand=understand,
     describe=_describe,
-    check=_check,
+    check=prepare,
     build=_build,
     advisor=Advisor,
     questions={

@@ -15,7 +15,7 @@ from homewater.families.cuttlefish.scrutiny import SCRUTINY
 from homewater.families.cuttlefish.stock import span, stock_of
 from homewater.families.cuttlefish.tables import TABLES
 from homewater.families.protocol import Family, FigureSpec, Question, Study, advised
-from homewater.formats.problems import Findings, InputError
+from homewater.formats.problems import InputError
 from homewater.inference.glossary import STATISTICAL_TERMS
 from homewater.inference.posterior import Target
 from homewater.inference.settings import Nothing
@@ -33,10 +33,6 @@ GLOSSARY = {
 def _describe(data: StockData, config: CuttlefishConfig) -> dict[str, Any]:
     first, last = span(data, config)
     return {"first_year": first, "last_year": last, "indices": [one.name for one in data.indices]}
-
-
-def _check(data: StockData, config: CuttlefishConfig, findings: Findings) -> None:
-    stock_of(data, config, findings)
 
 
 def _build(data: StockData, config: CuttlefishConfig) -> Target:
@@ -66,7 +62,7 @@ CUTTLEFISH = Family(
     read=read,
     understand=understand,
     describe=_describe,
-    check=_check,
+    check=stock_of,
     build=_build,
     advisor=Advisor,
     questions={

@@ -16,7 +16,6 @@ from homewater.families.tagging.projection import projection
 from homewater.families.tagging.read import is_geojson, read
 from homewater.families.tagging.scrutiny import SCRUTINY
 from homewater.families.tagging.tables import TABLES
-from homewater.formats.problems import Findings
 from homewater.inference.estimated import Estimator
 from homewater.inference.glossary import STATISTICAL_TERMS
 from homewater.inference.posterior import TOTAL, Target
@@ -41,10 +40,6 @@ def _describe(data: TagData, config: TaggingConfig) -> dict[str, Any]:
     }
 
 
-def _check(data: TagData, config: TaggingConfig, findings: Findings) -> None:
-    prepare(data, config, findings)
-
-
 def _build(data: TagData, config: TaggingConfig) -> Target | Estimator:
     if config.method == "ml":
         return partial(estimate, prepare(data, config))
@@ -66,7 +61,7 @@ TAGGING = Family(
     read=read,
     understand=understand,
     describe=_describe,
-    check=_check,
+    check=prepare,
     build=_build,
     advisor=Advisor,
     questions={
