@@ -1,6 +1,6 @@
 """What a family tells the shared diagnostics, studies and advice sheet about itself."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -94,6 +94,17 @@ def edited(
         for name in names
         if name in tables
     }
+
+
+def blanked_from(names: Sequence[str], tables: Tables, year: int) -> Tables:
+    """With the column `value` of those tables empty, in that year and later."""
+    return edited(tables, names, lambda row: {"value": None} if row["year"] >= year else {})
+
+
+def switched_off(name: str, configured: Iterable[str]) -> Changes:
+    """For settings by name. It keeps the configuration's spelling, or the name would be twice."""
+    spellings = {one.casefold(): one for one in configured}
+    return {spellings.get(name.casefold(), name): {"use": False}}
 
 
 def scaled(row: Record, column: str, factor: float | None) -> dict[str, float]:

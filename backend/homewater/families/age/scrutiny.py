@@ -9,6 +9,7 @@ import numpy as np
 
 from homewater.families.age.advice import sheet
 from homewater.families.age.advice.advisor import AgeFit
+from homewater.families.age.config import AgeConfig
 from homewater.families.age.curve_prior import COMPENSATION_SD, STEEPNESS
 from homewater.families.age.density import RECRUITMENT_SD_GUESS
 from homewater.families.age.fishing import STEP_SD_GUESS
@@ -27,10 +28,12 @@ from homewater.families.scrutiny import (
     Scrutiny,
     Timeline,
     Variant,
+    blanked_from,
     edited,
     lognormal_prior,
     scaled,
     sd_prior,
+    switched_off,
 )
 from homewater.formats.tables import Record, Tables
 from homewater.inference.posterior import TOTAL
@@ -66,13 +69,18 @@ def _other_priors(fitted: AgeFit) -> dict[str, Changes]:
     config, changes = fitted.config, dict[str, Changes]()
     if any(row.quantity == "steepness" for row in fitted.summary().rows):
         for factor in (0.8, 1.2):
-            steepness = float(np.clip(factor * (config.steepness or STEEPNESS), 0.25, 0.99))
+            steepness = _within_bounds("steepness", factor * (config.steepness or STEEPNESS))
             changes[f"steepness = {steepness:.3g}"] = {"steepness": steepness}
-    for name, least, most in [("survival_sd", 0.02, 0.5), ("mortality_scale_sd", 0.01, 1.5)]:
+    for name in ("survival_sd", "mortality_scale_sd"):
         for factor in (0.5, 2) if getattr(config, name) else ():
-            value = float(np.clip(factor * getattr(config, name), least, most))
+            value = _within_bounds(name, factor * getattr(config, name))
             changes[f"{name} = {value:.3g}"] = {name: value}
     return changes
+
+
+def _within_bounds(setting: str, value: float) -> float:
+    least, most = AgeConfig.model_fields[setting].metadata
+    return float(np.clip(value, least.ge, most.le))
 
 
 def _same_ages(fitted: AgeFit) -> dict[str, Any]:
@@ -85,24 +93,16 @@ def _same_ages(fitted: AgeFit) -> dict[str, Any]:
 
 
 def _without_each(fitted: AgeFit, _: Tables) -> dict[str, Callable[[], Variant]]:
-    stock, spelt = (
-        prepare(fitted.data, fitted.config),
-        {n.casefold(): n for n in fitted.config.fleets},
-    )
+    stock = prepare(fitted.data, fitted.config)
     fleets = list(dict.fromkeys(one.fleet for one in stock.series if one.fleet))
     changes: dict[str, Changes] = {
-        name: {"fleets": {spelt.get(name.casefold(), name): {"use": False}}}
+        name: {"fleets": switched_off(name, fitted.config.fleets)}
         for name in fleets
         if len(fleets) > 1
     }
     if stock.tags:
         changes["Tags"] = {"tags": {"use": False}}
     return {name: partial(Variant, one) for name, one in changes.items()}
-
-
-def _without_indices(tables: Tables, year: int) -> Tables:
-    names = [*INDICES, "nursery_indices"]
-    return edited(tables, names, lambda row: {"value": None} if row["year"] >= year else {})
 
 
 def _predicted(fitted: AgeFit, source: str, series: str, year: int) -> float | None:
@@ -150,7 +150,7 @@ SCRUTINY = Scrutiny(
     timeline=Timeline(
         last_year=lambda fitted: fitted.summary().of("fbar", TOTAL)[-1].year,
         until=lambda fitted, _, year: Variant(_same_ages(fitted) | {"last_year": year}),
-        without_indices=_without_indices,
+        without_indices=partial(blanked_from, [*INDICES, "nursery_indices"]),
         predicted=_predicted,
         rescaled=_rescaled,
     ),

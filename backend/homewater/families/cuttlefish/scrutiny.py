@@ -20,10 +20,12 @@ from homewater.families.scrutiny import (
     Scrutiny,
     Timeline,
     Variant,
+    blanked_from,
     edited,
     lognormal_prior,
     scaled,
     sd_prior,
+    switched_off,
 )
 from homewater.formats.tables import Record, Tables
 from homewater.inference.posterior import TOTAL
@@ -75,15 +77,11 @@ def _other_priors(fitted: Run) -> dict[str, Changes]:
 
 
 def _without_each(fitted: Run, _: Tables) -> dict[str, Callable[[], Variant]]:
-    stock, spelt = (
-        stock_of(fitted.data, fitted.config),
-        {n.casefold(): n for n in fitted.config.indices},
-    )
+    stock = stock_of(fitted.data, fitted.config)
     seasons = {"first_year": stock.years[0], "last_year": stock.years[-1]}
     return {
         one.name: partial(
-            Variant,
-            seasons | {"indices": {spelt.get(one.name.casefold(), one.name): {"use": False}}},
+            Variant, seasons | {"indices": switched_off(one.name, fitted.config.indices)}
         )
         for one in stock.indices
         if len(stock.indices) > 1
@@ -93,10 +91,6 @@ def _without_each(fitted: Run, _: Tables) -> dict[str, Callable[[], Variant]]:
 def _last_year(fitted: Run) -> int:
     stock = stock_of(fitted.data, fitted.config)
     return stock.years[stock.past][-1]
-
-
-def _without_indices(tables: Tables, year: int) -> Tables:
-    return edited(tables, ["indices"], lambda row: {"value": None} if row["year"] >= year else {})
 
 
 def _predicted(fitted: Run, source: str, _: str, year: int) -> float | None:
@@ -132,7 +126,7 @@ SCRUTINY = Scrutiny(
     timeline=Timeline(
         last_year=_last_year,
         until=lambda _, __, year: Variant({"last_year": year}),
-        without_indices=_without_indices,
+        without_indices=partial(blanked_from, ["indices"]),
         predicted=_predicted,
         rescaled=_rescaled,
         usual_rho=(-0.22, 0.30),

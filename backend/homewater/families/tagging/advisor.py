@@ -24,9 +24,11 @@ RECENT_YEARS = 5
 NEGLIGIBLE = 1e-9  # a search ends near a share of 0, and not on it
 POOR_FIT = 4  # an overdispersion above this points to a wrong model
 
+TagFit = Fitted[TagData, TaggingConfig]
+
 
 class Advisor:
-    def __init__(self, fitted: Fitted[TagData, TaggingConfig]) -> None:
+    def __init__(self, fitted: TagFit) -> None:
         self.fitted, self.state = fitted, fitted.state()
         self.tagged = prepare(fitted.data, fitted.config)
         self.goodness = Goodness(*self.state["goodness"].tolist())

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 from homewater.charts.table import Table
-from homewater.families.protocol import Fitted
 from homewater.families.scrutiny import (
     Advice,
     Changes,
@@ -17,15 +16,11 @@ from homewater.families.scrutiny import (
     edited,
 )
 from homewater.families.tagging import figures
-from homewater.families.tagging.advisor import Advisor
-from homewater.families.tagging.config import TaggingConfig
-from homewater.families.tagging.data import TagData
+from homewater.families.tagging.advisor import Advisor, TagFit
 from homewater.families.tagging.prepare import USUAL_MORTALITY, prepare
 from homewater.formats.tables import Tables
 from homewater.inference.posterior import TOTAL
 from homewater.inference.settings import Nothing
-
-TagFit = Fitted[TagData, TaggingConfig]
 
 
 def _priors(fitted: TagFit) -> list[Prior]:
