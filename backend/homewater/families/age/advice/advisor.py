@@ -93,7 +93,7 @@ class Advisor:
         table = self.table(request)
         return table.csv, [
             f"Catch and F are for {table.advice_year}, and ssb_next for {table.advice_year + 1}.",
-            *(f"{one.name}: {one.value}. {one.note}." for one in table.assumptions),
+            *(one.in_words() for one in table.assumptions),
             *(
                 f"{p.name}: {p.printed}, {p.basis}. {p.method}."
                 for p in self.basis(request)[1].points.values()

@@ -82,6 +82,9 @@ class Assumed(BaseModel):
     value: str
     note: str
 
+    def in_words(self) -> str:
+        return f"{self.name}: {self.value}. {self.note}."
+
 
 class ScenarioTable(Ahead):
     options: list[Option]

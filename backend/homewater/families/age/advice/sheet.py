@@ -76,7 +76,7 @@ def advice(advisor: Advisor) -> Advice:
         cautions = list(dict.fromkeys(cautions + by_area.cautions))
     return Advice(
         tables=tables,
-        assumptions=[f"{one.name}: {one.value}. {one.note}." for one in found.assumptions],
+        assumptions=[one.in_words() for one in found.assumptions],
         cautions=cautions,
         figures=[
             graphs(advisor).finished("standard-graphs", "Catch, recruitment, F and SSB", marks),

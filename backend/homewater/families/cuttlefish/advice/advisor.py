@@ -147,11 +147,7 @@ class Advisor:
 
     def advise(self, settings: Mapping[str, Any]) -> tuple[str, list[str]]:
         found = self.table(requests.TableRequest.model_validate(settings))
-        notes = [
-            f"{name} threshold: {one.tonnes:,.0f} t, {one.basis}. {one.method}".strip()
-            for name, one in [("January", found.threshold), ("SSB", found.ssb_threshold)]
-        ]
-        return found.csv, [*notes, *found.cautions, found.scale]
+        return found.csv, [*found.thresholds_in_words(), *found.cautions, found.scale]
 
     def _entered(self, request: Assumptions) -> dict[str, float]:
         known = {one.name.casefold(): one for one in surveys_of(self.stock)}

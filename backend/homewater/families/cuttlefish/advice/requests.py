@@ -67,6 +67,12 @@ class Outlook(Marks):
     scale: str = Field(description="How much of the biomass rests on its prior.")
     cautions: list[str]
 
+    def thresholds_in_words(self) -> list[str]:
+        return [
+            f"{name} threshold: {one.tonnes:,.0f} t, {one.basis}. {one.method}".strip()
+            for name, one in [("January", self.threshold), ("SSB", self.ssb_threshold)]
+        ]
+
 
 class Option(BaseModel):
     scenario: str

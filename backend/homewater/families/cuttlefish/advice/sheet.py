@@ -32,10 +32,7 @@ def advice(advisor: Advisor) -> Advice:
     assumptions = [
         f"The model is {advisor.stock.config.variant}, with the whole catch taken in January.",
         f"Surveys of {found.season}: {', '.join(surveys) or 'none'}.",
-        *(
-            f"{name} threshold: {one.tonnes:,.0f} t, {one.basis}. {one.method}"
-            for name, one in [("January", found.threshold), ("SSB", found.ssb_threshold)]
-        ),
+        *found.thresholds_in_words(),
     ]
     largest = Scenario(catch=advisor.largest_catch(Scenario()) or 0)
     figures = outlook_figures(advisor, largest).figures
