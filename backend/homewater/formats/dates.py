@@ -15,6 +15,10 @@ DAY_AND_NAME = re.compile(r"([0-9]{1,2})[- ]([a-z]{3})[a-z]*\.?[- ]([0-9]{4})")
 SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
+class AmbiguousDateError(ValueError):
+    """Either the day or the month may come first."""
+
+
 def day_comes_first(texts: Iterable[str]) -> bool | None:
     """For dates such as 03/05/1976, as the others show. None when they do not."""
     matches = [match for text in texts if (match := YEAR_LAST.fullmatch(TIME.sub("", text)))]
@@ -34,7 +38,7 @@ def iso_date(text: str, day_first: bool | None = None) -> str:
     elif match := YEAR_LAST.fullmatch(bare):
         day, _, month, year = match.groups()
         if day_first is None and int(day) != int(month):
-            raise ValueError(
+            raise AmbiguousDateError(
                 f"the dates in this file do not show whether {quoted(text)} has the day or the "
                 "month first; write them as 1976-05-31"
             )

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from homewater.families.tagging.tables import EVENTS, FISH, TABLES
-from homewater.formats.dates import day_comes_first, iso_date
+from homewater.formats.dates import AmbiguousDateError, day_comes_first, iso_date
 from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place, refusal
 from homewater.formats.recognise import read_tables
@@ -51,7 +51,7 @@ def _normalise_dates(fish: list[Record], findings: Findings) -> None:
                 row.values[name] = normalised(row[name], day_first)
             except ValueError as error:
                 findings.error(row.at(name), str(error))
-                if day_first is None and "month first" in str(error):
+                if isinstance(error, AmbiguousDateError):
                     break  # once says it all
 
 
