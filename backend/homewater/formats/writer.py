@@ -60,8 +60,7 @@ def tables_to_json(tables: Tables) -> str:
 
 def tables_from_json(text: str) -> Tables:
     """Rows are placed where they stand in the CSV that `table_files` writes."""
-    stored = json.loads(text)
-    require_format(stored["format_version"], TABLES_FORMAT, "The dataset")
+    stored = versioned_json(text, TABLES_FORMAT, "The dataset")
     return {
         name: [
             Record(dict(zip(table["columns"], row, strict=True)), Place(f"{name}.csv", number))
@@ -69,6 +68,12 @@ def tables_from_json(text: str) -> Tables:
         ]
         for name, table in stored["tables"].items()
     }
+
+
+def versioned_json(content: str | bytes, newest: int, what: str) -> Any:
+    stored = json.loads(content)
+    require_format(stored["format_version"], newest, what)
+    return stored
 
 
 def require_format(found: int, newest: int, what: str) -> None:

@@ -1,6 +1,5 @@
 """A fit as a folder of result files."""
 
-import json
 import os
 import zipfile
 from collections.abc import Callable, Iterable
@@ -11,7 +10,7 @@ from typing import TypeVar
 from homewater.families.registry import family_named
 from homewater.formats.files import File
 from homewater.formats.problems import InputError, refusal
-from homewater.formats.writer import require_format, tables_from_json, tables_to_json
+from homewater.formats.writer import tables_from_json, tables_to_json, versioned_json
 from homewater.inference.evidence import Evidence
 from homewater.inference.summary import Summary
 from homewater.library.datasets import from_tables
@@ -69,7 +68,7 @@ def write_files(files: Iterable[File], directory: Path, remove_first: Iterable[s
 def load(directory: str | os.PathLike[str]) -> Fit:
     """Open a folder that `save` or `homewater fit` wrote."""
     folder = Path(directory)
-    record = _parsed(folder / "run.json", lambda content: record_from_json(content.decode()))
+    record = _parsed(folder / "run.json", _record_from_json)
     tables = _parsed(folder / "dataset.json", lambda content: tables_from_json(content.decode()))
     return Fit(
         from_tables(family_named(record.family), tables, record.simulated, {}),
@@ -83,10 +82,8 @@ def load(directory: str | os.PathLike[str]) -> Fit:
     )
 
 
-def record_from_json(text: str) -> RunRecord:
-    content = json.loads(text)
-    require_format(content["format_version"], RUN_FORMAT, "The run")
-    return RunRecord.model_validate(content)
+def _record_from_json(content: bytes) -> RunRecord:
+    return RunRecord.model_validate(versioned_json(content.decode(), RUN_FORMAT, "The run"))
 
 
 def _parsed(path: Path, parse: Callable[[bytes], Content]) -> Content:

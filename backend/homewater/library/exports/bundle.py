@@ -1,6 +1,5 @@
 """A run as one zip, from which another installation repeats it."""
 
-import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from pydantic import BaseModel, Field
 from homewater.families.registry import family_named
 from homewater.formats.files import File, unpacked, zipped
 from homewater.formats.problems import InputError, listed, refusal
-from homewater.formats.writer import require_format, tables_from_json, tables_to_json
+from homewater.formats.writer import tables_from_json, tables_to_json, versioned_json
 from homewater.inference.summary import Summary
 from homewater.library.checks.finding import Check, Finding
 from homewater.library.datasets import Dataset, from_tables
@@ -56,8 +55,7 @@ def read_bundle(files: Sequence[File]) -> Bundle:
     if missing := [part for part in (MANIFEST, TABLES, SUMMARY) if part not in parts]:
         raise refusal(f"is not a bundle of a run: it lacks {listed(missing)}", name)
     try:
-        stored = json.loads(parts[MANIFEST])
-        require_format(stored["format_version"], BUNDLE_FORMAT, "The bundle")
+        stored = versioned_json(parts[MANIFEST], BUNDLE_FORMAT, "The bundle")
         manifest = Manifest.model_validate(stored)
         run, tables = manifest.run, tables_from_json(parts[TABLES].decode())
         dataset = from_tables(family_named(run.family), tables, run.simulated, run.configuration)

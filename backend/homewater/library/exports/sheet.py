@@ -1,6 +1,5 @@
 """The advice sheet: its content, which publishing freezes, and its page."""
 
-import json
 import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
@@ -15,7 +14,7 @@ from pydantic import BaseModel
 from homewater.charts.figure import Figure, Marks
 from homewater.charts.table import Table
 from homewater.families.scrutiny import Advice
-from homewater.formats.writer import require_format
+from homewater.formats.writer import versioned_json
 from homewater.library.checks.diagnostics import diagnostics
 from homewater.library.checks.finding import Check
 from homewater.library.comparison import as_cell, flattened
@@ -51,9 +50,7 @@ class Sheet(Marks):
 
     @classmethod
     def from_json(cls, content: bytes) -> "Sheet":
-        stored = json.loads(content)
-        require_format(stored["format_version"], SHEET_FORMAT, "The advice")
-        return cls.model_validate(stored)
+        return cls.model_validate(versioned_json(content, SHEET_FORMAT, "The advice"))
 
 
 def sheet_of(
