@@ -3,6 +3,7 @@
 import json
 import logging
 from contextlib import suppress
+from dataclasses import astuple
 from datetime import timedelta
 
 from pydantic import BaseModel
@@ -95,22 +96,19 @@ def answer(workspace: Workspace, query_id: int, worker: str) -> None:
         return
     run_id, question, request = claimed
     try:
-        fit = results.opened(workspace, run_id)
-        asked = fit.family.questions[question].request.model_validate_json(request)
-        outcome, content = "answered", fit.answer(question, asked).model_dump_json()
+        family = results.opened(workspace, run_id).family
+        asked = family.questions[question].request.model_validate_json(request)
+        outcome, content = "answered", results.answer(workspace, run_id, question, asked)
     except InputError as error:
-        problems = [
-            ((p.place.file, p.place.row, p.place.column), p.message) for p in error.problems
-        ]
-        outcome, content = "refused", json.dumps(problems)
+        outcome, content = "refused", json.dumps(list(map(astuple, error.problems))).encode()
     except DATABASE_DOWN:
         raise
     except Exception:
         log.exception("A query failed", extra={"query": query_id, "run": run_id})
-        outcome, content = "failed", ""
+        outcome, content = "failed", b""
     with workspace.transaction() as session:
         session.execute(
-            update(Query).filter_by(id=query_id).values(outcome=outcome, answer=content.encode())
+            update(Query).filter_by(id=query_id).values(outcome=outcome, answer=content)
         )
     log.info(
         "A query was answered", extra={"run": run_id, "question": question, "outcome": outcome}
