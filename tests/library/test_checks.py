@@ -104,11 +104,11 @@ def test_clean_data_hang_on_no_index_and_simulations_are_recovered(clean, tmp_pa
         lambda: evidence.model_copy(update={"truths": wrong}),
     )
     members = {f"Simulation {n}": one for n, one in enumerate(fits, 1)}
-    assert gathered("", SHARED["simulation"], misled, members, 0, []).passed is False
+    assert gathered("", SHARED["simulation"], misled, members, {}, len(members)).passed is False
     members["Simulation 2"] = replace(
         fits[1], marks=fits[1].marks.model_copy(update={"converged": False})
     )
-    unsure = gathered("", SHARED["simulation"], clean, members, 0, [])
+    unsure = gathered("", SHARED["simulation"], clean, members, {}, len(members))
     assert (unsure.passed, "did not converge: Simulation 2" in unsure.reason) == (None, True)
 
 

@@ -66,7 +66,8 @@ def test_every_variant_can_be_fitted_differs_and_is_gathered(fit):
         }
         assert len(distinct) == len(variants), name
         if variants and not study.shares_runs:
-            check = gathered(name, study, fit, dict.fromkeys(variants, fit.fitted), 0, [])
+            members = dict.fromkeys(variants, fit.fitted)
+            check = gathered(name, study, fit, members, {}, len(members))
             assert json.loads(check.model_dump_json())["figure"]["panels"], name
             if name in ("retrospective", "leave-out", "sensitivity"):
                 assert set(check.values.values()) == {0}

@@ -47,7 +47,8 @@ def offered(workspace: Workspace, run_id: int) -> dict[str, Study]:
 def get(workspace: Workspace, run_id: int, name: str) -> StudyPublic:
     fit, study = _opened(workspace, run_id, name)
     with workspace.transaction() as session:
-        members = _members(session, workspace, run_id, name, fit, study.variants(fit))
+        base = seen(session, workspace, Run, run_id)
+        members = _members(session, workspace, base, name, study, fit, study.variants(fit))
         listing = [
             Member(variant=label, run=run and runs.public(run)) for label, run in members.items()
         ]
@@ -55,8 +56,8 @@ def get(workspace: Workspace, run_id: int, name: str) -> StudyPublic:
     fits = {
         label: results.summarised(workspace, run.id) for label, run in started.items() if run.record
     }
-    failed = [f"{label} ({run.error})" for label, run in started.items() if run.status == "failed"]
-    check = gathered(name, study, fit, fits, len(listing) - len(fits) - len(failed), failed)
+    failed = {label: run.error for label, run in started.items() if run.status == "failed"}
+    check = gathered(name, study, fit, fits, failed, len(listing))
     figure, check.figure = check.figure, None
     return StudyPublic(name=name, title=study.title, members=listing, figure=figure, check=check)
 
@@ -75,7 +76,7 @@ def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | No
         runs.require_room(session, workspace)  # a study needs one free place, whatever its size
         base = seen(session, workspace, Run, run_id)
         found(session, Stock, base.dataset.stock_id, lock=True)  # or two requests would both queue
-        for label, old in _members(session, workspace, run_id, name, fit, wanted).items():
+        for label, old in _members(session, workspace, base, name, study, fit, wanted).items():
             settings, tables, error = plans[label]
             if old and (error or old.status not in ("failed", "cancelled")):
                 continue
@@ -114,19 +115,21 @@ def _opened(workspace: Workspace, run_id: int, name: str) -> tuple[Fit, Study]:
 
 
 def _members(
-    session: Session, workspace: Workspace, run_id: int, name: str, fit: Fit, variants: Variants
+    session: Session,
+    workspace: Workspace,
+    base: Run,
+    name: str,
+    study: Study,
+    fit: Fit,
+    variants: Variants,
 ) -> dict[str, Run | None]:
-    base, shares_runs = (
-        seen(session, workspace, Run, run_id),
-        studies_of(fit.family)[name].shares_runs,
-    )
     query = all_seen(workspace, Run).filter_by(
-        dataset_id=base.dataset_id, variant_of=None if shares_runs else run_id
+        dataset_id=base.dataset_id, variant_of=None if study.shares_runs else base.id
     )
     candidates = session.scalars(query).all()
 
     def serving(label: str) -> list[Run]:
-        if not shares_runs:
+        if not study.shares_runs:
             return [run for run in candidates if (run.study, run.variant) == (name, label)]
         settings = settings_of(fit, variants[label]())
         return [run for run in candidates if run.configuration.settings == settings]

@@ -56,12 +56,12 @@ def run_study(
     if name not in known or not (variants := known[name].variants(fit)):
         names = listed(name for name, one in known.items() if one.variants(fit))
         raise refusal(f"This run has no study {quoted(name)}; expected {names}.")
-    fits, failed = {}, []
+    fits, failed = {}, {}
     for number, (label, variant) in enumerate(variants.items(), 1):
         try:
             dataset, settings = prepared(fit, variant())
         except InputError as error:
-            failed.append(f"{label} ({error.problems[0]})")
+            failed[label] = str(error.problems[0])
             continue
         place = folder and folder / str(number)
         member = load(place) if place and (place / "run.json").exists() else None
@@ -78,4 +78,4 @@ def run_study(
                 save(member, place)
                 member = load(place)  # so that its draws leave memory
             fits[label] = member.fitted
-    return gathered(name, known[name], fit, fits, len(variants) - len(fits) - len(failed), failed)
+    return gathered(name, known[name], fit, fits, failed, len(variants))

@@ -40,9 +40,13 @@ def prepared(fit: Fit, variant: Variant) -> tuple[Dataset, dict[str, Any]]:
 
 
 def gathered(
-    name: str, study: Study, fit: Fit, fits: Fits, waiting: int, failed: list[str]
+    name: str, study: Study, fit: Fit, fits: Fits, failed: Mapping[str, str | None], planned: int
 ) -> Check:
-    """There is a verdict only from all the fits that can be made, and only if they converged."""
+    """There is a verdict only from all the fits that can be made, and only if they converged.
+
+    `failed` gives the reason by label, and `planned` counts all of the study's variants.
+    """
+    waiting = planned - len(fits) - len(failed)
     astray = [label for label, one in fits.items() if not one.marks.converged]
     marks = Marks(
         simulated=any(one.marks.simulated for one in [fit.fitted, *fits.values()]),
@@ -51,11 +55,13 @@ def gathered(
     finding = study.gather(fit, fits) if fits else Finding(None, "")
     reason = finding.reason
     if waiting:
-        reason = f"{len(fits)} of {len(fits) + len(failed) + waiting} fits are done."
+        reason = f"{len(fits)} of {planned} fits are done."
     elif not marks.converged:
         reason = (
             f"No verdict, since these did not converge: {listed(astray or ['this run'])}. {reason}"
         )
-    reason += f" These could not be fitted: {listed(failed)}." * bool(failed)
+    if failed:
+        causes = listed(f"{label} ({cause})" for label, cause in failed.items())
+        reason += f" These could not be fitted: {causes}."
     passed = finding.passed if marks.converged and not waiting else None
     return finding._replace(passed=passed, reason=reason.strip()).named(name, study.title, marks)
