@@ -77,6 +77,14 @@ class Study:
 
 
 @dataclass(frozen=True)
+class IndexTables:
+    """The names of the tables into which a prepared index goes."""
+
+    values: str  # with the columns index, year and value
+    about: str  # with the columns index, timing and group
+
+
+@dataclass(frozen=True)
 class Family(Generic[Data, Config]):
     name: str
     title: str
@@ -105,4 +113,5 @@ class Family(Generic[Data, Config]):
     tools: Sequence[str] = ()  # pages of a run that have no figure to begin with
     # Its own formats for a dataset, by file name: from the tables, and a note for every row.
     exports: Mapping[str, Callable[[Tables, str | None], bytes]] = field(default_factory=dict)
+    index_tables: IndexTables | None = None  # without these, it takes no prepared index
     invitation: str = "Explore catch options"  # on the button that opens a run

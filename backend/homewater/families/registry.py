@@ -14,7 +14,10 @@ AnyFamily = Family[Any, Any]
 FAMILIES: dict[str, AnyFamily] = {
     family.name: family for family in (SALMON, AGE, TAGGING, CUTTLEFISH)
 }
-EXAMPLES = {name: family for family in FAMILIES.values() for name in family.examples}
+
+
+def families_by_example() -> dict[str, AnyFamily]:
+    return {name: family for family in FAMILIES.values() for name in family.examples}
 
 
 def family_named(name: str) -> AnyFamily:

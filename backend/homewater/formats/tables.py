@@ -29,6 +29,7 @@ class Column:
     below: float | None = None
     choices: Mapping[str, Sequence[str]] | None = None  # each choice with its other spellings
     na_is_label: bool = False
+    is_age: bool = False  # a key within a series, which has all its ages in each year
 
     def checked(self, value: Any) -> Any:
         """The value in its one spelling. Raises ValueError with the cause."""

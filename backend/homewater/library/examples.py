@@ -1,6 +1,6 @@
 """The files of the bundled examples, and empty templates."""
 
-from homewater.families.registry import EXAMPLES, AnyFamily
+from homewater.families.registry import AnyFamily, families_by_example
 from homewater.formats.files import File
 from homewater.formats.problems import listed, quoted, refusal
 from homewater.formats.writer import csv_text, table_files
@@ -8,9 +8,10 @@ from homewater.library.datasets import CONFIG_FILE
 
 
 def example_files(name: str) -> list[File]:
-    if name not in EXAMPLES:
-        raise refusal(f"There is no example {quoted(name)}; expected {listed(EXAMPLES)}.")
-    family = EXAMPLES[name]
+    known = families_by_example()
+    if name not in known:
+        raise refusal(f"There is no example {quoted(name)}; expected {listed(known)}.")
+    family = known[name]
     example = family.examples[name]()
     truth = csv_text(["quantity", "unit", "year", "value"], example.truth, digits=6)
     return [

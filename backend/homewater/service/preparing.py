@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from homewater.families.cuttlefish.family import CUTTLEFISH
+from homewater.families.registry import FAMILIES
 from homewater.formats.problems import listed
 from homewater.formats.sheets import clean
 from homewater.library.corrections import Correction, corrected
@@ -48,19 +48,24 @@ def describe_all() -> list[ToolPublic]:
 def put_index(workspace: Workspace, dataset_id: int, series: Series) -> DatasetPublic:
     """It replaces all of an index of that name, since old and new values may differ in scale."""
     before = datasets.opened(workspace, dataset_id)
-    if before.family is not CUTTLEFISH:
-        raise ConflictError(f"Only a dataset of the family {CUTTLEFISH.name} takes such an index.")
+    if (into := before.family.index_tables) is None:
+        takers = listed(one.name for one in FAMILIES.values() if one.index_tables)
+        raise ConflictError(f"Only a dataset of the family {takers} takes such an index.")
     name = clean(series.name)
-    others = [row for row in before.tables["indices"] if row["index"].casefold() != name.casefold()]
+    others = [
+        row for row in before.tables[into.values] if row["index"].casefold() != name.casefold()
+    ]
     corrections = [
-        Correction(table="indices", key={"index": name, "year": year}, column="value", value=value)
+        Correction(
+            table=into.values, key={"index": name, "year": year}, column="value", value=value
+        )
         for year, value in series.values.items()
     ] + [
-        Correction(table="timings", key={"index": name}, column=column, value=value)
+        Correction(table=into.about, key={"index": name}, column=column, value=value)
         for column, value in [("group", series.group), ("timing", series.timing)]
         if value
     ]
     simulated = before.simulated or series.simulated
-    without = replace(before, tables=before.tables | {"indices": others}, simulated=simulated)
+    without = replace(before, tables=before.tables | {into.values: others}, simulated=simulated)
     after = corrected(without, corrections)
     return datasets.follow(workspace, dataset_id, after, f"Prepared index: {name}")

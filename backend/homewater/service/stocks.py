@@ -5,7 +5,7 @@ from functools import partial
 
 from sqlalchemy.orm import Session
 
-from homewater.families.registry import EXAMPLES, family_named
+from homewater.families.registry import families_by_example, family_named
 from homewater.formats.files import File
 from homewater.formats.problems import listed, refusal
 from homewater.library.datasets import read_files
@@ -79,13 +79,15 @@ def start_example(workspace: Workspace, name: str) -> RunPublic:
     files = files_of_example(name)
     with workspace.transaction() as session:
         runs.require_room(session, workspace)
-    stock = create(workspace, EXAMPLES[name].name, "", files, note="The bundled example")
+    stock = create(
+        workspace, families_by_example()[name].name, "", files, note="The bundled example"
+    )
     return runs.start(workspace, stock.dataset.id, {}, seed=EXAMPLE_SEED)
 
 
 def files_of_example(name: str) -> list[File]:
-    if name not in EXAMPLES:
-        raise NotFoundError(f"There is no such example; expected {listed(EXAMPLES)}.")
+    if name not in (known := families_by_example()):
+        raise NotFoundError(f"There is no such example; expected {listed(known)}.")
     return example_files(name)
 
 

@@ -8,7 +8,9 @@ from homewater.formats.tables import ANY_YEAR, STOCK, YEAR, YES_OR_NO, Column, T
 MEASURES = ("numbers", "biomass", "ssb", "exploitable")
 NUMBERS = ("catch_numbers", "landings_numbers", "discards_numbers")
 
-AGE = Column("age", "Age in years.", "integer", key=True, at_least=0, at_most=OLDEST_AGE)
+AGE = Column(
+    "age", "Age in years.", "integer", key=True, at_least=0, at_most=OLDEST_AGE, is_age=True
+)
 FLEET = Column("fleet", "The name of a survey or a commercial series.", "label", key=True)
 ANY_AGE = replace(AGE, help="Blank for every age without a row of its own.", optional=True)
 

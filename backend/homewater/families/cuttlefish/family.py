@@ -13,8 +13,8 @@ from homewater.families.cuttlefish.figures.outlook import outlook_figures
 from homewater.families.cuttlefish.read import read
 from homewater.families.cuttlefish.scrutiny import SCRUTINY
 from homewater.families.cuttlefish.stock import span, stock_of
-from homewater.families.cuttlefish.tables import TABLES
-from homewater.families.protocol import Family, FigureSpec, Question, Study, advised
+from homewater.families.cuttlefish.tables import INDICES, TABLES, TIMING_TABLE
+from homewater.families.protocol import Family, FigureSpec, IndexTables, Question, Study, advised
 from homewater.formats.problems import InputError
 from homewater.inference.glossary import STATISTICAL_TERMS
 from homewater.inference.posterior import Target
@@ -102,5 +102,6 @@ CUTTLEFISH = Family(
     examples={"cuttlefish": example},
     studies={"variants": Study("Variants", _variants, results.variants)},
     tools=["Variants"],
+    index_tables=IndexTables(INDICES.name, TIMING_TABLE.name),
     invitation="See this season's advice",
 )

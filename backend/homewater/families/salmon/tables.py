@@ -131,6 +131,7 @@ TABLES = [
                 "Years in fresh water.",
                 "integer",
                 key=True,
+                is_age=True,
                 at_least=1,
                 at_most=SMOLT_AGES,
             ),

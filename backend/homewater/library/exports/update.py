@@ -37,8 +37,7 @@ def _with_next_year(spec: TableSpec, rows: list[Record], last: int) -> list[Reco
     if "year" not in spec.keys:
         return rows
     values = [column.name for column in spec.columns if not column.key]
-    # A series has all its ages in each year.
-    group = [name for name in spec.keys if name not in ("year", "age", "smolt_age")]
+    group = [one.name for one in spec.columns if one.key and not one.is_age and one.name != "year"]
     ends: dict[tuple[Any, ...], int] = {}
     for row in rows:
         if row["year"] and any(row[name] is not None for name in values):
