@@ -11,7 +11,10 @@ from homewater import InputError
 from homewater.families.salmon.family import SALMON
 from homewater.formats.files import MAX_UNPACKED_BYTES, File, zipped
 from homewater.formats.numbers import decimal_mark, parse_number
+from homewater.formats.problems import Findings
+from homewater.formats.reader import read_rows
 from homewater.formats.sheets import read_sheets
+from homewater.formats.tables import YEAR, TableSpec
 from homewater.formats.writer import table_files, tables_from_json, tables_to_json
 from homewater.library.datasets import from_tables, read_files
 from tests.support import small_stock
@@ -196,3 +199,10 @@ def test_unsafe_and_damaged_archives_are_refused():
 def test_a_stray_byte_does_not_garble_the_accents_of_a_whole_file():
     with pytest.raises(InputError, match=r"a\.csv, row 3: has a character that is not UTF-8"):
         read_sheets(File("a.csv", "unit\nCôte\nC".encode() + b"\xf4te\n"))
+
+
+def test_a_faulty_header_that_is_met_twice_is_reported_once_and_gives_no_rows():
+    [sheet], findings = read_sheets(File("years.csv", b"year,year\n2001,2002\n")), Findings()
+    spec = TableSpec("years", "", [YEAR])
+    assert [read_rows(sheet, spec, findings) for _ in range(2)] == [[], []]
+    assert [one.message for one in findings.problems] == ["the column year appears twice"]

@@ -74,6 +74,7 @@ class Findings:
         self.warnings: list[str] = []
 
     def error(self, place: Place, message: str) -> None:
+        """A fault that is met again is listed once."""
         if (problem := Problem(place, message)) not in self.problems:
             self.problems.append(problem)
         if len(self.problems) >= MAX_PROBLEMS:

@@ -77,7 +77,6 @@ def _positions(
     place: Place, header: list[RawCell], spec: TableSpec, findings: Findings, ignored: Iterable[str]
 ) -> dict[str, int] | None:
     """Where each column stands, or None when the header is unusable."""
-    errors_before = len(findings.problems)
     names = slugs(header)
     positions = {c.name: names.index(slug(c.name)) for c in spec.columns if slug(c.name) in names}
     absent = [column for column in spec.columns if column.name not in positions]
@@ -85,9 +84,9 @@ def _positions(
         found = listed(quoted(cell) for cell in header)
         findings.error(place, f"the header lacks {listed(missing)}; found {found}")
         return None
-    for name in positions:
-        if names.count(slug(name)) > 1:
-            findings.error(place, f"the column {name} appears twice")
+    faults = [
+        f"the column {name} appears twice" for name in positions if names.count(slug(name)) > 1
+    ]
     known = {*map(slug, positions), *map(slug, [*ignored, *spec.ignored]), *REMARK_COLUMNS, ""}
     for cell, name in zip(header, names, strict=True):
         if name in known:
@@ -96,10 +95,12 @@ def _positions(
         meant = [c.name for c in absent if difflib.get_close_matches(name, [slug(c.name)], 1, 0.55)]
         if meant:
             message = f"{quoted(cell)} is not a column of {spec.name}; rename it to {meant[0]}"
-            findings.error(place, message + ", or remove it")
+            faults.append(message + ", or remove it")
         else:
             findings.warn(f"{place.file}: the column {quoted(cell)} was not used.")
-    return positions if len(findings.problems) == errors_before else None
+    for fault in faults:
+        findings.error(place, fault)
+    return None if faults else positions
 
 
 def is_comment(cells: list[RawCell]) -> bool:

@@ -65,7 +65,8 @@ def lowestoft_sources(files: Sequence[File], findings: Findings) -> list[Source]
             else:
                 findings.warn(f"{file.name} was not used: its name and type code match no input.")
         except InputError as error:
-            findings.problems += error.problems
+            for problem in error.problems:
+                findings.error(problem.place, problem.message)
     return _landings_by_code(sources, {file.name: code for file, code in codes.items()}, findings)
 
 
