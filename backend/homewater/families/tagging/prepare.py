@@ -99,6 +99,10 @@ class Tagged:
         return survival[visits.step] * at_risk + (1 - at_risk), caught[visits.step] * at_risk * kept
 
 
+def natural_mortality(config: TaggingConfig) -> float:
+    return USUAL_MORTALITY if config.natural_mortality is None else config.natural_mortality
+
+
 def prepare(data: TagData, config: TaggingConfig, findings: Findings | None = None) -> Tagged:
     findings = findings or Findings()
     calendar = Calendar(config.seasons)
@@ -110,7 +114,6 @@ def prepare(data: TagData, config: TaggingConfig, findings: Findings | None = No
         findings.warn("smooth_years makes no difference, because F is the same in every year.")
     cohorts = cohorts_of(data, config, calendar, findings)
     years, fishing, exposure = _mortality(data, config, calendar, cohorts, findings)
-    natural = USUAL_MORTALITY if config.natural_mortality is None else config.natural_mortality
     tagged = Tagged(
         config=config,
         areas=data.areas,
@@ -120,7 +123,7 @@ def prepare(data: TagData, config: TaggingConfig, findings: Findings | None = No
         years=years,
         fishing=fishing,
         exposure=exposure,
-        loss=natural + config.tag_shedding,
+        loss=natural_mortality(config) + config.tag_shedding,
     )
     findings.raise_errors()
     _check(tagged, findings)

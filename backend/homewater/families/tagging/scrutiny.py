@@ -17,7 +17,7 @@ from homewater.families.scrutiny import (
 )
 from homewater.families.tagging import figures
 from homewater.families.tagging.advisor import Advisor, TagFit
-from homewater.families.tagging.prepare import USUAL_MORTALITY, prepare
+from homewater.families.tagging.prepare import natural_mortality, prepare
 from homewater.formats.tables import Tables
 from homewater.inference.posterior import TOTAL
 from homewater.inference.settings import Nothing
@@ -41,7 +41,7 @@ def _priors(fitted: TagFit) -> list[Prior]:
 def _other_priors(fitted: TagFit) -> dict[str, Changes]:
     """Mortality is known only as a prior is."""
     config = fitted.config
-    mortality = USUAL_MORTALITY if config.natural_mortality is None else config.natural_mortality
+    mortality = natural_mortality(config)
     changes: dict[str, Changes] = {
         f"natural_mortality × {one:g}": {"natural_mortality": one * mortality} for one in (0.8, 1.2)
     }

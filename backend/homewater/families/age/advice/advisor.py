@@ -16,7 +16,7 @@ from homewater.families.age.data import AgeData
 from homewater.families.age.prepare import prepare
 from homewater.families.protocol import Fitted
 from homewater.formats.problems import invalid_settings, refusal
-from homewater.formats.rounding import chance, ratio, whole
+from homewater.formats.rounding import chance, grouped, ratio
 from homewater.inference.summary import quantiles_of
 
 AgeFit = Fitted[AgeData, AgeConfig]
@@ -107,7 +107,7 @@ class Advisor:
         b_lim, f_msy = references.points["b_lim"], references.points["f_msy"]
         below = np.mean(ssb < b_lim.value)
         status = (
-            f"SSB in {self.stock.years[-1]} is {int(whole(float(np.median(ssb)))):,} t; the "
+            f"SSB in {self.stock.years[-1]} is {grouped(float(np.median(ssb)))} t; the "
             "chance that it is below "
             f"the {b_lim.basis} B_lim is {chance(below)}. F in {self.stock.catch_years[-1]} was "
             f"{ratio(float(np.median(fbar)))}"
@@ -118,7 +118,7 @@ class Advisor:
                 "official F_MSY."
             )
         tonnes = targets.by_msy_rule(forecast.advice, references).tonnes
-        advice = f"a catch of {int(whole(tonnes)):,} t" if tonnes else "zero catch"
+        advice = f"a catch of {grouped(tonnes)} t" if tonnes else "zero catch"
         return (
             f"{status}, against an {f_msy.basis} F_MSY of {ratio(f_msy.value)}. The MSY rule "
             f"gives {advice} "

@@ -17,7 +17,7 @@ from homewater.families.age.report import NEARLY_MSY
 from homewater.families.age.spatial.optimum import F_RANGE
 from homewater.families.movement import position_of
 from homewater.formats.problems import Findings, Place, refusal
-from homewater.formats.rounding import whole
+from homewater.formats.rounding import grouped, whole
 from homewater.formats.writer import Numeral, csv_text
 from homewater.inference.summary import quantiles_of
 
@@ -84,7 +84,7 @@ def _short(option: answers.AreaOption) -> Iterator[str]:
         if one.p_catch_short >= WORTH_A_NOTE:
             yield (
                 f"In {one.p_catch_short:.0%} of the draws, even F = {MOST_F:g} cannot take "
-                f"{int(whole(one.catch)):,} t in {one.area}."
+                f"{grouped(one.catch)} t in {one.area}."
             )
 
 

@@ -9,7 +9,7 @@ from homewater.families.age.advice.answers import Basis, ReferencePoint
 from homewater.families.age.config import Official
 from homewater.families.age.equilibrium import F_GRID
 from homewater.families.age.prepare import Stock
-from homewater.formats.rounding import ratio, whole
+from homewater.formats.rounding import grouped, ratio
 
 NAMES = {
     "f_msy": "F_MSY",
@@ -96,7 +96,7 @@ class References:
         self, key: str, value: float, basis: Basis, method: str, interval: list[float] | None = None
     ) -> None:
         def rounded(number: float) -> str:
-            return ratio(number) if key.startswith("f_") else f"{int(whole(number)):,}"
+            return ratio(number) if key.startswith("f_") else grouped(number)
 
         unit = "" if key.startswith("f_") else " t"
         printed = (

@@ -6,7 +6,7 @@ from homewater.arrays import Array
 from homewater.families.age.advice.answers import Assumed
 from homewater.families.age.advice.forecast import Forecast
 from homewater.formats.problems import year_spans
-from homewater.formats.rounding import ratio, whole
+from homewater.formats.rounding import grouped, ratio
 
 RECENT_YEARS, UNLIKE_RECENT = 10, 1.5
 
@@ -16,7 +16,7 @@ def assumed(forecast: Forecast) -> list[Assumed]:
     fbar, advice = forecast.interim_f, forecast.advice
 
     def amount(draws: Array | float, unit: str) -> str:
-        return f"{int(whole(float(np.median(draws)))):,} {unit}"
+        return f"{grouped(float(np.median(draws)))} {unit}"
 
     def last(count: int) -> str:
         return year_spans(stock.catch_years[-count:])

@@ -13,7 +13,7 @@ from homewater.arrays import Array
 from homewater.families.age.advice.forecast import Year
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import MOST_F
-from homewater.formats.rounding import ratio, whole
+from homewater.formats.rounding import grouped, ratio
 
 SECANT_STEPS, TOLERANCE = 60, 1e-8
 
@@ -29,7 +29,7 @@ class Quota(NamedTuple):
 def at_catch(scenario: str, year: Year, tonnes: float) -> Quota:
     if tonnes <= (most := _median_catch(year, MOST_F)):
         return Quota(scenario, tonnes, lambda later: later.f_for(tonnes))
-    note = f"Cannot be reached: even F = {MOST_F:g} takes only {int(whole(most)):,} t."
+    note = f"Cannot be reached: even F = {MOST_F:g} takes only {grouped(most)} t."
     return Quota(scenario, most, lambda later: later.f_for(tonnes), False, note)
 
 
