@@ -47,7 +47,7 @@ def _describe(data: AgeData, config: AgeConfig) -> dict[str, Any]:
 
 
 def _build(data: AgeData, config: AgeConfig) -> Target:
-    from homewater.families.age.model import build  # PyMC stays out of the web process
+    from homewater.families.age.model import build  # numba stays out of the web process
 
     return build(prepare(data, config))
 

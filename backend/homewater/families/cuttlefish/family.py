@@ -10,6 +10,7 @@ from homewater.families.cuttlefish.data import StockData, understand
 from homewater.families.cuttlefish.example import example
 from homewater.families.cuttlefish.figures import inputs, priors, results
 from homewater.families.cuttlefish.figures.outlook import outlook_figures
+from homewater.families.cuttlefish.model import build
 from homewater.families.cuttlefish.read import read
 from homewater.families.cuttlefish.scrutiny import SCRUTINY
 from homewater.families.cuttlefish.stock import span, stock_of
@@ -36,8 +37,6 @@ def _describe(data: StockData, config: CuttlefishConfig) -> dict[str, Any]:
 
 
 def _build(data: StockData, config: CuttlefishConfig) -> Target:
-    from homewater.families.cuttlefish.model import build  # PyMC stays out of the web process
-
     return build(stock_of(data, config))
 
 

@@ -76,7 +76,7 @@ def _describe(data: SalmonData, _: SalmonConfig) -> dict[str, Any]:
 
 
 def _build(data: SalmonData, config: SalmonConfig) -> Target:
-    from homewater.families.salmon.model import build  # PyMC stays out of the web process
+    from homewater.families.salmon.model import build  # numba stays out of the web process
 
     return build(prepare(data, config))
 

@@ -43,7 +43,7 @@ def _describe(data: TagData, config: TaggingConfig) -> dict[str, Any]:
 def _build(data: TagData, config: TaggingConfig) -> Target | Estimator:
     if config.method == "ml":
         return partial(estimate, prepare(data, config))
-    from homewater.families.tagging.model import build  # PyMC stays out of the web process
+    from homewater.families.tagging.model import build  # numba stays out of the web process
 
     return build(prepare(data, config))
 
