@@ -7,9 +7,13 @@ import re
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from homewater.library.datasets import from_tables
 from tests.support.depletion.example import example
+from tests.support.depletion.family import DEPLETION
+from tests.support.gradients import check_against_pymc, check_slopes
 from tests.support.server import Server
 
 # Python runs this as it starts, so the server and the process that fits both have the family.
@@ -64,6 +68,14 @@ def test_its_tables_are_read_and_a_fault_is_placed(server):
     ]:
         refused = upload(server, text.replace(old, new))
         assert (refused.status_code, fault in refused.text) == (422, True), refused.text
+
+
+def test_its_one_density_serves_numpy_the_sampler_and_pymc():
+    dataset = from_tables(DEPLETION, example().tables, True, {})
+    target = DEPLETION.build(dataset.data, dataset.configured({})[0])
+    point = target.start(np.random.default_rng(1))
+    check_slopes(target, point)
+    check_against_pymc(target, point)
 
 
 def test_its_fit_converges_near_the_truth(server, run):

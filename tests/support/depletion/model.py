@@ -1,5 +1,6 @@
 """Nothing grows or dies but by fishing, so the biomass is what remains plus all later catches."""
 
+from collections.abc import Mapping
 from functools import partial
 from types import ModuleType
 
@@ -23,7 +24,7 @@ def build(data: Series, config: DepletionConfig) -> Target:
     series = data.until(config.last_year)
     logs = np.log(series.survey[series.seen])
 
-    def log_density(xp: ModuleType, point: dict[str, Tensor]) -> Tensor:
+    def log_density(xp: ModuleType, point: Mapping[str, Tensor]) -> Tensor:
         log_remaining, log_q, log_sd = (point["logs"][n] for n in range(3))
         surveyed = biomass(xp.exp(log_remaining), series.catch, 0.5)[np.flatnonzero(series.seen)]
         errors = (logs - log_q - xp.log(surveyed)) / xp.exp(log_sd)
