@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, Marks
+from homewater.families.example import Example
 from homewater.families.scrutiny import Scrutiny
 from homewater.formats.files import File, files_at
 from homewater.formats.problems import Findings
@@ -18,12 +19,6 @@ from homewater.inference.estimated import Estimator
 from homewater.inference.posterior import Target
 from homewater.inference.settings import FitSettings
 from homewater.inference.summary import Summary
-
-README = """\
-These data are SIMULATED. They are not estimates of any real stock.
-
-truth.csv holds the values from which the observations were drawn; it is not read as input.
-"""
 
 Data = TypeVar("Data")
 Config = TypeVar("Config", bound=FitSettings)
@@ -82,12 +77,11 @@ class Study:
 
 
 @dataclass(frozen=True)
-class Example:
-    title: str
-    tables: Tables
-    truth: Sequence[tuple[str, str, int | None, float]]
-    config_toml: str
-    readme: str = README
+class IndexTables:
+    """The names of the tables into which a prepared index goes."""
+
+    values: str  # with the columns index, year and value
+    about: str  # with the columns index, timing and group
 
 
 @dataclass(frozen=True)
@@ -100,7 +94,7 @@ class Family(Generic[Data, Config]):
     read: Callable[[list[Sheet], list[File], Findings], Tables]  # sheets, and its own files
     understand: Callable[[Tables, Findings], Data]
     describe: Callable[[Data, Config], dict[str, Any]]  # at least first_year and last_year
-    check: Callable[[Data, Config, Findings], None]
+    check: Callable[[Data, Config, Findings], object]  # only its findings are used
     build: Callable[[Data, Config], Target | Estimator]
     advisor: Callable[[Fitted[Data, Config]], Any]
     questions: Mapping[str, Question]  # "projection" is what a saved scenario asks
@@ -119,4 +113,5 @@ class Family(Generic[Data, Config]):
     tools: Sequence[str] = ()  # pages of a run that have no figure to begin with
     # Its own formats for a dataset, by file name: from the tables, and a note for every row.
     exports: Mapping[str, Callable[[Tables, str | None], bytes]] = field(default_factory=dict)
+    index_tables: IndexTables | None = None  # without these, it takes no prepared index
     invitation: str = "Explore catch options"  # on the button that opens a run

@@ -10,12 +10,13 @@ from homewater.families.cuttlefish.data import StockData, understand
 from homewater.families.cuttlefish.example import example
 from homewater.families.cuttlefish.figures import inputs, priors, results
 from homewater.families.cuttlefish.figures.outlook import outlook_figures
+from homewater.families.cuttlefish.model import build
 from homewater.families.cuttlefish.read import read
 from homewater.families.cuttlefish.scrutiny import SCRUTINY
 from homewater.families.cuttlefish.stock import span, stock_of
-from homewater.families.cuttlefish.tables import TABLES
-from homewater.families.protocol import Family, FigureSpec, Question, Study, advised
-from homewater.formats.problems import Findings, InputError
+from homewater.families.cuttlefish.tables import INDICES, TABLES, TIMING_TABLE
+from homewater.families.protocol import Family, FigureSpec, IndexTables, Question, Study, advised
+from homewater.formats.problems import InputError
 from homewater.inference.glossary import STATISTICAL_TERMS
 from homewater.inference.posterior import Target
 from homewater.inference.settings import Nothing
@@ -35,13 +36,7 @@ def _describe(data: StockData, config: CuttlefishConfig) -> dict[str, Any]:
     return {"first_year": first, "last_year": last, "indices": [one.name for one in data.indices]}
 
 
-def _check(data: StockData, config: CuttlefishConfig, findings: Findings) -> None:
-    stock_of(data, config, findings)
-
-
 def _build(data: StockData, config: CuttlefishConfig) -> Target:
-    from homewater.families.cuttlefish.model import build  # PyMC stays out of the web process
-
     return build(stock_of(data, config))
 
 
@@ -66,7 +61,7 @@ CUTTLEFISH = Family(
     read=read,
     understand=understand,
     describe=_describe,
-    check=_check,
+    check=stock_of,
     build=_build,
     advisor=Advisor,
     questions={
@@ -106,5 +101,6 @@ CUTTLEFISH = Family(
     examples={"cuttlefish": example},
     studies={"variants": Study("Variants", _variants, results.variants)},
     tools=["Variants"],
+    index_tables=IndexTables(INDICES.name, TIMING_TABLE.name),
     invitation="See this season's advice",
 )
