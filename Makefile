@@ -2,7 +2,7 @@
 PYTHON ?= $(shell for p in python3.12 python3.11 python3; do $$p -c '' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
 
-.PHONY: run test lint docs pins browser
+.PHONY: run test lint bench docs pins browser
 
 run: .venv/runtime
 	$(BIN)/homewater serve $(ARGS)
@@ -15,6 +15,11 @@ lint: .venv/development
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# It installs nothing, and says what is missing. ARGS names parts, such as 'age salmon.seeds'.
+bench:
+	@[ -f .venv/development ] || { echo "Run 'make .venv/development browser' first."; exit 2; }
+	$(BIN)/python -m benchmarks.bench $(ARGS)
 
 # docs/reference.md is made from the tables and settings in the code.
 docs: .venv/runtime

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import cold_server, finish_first_run, reference_point_seconds, report, timed
+from benchmarks.timing import cold_server, finish_run, reference_point_seconds, report, timed
 
 
 def main():
@@ -14,7 +14,7 @@ def main():
         with cold_server(Path(scratch)) as server:
             began = time.monotonic()
             server.api.post("/examples/sole").raise_for_status()
-            peak = finish_first_run(server)
+            peak = finish_run(server)
             seconds, record = time.monotonic() - began, server.run(1)["record"]
             for question, requests in {
                 "projection": [{"catch": 100 * n} for n in range(40)],

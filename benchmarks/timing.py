@@ -1,8 +1,12 @@
 """What the speed benchmarks share."""
 
+import json
 import os
+import subprocess
+import tempfile
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -13,24 +17,53 @@ from homewater.families.age.spatial.optimum import Runs, area_curves, area_optim
 from homewater.service import results
 from homewater.service.settings import ServerSettings
 from homewater.service.workspace import Workspace
-from tests.support.server import Server
+from tests.support.server import HOMEWATER, Server
+
+
+def empty_caches(folder):
+    """As environment variables."""
+    return {
+        "NUMBA_CACHE_DIR": str(folder / "numba"),
+        "PYTENSOR_FLAGS": f"base_compiledir={folder / 'pytensor'}",
+    }
 
 
 def cold_server(work, **settings):
-    os.environ["NUMBA_CACHE_DIR"] = str(work / "numba")
-    os.environ["PYTENSOR_FLAGS"] = f"base_compiledir={work / 'pytensor'}"
-    return Server(work / "data", stale_seconds=15, **settings)
+    server = Server(work / "data", stale_seconds=15, **settings)
+    server.environment |= empty_caches(work)
+    return server
 
 
-def finish_first_run(server):
+def finish_run(server, run_id=1):
     """Waits for it, and returns the peak memory of the server and the fit, in bytes."""
     parent, peak = psutil.Process(server.process.pid), 0
-    while server.run(1)["status"] in {"queued", "running"}:
-        for _ in range(20):
+    while server.run(run_id)["status"] in {"queued", "running"}:
+        for _ in range(5):
             with suppress(psutil.NoSuchProcess):
                 peak = max(peak, sum(p.memory_info().rss for p in [parent, *parent.children()]))
-            time.sleep(0.05)
+            time.sleep(0.1)
     return peak
+
+
+def timed_fit(family, folder, seed, cold=False):
+    """`homewater fit` in a new process, from its launch until its files are written."""
+    with tempfile.TemporaryDirectory() as scratch:
+        command = [HOMEWATER, "fit", family, folder, "--out", scratch, "--seed", str(seed)]
+        environment = os.environ | (empty_caches(Path(scratch)) if cold else {})
+        began = time.monotonic()
+        with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as fit:
+            said, (_, status, used) = fit.stderr.read(), os.wait4(fit.pid, 0)
+        seconds = time.monotonic() - began
+        if status:
+            raise RuntimeError(said)
+        record = json.loads((Path(scratch) / "run.json").read_text())
+    names = ["seed", "converged", "max_rhat", "min_ess_bulk", "divergences", "thinning"]
+    return {name: record[name] for name in names} | {
+        "seconds": seconds,
+        "compile_seconds": record["seconds"]["compile"],
+        "sample_seconds": record["seconds"]["sample"],
+        "megabytes": used.ru_maxrss * 1024 / 1e6,
+    }
 
 
 def timed(server, question, requests):

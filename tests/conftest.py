@@ -12,6 +12,8 @@ from tests.support.server import Server
 expect.set_options(timeout=60_000)
 # Tests in the other process would starve a fit that gives way.
 os.environ["HOMEWATER_FITS_GIVE_WAY"] = "false"
+# Tests of the queue need a run that waits, however many cores there are.
+os.environ["HOMEWATER_FITS_AT_ONCE"] = "1"
 
 
 @pytest.fixture(scope="session")

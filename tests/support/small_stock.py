@@ -13,6 +13,7 @@ YEARS = list(range(2001, 2011))
 UNITS = ["Avon", "Brae", "Cree", "Dee"]
 AGES = ["1SW", "2SW"]
 QUICK = {"sampler": {"tune": 150, "draws": 100, "max_doublings": 0, "max_restarts": 0}}
+ENDLESS = {"sampler": {"chains": 8, "tune": 10_000, "target_accept": 0.999}}
 
 
 def rows(header, *values):

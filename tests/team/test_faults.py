@@ -10,10 +10,10 @@ import homewater
 from homewater.service.broker import FITS
 from tests.support import small_stock
 from tests.support.server import has_ended, wait_for
+from tests.support.small_stock import ENDLESS
 from tests.support.team import Team
 
 GRID = {"faroes_t": [0, 5]}
-ENDLESS = {"sampler": {"tune": 10_000, "target_accept": 0.999}}
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,9 @@ from homewater.service.settings import ServerSettings
 from homewater.service.workspace import Workspace
 from tests.support import small_stock
 from tests.support.server import Server, has_ended, wait_for
+from tests.support.small_stock import ENDLESS
 
-SLOW = {"sampler": {"tune": 2500, "draws": 100, "max_doublings": 0, "max_restarts": 0}}
+SLOW = {"sampler": small_stock.QUICK["sampler"] | {"tune": 10_000, "target_accept": 0.95}}
 
 
 def fitting_process(server, run_id):
@@ -53,6 +54,16 @@ def test_cancel_ends_the_process_and_a_fit_that_keeps_dying_fails_with_a_reason(
 def test_a_fit_over_a_limit_fails_with_the_reason(tmp_path, limit, reason):
     with Server(tmp_path / "data", **limit) as server:
         assert reason in server.outcome(server.start_run(SLOW))["error"]
+
+
+def test_fits_run_side_by_side_up_to_the_limit(tmp_path):
+    with Server(tmp_path / "data", fits_at_once=2) as server:
+        ids = [server.start_run(ENDLESS) for _ in range(3)]
+        wait_for(lambda: all(server.run(n)["progress"] for n in ids[:2]))
+        assert [server.run(n)["status"] for n in ids] == ["running", "running", "queued"]
+        server.api.post(f"/runs/{ids[0]}/cancel").raise_for_status()
+        wait_for(lambda: server.run(ids[2])["status"] == "running", 30)
+        assert server.run(ids[1])["status"] == "running"
 
 
 def test_only_the_holder_of_the_claim_can_store_a_result(tmp_path, small_fit):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from pydantic import BaseModel
 
+from homewater.inference.cores import on_all_cores
 from homewater.inference.diagnostics import rhat_and_ess
 from homewater.inference.posterior import Quantity
 
@@ -45,7 +46,7 @@ def too_many(divergences: int, transitions: int) -> bool:
 
 
 def judge(quantities: Sequence[Quantity], divergences: int, transitions: int) -> Convergence:
-    mixing = _merged([found for found in map(_mixing, quantities) if found])
+    mixing = _merged([found for found in on_all_cores(_mixing, quantities) if found])
     reported = [one for one in mixing if not one.hyperparameter]
     hyperparameters = [one for one in mixing if one.hyperparameter]
     if not reported:

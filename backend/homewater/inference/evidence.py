@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from homewater.arrays import Array
-from homewater.formats.writer import require_format
+from homewater.formats.writer import versioned_json
 from homewater.inference import statistics
 from homewater.inference.convergence import Convergence
 from homewater.inference.criteria import UNRELIABLE_K, aicm, aicm_error, dic, psis_loo
@@ -63,9 +63,7 @@ class Evidence(BaseModel):
 
     @classmethod
     def from_json(cls, content: bytes) -> "Evidence":
-        stored = json.loads(content)
-        require_format(stored["format_version"], EVIDENCE_FORMAT, "The run")
-        return cls.model_validate(stored)
+        return cls.model_validate(versioned_json(content, EVIDENCE_FORMAT, "The run"))
 
 
 def evidence_of(

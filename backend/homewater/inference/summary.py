@@ -10,9 +10,11 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.formats.writer import csv_text, unguarded
+from homewater.inference.cores import on_all_cores
 from homewater.inference.posterior import Quantity
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+CELLS_AT_ONCE = 1024
 
 
 def quantiles_of(draws: Array) -> list[float]:
@@ -68,15 +70,19 @@ class Summary:
 
 
 def summarise(quantities: Iterable[Quantity]) -> Summary:
-    rows: list[SummaryRow] = []
-    for quantity in quantities:
-        draws = np.ascontiguousarray(np.concatenate(quantity.matrix()).T, dtype=float)
+    return Summary(row for rows in on_all_cores(_rows, quantities) for row in rows)
+
+
+def _rows(quantity: Quantity) -> list[SummaryRow]:
+    flat, statistics = np.concatenate(quantity.matrix()), []
+    for start in range(0, flat.shape[1], CELLS_AT_ONCE):
+        draws = np.array(flat[:, start : start + CELLS_AT_ONCE].T, float, order="C")
         draws.sort(axis=1)
         columns = [draws.mean(1), draws.std(1, ddof=1), *np.quantile(draws, QUANTILES, axis=1)]
-        cells = zip(quantity.cells(), np.column_stack(columns).tolist(), strict=True)
-        order = {unit: position for position, unit in enumerate(quantity.units)}
-        rows.extend(
-            SummaryRow(quantity.name, unit, year, *(float(f"{x:.6g}") for x in statistics))
-            for (unit, year), statistics in sorted(cells, key=lambda cell: order[cell[0][0]])
-        )
-    return Summary(rows)
+        statistics += np.column_stack(columns).tolist()
+    cells = zip(quantity.cells(), statistics, strict=True)
+    order = {unit: position for position, unit in enumerate(quantity.units)}
+    return [
+        SummaryRow(quantity.name, unit, year, *(float(f"{x:.6g}") for x in own))
+        for (unit, year), own in sorted(cells, key=lambda cell: order[cell[0][0]])
+    ]

@@ -45,6 +45,15 @@ class ServerSettings(BaseSettings):
             "Fits run at low priority, for the sliders' sake. On a busy machine they stall."
         ),
     )
+    fits_at_once: int | None = Field(
+        None,
+        ge=1,
+        le=64,
+        description=(
+            "With no broker, how many fits run side by side. Empty takes one for every two cores, "
+            "as far as the memory has room for each to reach its limit."
+        ),
+    )
     slider_processes: int = Field(
         0,
         ge=0,

@@ -36,16 +36,17 @@ def late_start():
     return tables
 
 
-def four_years():
-    """No more years than units, where the kernel takes the smaller of two determinants."""
-    return {
-        name: [row for row in rows if (row.get("year") or 0) <= 2004]
-        for name, rows in small_stock.tables().items()
-    }
+def as_many_units_as_years():
+    """There the kernel takes the smaller of two determinants."""
+    tables = bare_river()
+    for name in ("units", "returns", "fecundity", "smolt_ages"):
+        rows = [row for row in tables[name] if (row.get("year") or 0) <= 2005]
+        tables[name] = [row | {"unit": f"Cree {n}"} for n in range(5) for row in rows]
+    return tables
 
 
 CASES = {
-    "four years": (four_years, {"wishart_scale": 0.4}),
+    "wide": (as_many_units_as_years, {"wishart_scale": 0.4}),
     "late start": (late_start, {}),
     "published": (small_stock.tables, {}),
     "scale-free": (small_stock.tables, {"harvest_prior": "scale-free"}),

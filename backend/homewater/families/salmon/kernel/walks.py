@@ -72,7 +72,7 @@ def _random_walk(logits: Array, d_logits: Array, walks: Walks) -> float:
     log_det = _each_alone(steps, walks.scale) if walks.diagonal else _together(steps, walks)
     log_det += (units - len(steps)) * math.log(walks.scale)
     freedom = (1 if walks.diagonal else units) + years - 1
-    total = -freedom / 2 * log_det
+    total: float = -freedom / 2 * log_det
     for unit in range(units):
         earlier = 0.0
         for year in range(years - 1):

@@ -1,4 +1,4 @@
-"""M1 through a new server from a cold compiler cache, and a delta-GLM of 500,000 trips."""
+"""A delta-GLM of 500,000 simulated trips. It should take under 60 s and 2 GB."""
 
 import json
 import resource
@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import cold_server, finish_first_run, report, timed
 from tests.support import trips
 from tests.support.server import HOMEWATER
 
@@ -17,7 +16,6 @@ TRIPS = 500_000
 
 
 def delta_glm(work):
-    """It runs first, since the peak memory is that of any child so far."""
     text, truth = trips.simulated(np.random.default_rng(1), TRIPS, years=23, rectangles=40)
     (work / "simulated.csv").write_text(text)
     command = [HOMEWATER, "prepare", "delta-glm", work / "simulated.csv", "--json"]
@@ -28,24 +26,13 @@ def delta_glm(work):
     gap = np.abs(np.array([row["relative"] for row in rows]) / (truth / truth[0]) - 1).max()
     print(f"{sum(row['rows'] for row in rows):,} trips; largest error of the index {gap:.1%}")
     peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * 1024
-    return [("delta-GLM, s", seconds, 60), ("delta-GLM, MB", peak / 1e6, 2000)]
+    print(f"{seconds:.1f} s, {peak / 1e6:.0f} MB")
+    return seconds <= 60 and peak <= 2e9
 
 
 def main():
     with tempfile.TemporaryDirectory() as scratch:
-        measured = delta_glm(Path(scratch))
-        with cold_server(Path(scratch)) as server:
-            began = time.monotonic()
-            server.api.post("/examples/cuttlefish").raise_for_status()
-            peak = finish_first_run(server)
-            seconds, record = time.monotonic() - began, server.run(1)["record"]
-            slider = timed(server, "cuttlefish/projection", [{"catch": 300 * n} for n in range(40)])
-    measured += [
-        ("M1, example to stored result, s", seconds, 60),
-        ("peak memory of server and fit, MB", peak / 1e6, 1000),
-        ("one catch, median ms", 1000 * np.median(slider), 50),
-    ]
-    report(record, measured)
+        raise SystemExit(not delta_glm(Path(scratch)))
 
 
 if __name__ == "__main__":

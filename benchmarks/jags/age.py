@@ -1,0 +1,89 @@
+"""Data and start values for age.jags: the default options, a plus group, and no age 0."""
+
+import numpy as np
+
+from benchmarks.jags.runner import Forward, Lists
+from homewater.families.age.density import AgeModel
+from homewater.families.age.prepare import prepare
+
+REPORTED = ["ssb", "fbar", "recruitment", "catch", "numbers_at_age", "f_at_age", "selectivity"]
+PARAMETERS = ["observation_sd", "recruitment_sd", "recruitment_correlation", "steepness"]
+PARAMETERS += ["f_step_sd", "f_age_correlation", "f_youngest_step_ratio"]
+
+
+def forward(data, config):
+    stock = prepare(data, config)
+    model, biology, ages = AgeModel(stock), stock.biology, np.array(stock.ages.all)
+    assert stock.ages.plus_group
+    assert stock.ages.first > 0
+    assert stock.fished[:, 0].any()
+    guess, f_of = model.guess[0], np.minimum(ages, stock.same_f_from) - ages[0] + 1
+    ripe_weight = _ripe_weight(biology)
+    mean = biology.map(lambda values: values.mean(axis=0))
+    unfished = np.exp(-np.cumsum([0, *mean.natural_mortality[:-1]]))
+    unfished[-1] /= 1 - np.exp(-mean.natural_mortality[-1])
+    fixed = {
+        "T": len(stock.years),
+        "C": len(stock.catch_years),
+        "A": len(ages),
+        "K": f_of[-1],
+        "f_of": f_of,
+        "fished": stock.fished,
+        "m": biology.natural_mortality,
+        "ripe_weight": ripe_weight,
+        "f_before": biology.f_before_spawning,
+        "catch_weight": biology.catch_weight,
+        "fbar_weights": stock.fbar_weights,
+        "noise": config.survival_sd,
+        "parents": np.maximum(np.arange(len(stock.years)) - ages[0], 0) + 1,
+        "first_guess": guess[0],
+        "typical_guess": guess[:, 0].mean(),
+        "typical_ssb": np.exp(np.log((np.exp(guess) * ripe_weight).sum(axis=1)).mean()),
+        "unfished_ssb_per_recruit": unfished @ _ripe_weight(mean),
+        "possible": 1,
+        "zero": 0,
+    }
+
+    def start(point):
+        states, rng = model.states(np, point), np.random.default_rng(0)
+        return {
+            "log_f": point["log_f"],
+            "log_n": np.log(states.numbers[0]),
+            "log_typical": point["log_typical_recruitment"],
+            "compensation": model.curves.compensation(states.recruiting.source).item(),
+            "recruitment_correlation": states.recruiting.correlation,
+            "recruitment_precision": states.recruiting.spread.draw_sd(rng) ** -2,
+            "f_precision": states.fishing.steps.draw_sd(rng) ** -2,
+            "precision": states.observed.draw_sd(rng) ** -2,
+            "log_q": states.log_q[model.observations.is_index],
+            **states.fishing.parameters,
+        }
+
+    return Forward("age", fixed | _observations(stock), start, REPORTED, PARAMETERS)
+
+
+def _ripe_weight(biology):
+    alive = np.exp(-biology.m_before_spawning * biology.natural_mortality)
+    return biology.maturity * biology.stock_weight * alive
+
+
+def _observations(stock):
+    lists, groups = Lists(), {}
+    for series in sorted(stock.series, key=lambda one: one.group):
+        assert not series.selected
+        if series.group not in groups:
+            group = lists.add("groups", guess=0.4 if series.fleet else 0.2)
+            groups[series.group] = group, lists.add("fleets") if series.fleet else None
+        group, fleet = groups[series.group]
+        for year in np.flatnonzero(series.seen):
+            ages = np.flatnonzero(series.weights[year])
+            seen = {"log": np.log(series.values[year]), "group": group}
+            if not fleet:
+                lists.add("catches", year=year + 1, first=ages[0] + 1, last=ages[-1] + 1, **seen)
+                continue
+            when = {"year": year + 1, "timing": series.timing}
+            terms = [
+                lists.add("terms", age=a + 1, weight=series.weights[year, a], **when) for a in ages
+            ]
+            lists.add("indices", fleet=fleet, first=terms[0], last=terms[-1], **seen)
+    return lists
