@@ -1,21 +1,20 @@
 """The web application."""
 
-import mimetypes
+import threading
 from collections.abc import AsyncIterator
 from contextlib import AbstractContextManager, asynccontextmanager, closing, nullcontext
 from importlib.metadata import version
-from importlib.resources import files
 from typing import Any
 
 from anyio import CapacityLimiter
 from fastapi import FastAPI, Response, Security
-from fastapi.responses import FileResponse
 from fastapi.security import HTTPBearer
-from fastapi.staticfiles import StaticFiles
 from fastapi_offline import FastAPIOffline
 
 from homewater.api import account_pages, pages
 from homewater.api.asking import Asking
+from homewater.api.assets import add_assets, compressed_plotly
+from homewater.api.compression import CompressedFigures
 from homewater.api.dependencies import API
 from homewater.api.errors import ErrorResponse, add_error_handlers
 from homewater.api.guards import DOCS_PATH, LimitedBodies, SameOriginOnly
@@ -33,7 +32,7 @@ from homewater.api.routers import (
     studies,
     users,
 )
-from homewater.api.templating import FRONTEND
+from homewater.api.templating import compile_templates
 from homewater.service.workers import Readiness, readiness
 from homewater.service.workspace import Workspace
 
@@ -46,6 +45,7 @@ def create_app(
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         app.state.preparing = CapacityLimiter(1)  # a large file takes most of a gigabyte
+        threading.Thread(target=_warm_up, daemon=True).start()
         with background or nullcontext(), closing(Asking(workspace)) as app.state.asking:
             yield
         workspace.engine.dispose()
@@ -63,6 +63,7 @@ def create_app(
     )
     app.state.workspace = workspace
     # The last one added meets a request first.
+    app.add_middleware(CompressedFigures)
     app.add_middleware(LimitedBodies)
     app.add_middleware(Identified, workspace=workspace)
     app.add_middleware(SameOriginOnly, settings=workspace.settings)
@@ -102,11 +103,11 @@ def create_app(
         response.status_code = 200 if found.ready else 503
         return found
 
-    @app.get("/static/plotly.min.js", include_in_schema=False)
-    def plotly_script() -> FileResponse:
-        path = files("plotly") / "package_data" / "plotly.min.js"
-        return FileResponse(str(path), headers={"cache-control": "max-age=86400"})
-
-    mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text
-    app.mount("/static", StaticFiles(directory=FRONTEND / "static"))
+    add_assets(app)
     return app
+
+
+def _warm_up() -> None:
+    """So that the first visitor does not wait for these."""
+    compressed_plotly()
+    compile_templates()

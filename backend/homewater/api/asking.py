@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections import OrderedDict
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 
@@ -15,6 +16,8 @@ from homewater.service.helpers import Helpers
 from homewater.service.workspace import Workspace
 
 MOST_WAIT_SECONDS, REMIND_SECONDS, POLL_SECONDS = 120, 10, 0.1
+# Every visit to a run asks these alike, whatever its sliders say, and a run never changes.
+REMEMBERED, MOST_REMEMBERED = {"grid-figures", "status-figures"}, 32
 
 
 class Asking:
@@ -25,12 +28,27 @@ class Asking:
         self._quick, self._slow = CapacityLimiter(1), CapacityLimiter(2)
         self._polling, self._polled_at = Lock(), 0.0
         self._unanswered: set[int] = set()
+        self._remembered: OrderedDict[tuple[int, str, str], bytes] = OrderedDict()
 
     async def answer(
         self, workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
     ) -> bytes:
-        """As JSON. It is the same whoever works it out, so with no one else in reach we do."""
+        """As JSON."""
         await to_thread.run_sync(results.require_finished, workspace, run_id, family)
+        if question not in REMEMBERED:
+            return await self._work_out(workspace, run_id, family, question, request)
+        key = run_id, question, request.model_dump_json(exclude_unset=True)
+        content = self._remembered.pop(key, None)
+        content = content or await self._work_out(workspace, run_id, family, question, request)
+        self._remembered[key] = content
+        if len(self._remembered) > MOST_REMEMBERED:
+            self._remembered.popitem(last=False)
+        return content
+
+    async def _work_out(
+        self, workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
+    ) -> bytes:
+        """It is the same whoever works it out, so with no one else in reach we do."""
         slow, asked = FAMILIES[family].questions[question].slow, (run_id, question, request)
         if slow and (content := await self._from_worker(*asked)):
             return content

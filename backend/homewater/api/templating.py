@@ -11,6 +11,7 @@ from fastapi.templating import Jinja2Templates
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
+from homewater.api.assets import address_of
 from homewater.service.forms import as_text
 
 FRONTEND = Path(str(files("homewater_frontend")))
@@ -28,10 +29,16 @@ _environment = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_environment.globals["static"] = address_of
 _environment.filters |= {"with_code": _with_code, "as_text": as_text}
 _environment.tests["same_name"] = lambda one, other: one.casefold() == other.casefold()
 _environment.tests["mentions"] = lambda text, part: part in text
 _templates = Jinja2Templates(env=_environment)
+
+
+def compile_templates() -> None:
+    for name in _environment.list_templates(filter_func=lambda name: not name.startswith("files/")):
+        _environment.get_template(name)
 
 
 def render(

@@ -35,7 +35,7 @@ export const post = (path, body) => api(path, { method: "POST", body });
 
 // Returns a function that asks again. Only one request is out at a time, and an answer that a
 // newer request has overtaken is dropped, so a slow answer never replaces a newer one.
-export function latestOnly(ask, onAnswer, onError, pauseMs = 0) {
+export function latestOnly(ask, onAnswer, onError, pauseMs = 0, firstPauseMs = pauseMs) {
   let wanted = 0;
   let busy = false;
   return async function refresh() {
@@ -44,7 +44,8 @@ export function latestOnly(ask, onAnswer, onError, pauseMs = 0) {
     busy = true;
     for (let asked = 0; asked !== wanted; ) {
       asked = wanted;
-      if (pauseMs) await new Promise((resolve) => setTimeout(resolve, pauseMs));
+      const pause = asked === 1 ? firstPauseMs : pauseMs;
+      if (pause) await new Promise((resolve) => setTimeout(resolve, pause));
       if (asked !== wanted) continue;
       try {
         const answer = await ask();

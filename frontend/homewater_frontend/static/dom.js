@@ -19,7 +19,8 @@ export function table(head, rows) {
   return el("table", {}, el("thead", {}, row(head, "th")), el("tbody", {}, rows.map((cells) => row(cells, "td"))));
 }
 
-export const whole = (number) => Math.round(number).toLocaleString("en-GB");
+const grouped = new Intl.NumberFormat("en-GB");
+export const whole = (number) => grouped.format(Math.round(number));
 
 export function chance(probability) {
   const percent = 100 * probability;

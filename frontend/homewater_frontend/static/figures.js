@@ -6,6 +6,11 @@ const waiting = new Map();
 const onScreen = new Set();
 let drawing = false;
 
+// Numbers and controls do not wait for Plotly. It resolves to whether it came.
+const plotlyLoaded = new Promise((resolve) =>
+  document.head.append(el("script", { src: $("#plotly").href, onload: () => resolve(true), onerror: () => resolve(false) })),
+);
+
 const watcher = new IntersectionObserver(
   (entries) => {
     for (const { target, isIntersecting } of entries) onScreen[isIntersecting ? "add" : "delete"](target);
@@ -25,13 +30,14 @@ function draw(box) {
   });
 }
 
-// One panel at a time, so that sliders stay responsive in between.
+// One panel a frame, so that each shows at once and sliders stay responsive in between.
 async function drawVisible() {
   if (drawing) return;
   drawing = true;
+  if (!(await plotlyLoaded)) return showError($("#page-error"), new Error("Reload the page to try again."), "The figures could not be loaded.");
   for (let box; (box = [...waiting.keys()].find((one) => onScreen.has(one))); ) {
     draw(box);
-    await new Promise((resolve) => setTimeout(resolve));
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   }
   drawing = false;
 }
@@ -46,7 +52,7 @@ function discard(box) {
   watcher.unobserve(box);
   waiting.delete(box);
   onScreen.delete(box);
-  Plotly.purge(box);
+  window.Plotly?.purge(box);
   box.remove();
 }
 
@@ -84,5 +90,5 @@ function fitToPage() {
   for (const box of $$(".js-plotly-plot")) Plotly.relayout(box, { width: null, autosize: true });
 }
 
-addEventListener("beforeprint", () => [...waiting.keys()].forEach(draw));
+addEventListener("beforeprint", () => window.Plotly && [...waiting.keys()].forEach(draw));
 matchMedia("print").addEventListener("change", fitToPage);

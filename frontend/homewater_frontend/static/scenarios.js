@@ -3,6 +3,8 @@ import { api, latestOnly, post } from "./api.js";
 import { $, el, onSubmit, showError, table } from "./dom.js";
 
 export const SETTLE_MS = 250;
+// For a figure at the top of a page, whose first request has no slider to wait for.
+export const AT_ONCE = 0;
 export const runPath = `/runs/${$("#explorer").dataset.run}`;
 export const markStale = (...nodes) => nodes.forEach((node) => node.classList.add("stale"));
 export const loadSaved = async () => (await api(`${runPath}/scenarios?limit=5000`)).items;

@@ -2,7 +2,7 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, asTyped, getAt, onSubmit, setAt, settingsIn, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
-import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
 import { columnsOf, showOptions, showOutcome, showReferencePoints } from "./tables.js";
 
 const SLIDER_STEPS = 200;
@@ -60,6 +60,7 @@ const refreshForecast = latestOnly(
   ({ figures }) => showFigure($("#forecast"), figures[0]),
   (error) => showFailure($("#forecast"), error),
   SETTLE_MS,
+  AT_ONCE,
 );
 
 const refreshStatusFigures = latestOnly(
@@ -73,7 +74,7 @@ const refreshAddress = addressKeeper(() => view);
 
 async function refreshSaved() {
   saved = await loadSaved();
-  refreshOutcome();
+  if (scenarios) refreshOutcome();
 }
 
 function choose(option, except) {
@@ -118,9 +119,7 @@ function listen() {
 
 try {
   view = readAddress("catch", "fbar");
-  saved = await loadSaved();
-  await assume(view.assumptions);
-  listen();
+  await Promise.all([refreshSaved(), assume(view.assumptions).then(listen)]);
 } catch (error) {
   showUnopened(error);
 }

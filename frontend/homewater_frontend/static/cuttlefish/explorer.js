@@ -2,7 +2,7 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, onSubmit, settingsIn, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
-import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
 import { COLUMNS, showOptions, showOutcome, showOutlook } from "./tables.js";
 
 const SLIDER_STEPS = 200;
@@ -45,13 +45,14 @@ const refreshFigures = latestOnly(
   ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
   (error) => FIGURES.forEach((holder) => showFailure(holder, error)),
   SETTLE_MS,
+  AT_ONCE,
 );
 
 const refreshAddress = addressKeeper(() => view);
 
 async function refreshSaved() {
   saved = await loadSaved();
-  refreshOutcome();
+  if (options) refreshOutcome();
 }
 
 function choose(tonnes, except) {
@@ -93,9 +94,7 @@ function listen() {
 
 try {
   view = readAddress("catch");
-  saved = await loadSaved();
-  await assume(view.assumptions);
-  listen();
+  await Promise.all([refreshSaved(), assume(view.assumptions).then(listen)]);
 } catch (error) {
   showUnopened(error);
 }

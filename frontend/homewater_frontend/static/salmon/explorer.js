@@ -65,7 +65,7 @@ const refreshAddress = addressKeeper(() => view);
 
 async function refreshSaved() {
   saved = await loadSaved();
-  refreshProjection();
+  if (resolved) refreshProjection();
 }
 
 function refresh({ grid = false } = {}) {
@@ -83,8 +83,8 @@ function showQuota(quota, except) {
   for (const input of $$(`#${quota} input`)) if (input !== except) input.value = view[quota];
 }
 
-async function assume(assumptions) {
-  resolved = await ask("assumptions", assumptions);
+async function assume(assumptions, alreadyResolved) {
+  resolved = alreadyResolved ?? await ask("assumptions", assumptions);
   view.assumptions = assumptions;
   if (!resolved.years.includes(view.year)) view.year = resolved.years[1] ?? resolved.years[0];
   $("#year").replaceChildren(...resolved.years.map((year) => el("option", { selected: year === view.year }, year)));
@@ -119,11 +119,16 @@ function listen() {
   offerSaving(() => view, () => scenarioOf(view), refreshSaved);
 }
 
+async function start() {
+  const usual = await ask("assumptions", {});
+  defaults = usual.assumptions;
+  await assume(view.assumptions, Object.keys(view.assumptions).length ? null : usual);
+  listen();
+}
+
 try {
   view = readView();
-  [{ assumptions: defaults }, saved] = await Promise.all([ask("assumptions", {}), loadSaved()]);
-  await assume(view.assumptions);
-  listen();
+  await Promise.all([refreshSaved(), start()]);
 } catch (error) {
   showUnopened(error);
 }
