@@ -11,13 +11,13 @@ from fastapi import FastAPI, Response, Security
 from fastapi.security import HTTPBearer
 from fastapi_offline import FastAPIOffline
 
-from homewater.api import account_pages, pages
+from homewater.api import account_pages, docs_page, pages
 from homewater.api.asking import Asking
 from homewater.api.assets import add_assets, compressed_plotly
 from homewater.api.compression import CompressedFigures
 from homewater.api.dependencies import API
 from homewater.api.errors import ErrorResponse, add_error_handlers
-from homewater.api.guards import DOCS_PATH, LimitedBodies, SameOriginOnly
+from homewater.api.guards import LimitedBodies, SameOriginOnly
 from homewater.api.identity import Identified
 from homewater.api.request_log import RequestLog
 from homewater.api.routers import (
@@ -54,10 +54,9 @@ def create_app(
         title="Homewater",
         summary="Fish stock advice from Bayesian life-cycle models.",
         version=version("homewater"),
-        docs_url=DOCS_PATH,
+        docs_url=None,
         redoc_url=None,
         openapi_url=f"{API}/openapi.json",
-        swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,
         lifespan=lifespan,
     )
@@ -90,6 +89,7 @@ def create_app(
         app.include_router(module.router, prefix=API, responses=errors, dependencies=[tokens])
     app.include_router(pages.router)
     app.include_router(account_pages.router)
+    app.include_router(docs_page.router)
 
     @app.get("/healthz", tags=["Server"])
     async def health() -> dict[str, str]:

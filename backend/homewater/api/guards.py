@@ -17,8 +17,6 @@ CONTENT_POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
     "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
-# Swagger UI starts from an inline script.
-DOCS_POLICY = f"{CONTENT_POLICY}; script-src 'self' 'unsafe-inline'"
 SECURITY_HEADERS = {
     "cross-origin-resource-policy": "same-origin",
     "cross-origin-opener-policy": "same-origin",
@@ -49,8 +47,7 @@ class SameOriginOnly:
                 headers.update(SECURITY_HEADERS)
                 private = self.settings.accounts and not scope["path"].startswith("/static")
                 headers.setdefault("cache-control", "no-store" if private else "no-cache")
-                is_docs = scope["path"] == DOCS_PATH
-                headers["content-security-policy"] = DOCS_POLICY if is_docs else CONTENT_POLICY
+                headers["content-security-policy"] = CONTENT_POLICY
             await send(message)
 
         reason = _foreign(Headers(scope=scope), scope, self.settings)
