@@ -78,8 +78,20 @@ def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Resp
     about = _about(workspace, dataset.stock_id)
     current = about["stock"].current_run
     settings = configurations.get(workspace, current.configuration_id).settings if current else {}
+    refits = (
+        run
+        for run in runs.listing(workspace, dataset.stock_id, EVERYTHING).items
+        if run.dataset_id == dataset_id
+        and run.status not in ("failed", "cancelled")
+        and not run.variant_of
+    )
     return render(
-        request, "dataset.html", **about, dataset=dataset, last_year=settings.get("last_year")
+        request,
+        "dataset.html",
+        **about,
+        dataset=dataset,
+        last_year=settings.get("last_year"),
+        refit=next(refits, None),
     )
 
 

@@ -63,7 +63,7 @@ const showChanges = latestOnly(
   ({ items, total }) => {
     const rows = items.map((one) => [one.table, keyText(one.key), one.column, one.before ?? "(none)", one.after ?? "(none)"]);
     const count = total > items.length ? `The first ${whole(items.length)} of ${whole(total)} changes.` : total ? "" : "No value changed.";
-    $("#changes").replaceChildren(el("p", { class: "meta" }, count), total ? table(["Table", "Row", "Column", "Before", "After"], rows) : "");
+    $("#changes").replaceChildren(count && el("p", { class: "meta" }, count), total ? table(["Table", "Row", "Column", "Before", "After"], rows) : "");
   },
   (error) => showFailure($("#changes"), error),
 );
