@@ -103,7 +103,7 @@ def panel(
 ) -> Panel:
     def axis(text: str) -> dict[str, Any]:
         return {
-            "title": {"text": plain(text), "standoff": 6},
+            "title": {"text": plain(text), "standoff": 8},
             "automargin": True,
             "gridcolor": GRID,
             "zeroline": False,
@@ -123,7 +123,8 @@ def panel(
         },
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "height": 320 if has_legend else 250,
-        "margin": {"l": 10, "r": 12, "t": 36, "b": 10},
+        # Room for the usual labels: a margin that has to grow makes Plotly draw twice.
+        "margin": {"l": 62, "r": 12, "t": 36, "b": 46},
         "xaxis": axis(x_title) | {"showgrid": False, "linecolor": MUTED} | (x or {}),
         "yaxis": axis(y_title) | {"rangemode": "tozero"} | (y or {}),
         "showlegend": has_legend,

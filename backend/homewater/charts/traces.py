@@ -23,7 +23,8 @@ SEQUENTIAL = [[0, "#f7fbff"], [0.5, "#9ecae1"], [1, "#08519c"]]
 DIVERGING = [[0, VERMILION], [0.5, "#ffffff"], [1, BLUE]]
 QUANTILE_COLUMNS = ["q05", "q25", "q50", "q75", "q95"]
 PERCENT = {"tickformat": "~%", "hoverformat": ".3~%"}
-LOGARITHMIC = {"type": "log", "rangemode": "normal", "minorloglabels": "complete"}
+# With more ticks, Plotly labels every digit, and 7, 8 and 9 run together.
+LOGARITHMIC = {"type": "log", "rangemode": "normal", "minorloglabels": "complete", "nticks": 3}
 PROBABILITY = {"tickformat": ".0%", "hoverformat": ".1%", "range": [-0.02, 1.02]}
 
 

@@ -11,7 +11,7 @@ export function verdictBadge(passed) {
 
 export function textTable({ title, header, rows, note }) {
   const isWords = header.map((_, at) => at > 0 && rows.some((row) => /^\p{L}/u.test(row[at])));
-  const cell = (tag) => (text, at) => el(tag, { class: isWords[at] && "words prose" }, text);
+  const cell = (tag) => (text, at) => el(text === "" ? "td" : tag, { class: isWords[at] && "words prose" }, text);
   const drawn = table(header.map(cell("th")), rows.map((row) => row.map(cell("td"))));
   return [
     rows.length > 0 && el("div", { class: `scroll figures ${rows.length > MANY_ROWS ? "tall" : ""}`, tabindex: 0, role: "region", "aria-label": title || header.join(", ") }, drawn),

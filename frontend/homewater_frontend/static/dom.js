@@ -14,8 +14,9 @@ export function el(tag, attributes = {}, ...children) {
 }
 
 export function table(head, rows) {
+  // A heading with no text would be read out as a blank one.
   const row = (cells, tag) =>
-    el("tr", {}, cells.map((cell) => (cell instanceof HTMLTableCellElement ? cell : el(tag, {}, cell))));
+    el("tr", {}, cells.map((cell) => (cell instanceof HTMLTableCellElement ? cell : el(cell === "" ? "td" : tag, {}, cell))));
   return el("table", {}, el("thead", {}, row(head, "th")), el("tbody", {}, rows.map((cells) => row(cells, "td"))));
 }
 

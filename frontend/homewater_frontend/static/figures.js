@@ -1,5 +1,6 @@
 // Draws the figures that the server builds. A panel is drawn when it comes near the screen.
 import { $, $$, el, showError } from "./dom.js";
+import { fittedLayout, isCrowded } from "./labels.js";
 import { explain } from "./glossary.js";
 
 const waiting = new Map();
@@ -22,7 +23,7 @@ const watcher = new IntersectionObserver(
 function draw(box) {
   const { panel, file } = waiting.get(box);
   waiting.delete(box);
-  Plotly.react(box, panel.data, panel.layout, {
+  Plotly.react(box, panel.data, fittedLayout(panel, box.clientWidth), {
     responsive: true,
     displaylogo: false,
     modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]],
@@ -62,6 +63,7 @@ export function showFigure(holder, figure) {
   panels.classList.toggle("roomy", figure.panels.length <= 6);
   figure.panels.forEach((panel, index) => {
     const box = panels.children[index] ?? panels.appendChild(el("div", { role: "group" }));
+    box.classList.toggle("crowded", isCrowded(panel));
     box.style.height = `${panel.layout.height}px`;
     box.setAttribute("aria-label", `${figure.title}: ${panel.title}`);
     waiting.set(box, { panel, file: figure.file_name });
@@ -69,11 +71,14 @@ export function showFigure(holder, figure) {
   });
   const csv = el("button", { class: "quiet", "aria-label": `${figure.title} as CSV`, onclick: () => download(`${figure.file_name}.csv`, figure.csv) }, "CSV");
   const caption = figure.panels.length ? figure.caption : "This stock has none.";
+  const focused = holder.contains(document.activeElement) && document.activeElement;
   holder.replaceChildren(
     el("header", {}, explain(el("h2", {}, figure.title)), figure.panels.length > 0 && csv),
     panels,
     explain(el("figcaption", {}, caption)),
   );
+  // An answer that comes late must not take the keyboard's place away.
+  if (focused) (focused.isConnected ? focused : csv).focus({ preventScroll: true });
   holder.classList.remove("loading", "stale");
   holder.hidden = false;
   drawVisible();

@@ -30,7 +30,7 @@ function showOptions(answer) {
   const head = ["Scenario", el("th", { class: "words" }, "Area"), "Catch", `F in ${year}`, `SSB in ${year + 1}`, "SSB change", "P(F > F_MSY)", "P(SSB < SSB_MSY)", "P(SSB < B_lim)"];
   const rows = [options.at(-1), ...options.slice(0, -1)].flatMap((option) => [
     ...option.areas.map(({ area, printed, ...one }, index) => [
-      el("th", { scope: "row" }, index ? "" : option.scenario),
+      el("th", { scope: "row" }, el("span", { class: index > 0 && "spoken" }, option.scenario)),
       words(area),
       tonnes(printed.catch),
       printed.fbar,

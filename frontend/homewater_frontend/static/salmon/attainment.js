@@ -90,7 +90,8 @@ export function showCuts(projection, ahead) {
       .map(([unit, shares]) => `${unit} ${percent(shares[ahead])}`)
       .join(", ");
   const rows = cuts.map((cut) => [cut.fishery, percent(cut.share_of_draws[ahead]), percent(cut.share_of_catch[ahead]), el("td", { class: "prose" }, mostCut(cut))]);
-  $("#cuts div").replaceChildren(el("div", { class: "scroll" }, table(["Fishery", "Draws with a cut", "Catch not taken", "Units most often cut"], rows)));
+  const drawn = table(["Fishery", "Draws with a cut", "Catch not taken", "Units most often cut"], rows);
+  $("#cuts div").replaceChildren(el("div", { class: "scroll", tabindex: 0, role: "region", "aria-label": "Catches that were cut" }, drawn));
 }
 
 function allowance({ outcome, option_t: option, removed_t: removed }) {

@@ -36,7 +36,7 @@ def correlations(walk: str, fit: SalmonFit) -> Drawing:
             "All pairs" if r.unit == TOTAL else plain(r.unit).replace("~", " with<br>")
             for r in averages
         ],
-        "autorange": "reversed",
+        "range": [len(averages) - 0.5, -0.5],
     }
     from_zero = {"zeroline": True, "zerolinecolor": GREY, "rangemode": "tozero"}
     panels = [

@@ -1,0 +1,21 @@
+// Plotly cuts off a title that is too wide, and lets labels overlap. These are made smaller instead.
+const SMALLEST_PX = 8;
+const MOST_LABELS = 15;
+const ruler = document.createElement("canvas").getContext("2d");
+
+const shrunk = (size, room) => Math.max(SMALLEST_PX, Math.min(size, Math.floor(room)));
+
+export const isCrowded = ({ layout }) => layout.xaxis.ticktext?.length > MOST_LABELS;
+
+export function fittedLayout(panel, width) {
+  if (!width) return panel.layout;
+  const layout = structuredClone(panel.layout);
+  const { title, xaxis, margin, font } = layout;
+  ruler.font = `${title.font.weight} ${title.font.size}px ${font.family}`;
+  title.font.size = shrunk(title.font.size, (title.font.size * 0.97 * width) / ruler.measureText(panel.title).width);
+  if (isCrowded(panel)) {
+    const each = (width - margin.l - margin.r) / xaxis.ticktext.length;
+    xaxis.tickfont = { size: shrunk(font.size, 0.8 * each) };
+  }
+  return layout;
+}
