@@ -31,12 +31,15 @@ function draw(box) {
   });
 }
 
+// A stale panel waits for its newer answer.
+const isDue = (box) => onScreen.has(box) && !box.closest(".stale");
+
 // One panel a frame, so that each shows at once and sliders stay responsive in between.
 async function drawVisible() {
   if (drawing) return;
   drawing = true;
   if (!(await plotlyLoaded)) return showError($("#page-error"), new Error("Reload the page to try again."), "The figures could not be loaded.");
-  for (let box; (box = [...waiting.keys()].find((one) => onScreen.has(one))); ) {
+  for (let box; (box = [...waiting.keys()].find(isDue)); ) {
     draw(box);
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   }

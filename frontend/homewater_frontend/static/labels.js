@@ -15,7 +15,7 @@ export function fittedLayout(panel, width) {
   title.font.size = shrunk(title.font.size, (title.font.size * 0.97 * width) / ruler.measureText(panel.title).width);
   if (isCrowded(panel)) {
     const each = (width - margin.l - margin.r) / xaxis.ticktext.length;
-    xaxis.tickfont = { size: shrunk(font.size, 0.8 * each) };
+    xaxis.tickfont = { size: shrunk(xaxis.tickfont?.size ?? font.size, 0.8 * each) };
   }
   return layout;
 }

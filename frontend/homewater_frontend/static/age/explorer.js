@@ -74,7 +74,7 @@ const refreshAddress = addressKeeper(() => view);
 
 async function refreshSaved() {
   saved = await loadSaved();
-  if (scenarios) refreshOutcome();
+  if ($("#outcome dd")) refreshOutcome();
 }
 
 function choose(option, except) {

@@ -52,7 +52,7 @@ const refreshAddress = addressKeeper(() => view);
 
 async function refreshSaved() {
   saved = await loadSaved();
-  if (options) refreshOutcome();
+  if ($("#outcome dd")) refreshOutcome();
 }
 
 function choose(tonnes, except) {

@@ -65,7 +65,7 @@ const refreshAddress = addressKeeper(() => view);
 
 async function refreshSaved() {
   saved = await loadSaved();
-  if (resolved) refreshProjection();
+  if (projection) refreshProjection();
 }
 
 function refresh({ grid = false } = {}) {
