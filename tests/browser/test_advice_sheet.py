@@ -7,9 +7,11 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
+from homewater.charts.script import TRACE_TYPES
 from homewater.formats.files import File, unpacked
 from homewater.library.exports.sheet import sheet_of, sheet_page
 from tests.support import cuttlefish, fits
+from tests.support.browser import serious_violations
 from tests.support.server import HOMEWATER
 
 NAME = '<script>alert(1)</script> Færøerne "A"'
@@ -43,6 +45,7 @@ def test_verdicts_and_a_study_that_queues_its_own_fits(server, page, run):
     study.locator("summary").click()
     study.get_by_role("button", name="Queue the fits").click()
     expect(study.locator(".verdict")).to_have_text("Passed", timeout=240_000)
+    assert serious_violations(page) == []
     study.get_by_role("link", name="Without CGFS").click()
     expect(page.get_by_text("It is not advice")).to_be_visible()
     member = int(page.url.rpartition("/")[2])
@@ -97,7 +100,18 @@ def test_each_familys_sheet_draws_and_prints_with_no_network(page, tmp_path, fam
         sum(len(one.panels) for one in sheet.advice.figures)
     )
     assert page.pdf().startswith(b"%PDF")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert serious_violations(page) == []
     assert (len(requests), page.errors) == (1, [])
+
+
+@pytest.mark.parametrize("family", fits.FAMILIES)
+def test_figures_use_only_the_traces_that_the_dashboards_plotly_starts(family):
+    fit = fits.of_family(family)
+    figures = [*map(fit.figure, fit.family.result_figures), *sheet_of(fit).advice.figures]
+    used = {trace["type"] for figure in figures for one in figure.panels for trace in one.data}
+    assert "scatter" in used
+    assert used - {"scatter"} <= TRACE_TYPES
 
 
 def test_a_yearly_update_is_reviewed_refitted_and_compared(server, page, run, tmp_path):
@@ -111,13 +125,22 @@ def test_a_yearly_update_is_reviewed_refitted_and_compared(server, page, run, tm
     page.get_by_label("Files").set_input_files(sorted(tmp_path.iterdir()))
     page.get_by_role("button", name="Check and upload").click()
     expect(page.locator("#changes tbody tr")).to_have_count(6)
+    assert serious_violations(page) == []
     page.get_by_role("button", name="Refit with the same configuration").click()
     page.get_by_role("link", name="Compare").click(timeout=240_000)
     expect(page.locator("#tables")).to_contain_text("Values: 6 added.")
     expect(page.locator("#tables")).to_contain_text("From the surveys of 2015")
     expect(page.locator("#notes")).to_contain_text("fitted to other observations")
+    assert serious_violations(page) == []
     newest = server.run(int(page.url.split("/")[-2]))
     assert newest["configuration_id"] == run["configuration_id"]
+
+    server.api.post(f"/runs/{run['id']}/publish", json={}).raise_for_status()
+    page.goto(f"{server.url}/datasets/{newest['dataset_id']}")
+    expect(page.get_by_role("button", name="Refit with the same")).to_have_count(0)
+    page.get_by_role("link", name="Compare the two").click()
+    expect(page.locator("#tables")).to_contain_text("Values: 6 added.")
+    server.api.post(f"/runs/{run['id']}/withdraw").raise_for_status()
     assert page.errors == []
 
 

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from homewater.formats.files import zipped
 from tests.support import age_stock
+from tests.support.browser import assert_sound
 
 
 def upload(page, server, texts):
@@ -122,18 +123,14 @@ def test_a_link_and_a_saved_scenario_restore_the_view(page, server, run):
 
 
 @pytest.mark.parametrize("width", [1440, 390])
-def test_every_page_loads_cleanly_within_the_screen(page, server, run, width):
+def test_every_page_is_sound(page, server, run, width):
     page.set_viewport_size({"width": width, "height": 900})
     dataset = f"/datasets/{run['dataset_id']}"
-    sections = ["advice", "stock", "ages", "productivity", "fit", "convergence"]
+    sections = ["advice", "stock", "ages", "productivity", "fit", "convergence", "diagnostics"]
     for path in [
         dataset,
         f"{dataset}/fit?configuration={run['configuration_id']}",
         *(f"/runs/{run['id']}/{name}" for name in sections),
     ]:
-        page.goto(server.url + path)
-        expect(page.locator(".loading")).to_have_count(0)
-        expect(page.locator("[role=alert]:visible")).to_have_count(0)
+        assert_sound(page, server.url + path)
         expect(page.locator("h1")).to_contain_text("Simulated data")
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
-    assert page.errors == []

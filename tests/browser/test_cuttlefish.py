@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import cuttlefish, trips
+from tests.support.browser import assert_sound, serious_violations
 
 HOSTILE = '<b>Færøerne "A"'
 
@@ -59,7 +60,7 @@ def test_a_survey_and_a_catch_change_the_advice_and_the_link_restores_them(serve
 @pytest.mark.parametrize("section", ["advice", "stock", "fit", "priors"])
 def test_each_page_draws_and_fits_a_phone(server, page, run_id, section):
     page.set_viewport_size({"width": 390, "height": 800})
-    page.goto(f"{server.url}/runs/{run_id}/{section}")
+    assert_sound(page, f"{server.url}/runs/{run_id}/{section}")
     page.locator("figure .panels").first.scroll_into_view_if_needed()
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -73,6 +74,7 @@ def test_the_variants_are_queued_and_drawn(server, page, run_id):
     page.goto(f"{server.url}/runs/{run_id}/variants")
     expect(page.locator("#study-figure")).to_contain_text("M4: January biomass")
     expect(page.locator("#members .badge")).to_have_count(4)
+    assert serious_violations(page) == []
 
 
 def test_the_real_files_go_from_upload_to_what_rests_on_the_prior(server, page, reference_data):
@@ -114,6 +116,7 @@ def test_trips_become_an_index_that_replaces_its_namesake(server, page):
     page.get_by_label("Factors").fill("month; rectangle")
     page.get_by_role("button", name="Work it out").click()
     expect(page.locator("#is-simulated")).to_be_visible()
+    assert serious_violations(page) == []
     page.get_by_label("Stock").select_option(str(stock["id"]))
     page.get_by_role("button", name="Put it into the data").click()
     expect(page.locator("h1")).to_have_text(re.compile("version 2.*Simulated", re.DOTALL))

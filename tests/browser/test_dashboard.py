@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import small_stock
+from tests.support.browser import assert_sound, pages_of_run, serious_violations
 from tests.support.server import Server
 
 AVON = '.goal[data-unit="Avon"] .number'
@@ -57,28 +58,22 @@ def test_from_an_empty_database_to_a_moved_slider(page, tmp_path):
 
 
 @pytest.mark.parametrize("width", [1440, 390])
-def test_every_page_loads_cleanly_within_the_screen(page, server, finished_run, width):
+def test_every_page_is_sound(page, server, finished_run, width):
     page.set_viewport_size({"width": width, "height": 900})
-    run, dataset = f"/runs/{finished_run['id']}", f"/datasets/{finished_run['dataset_id']}"
-    sections = [
-        f"{run}/{name}"
-        for name in ("abundance", "survival", "maturation", "exploitation", "convergence")
-    ]
+    dataset = f"/datasets/{finished_run['dataset_id']}"
+    sections = pages_of_run(server, finished_run["id"])
+    assert {"advice", "abundance", "survival", "maturation", "exploitation"} < sections.keys()
     for path in [
         "/",
         "/help",
         "/upload",
+        "/prepare",
         f"/stocks/{finished_run['stock_id']}",
         dataset,
         f"{dataset}/fit",
-        run,
-        *sections,
+        *sections.values(),
     ]:
-        page.goto(server.url + path)
-        expect(page.locator(".loading")).to_have_count(0)
-        expect(page.locator("[role=alert]:visible")).to_have_count(0)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
-    assert page.errors == []
+        assert_sound(page, server.url + path)
 
 
 def test_the_api_docs_need_nothing_from_outside(page, server):
@@ -87,6 +82,11 @@ def test_the_api_docs_need_nothing_from_outside(page, server):
     page.goto(f"{server.url}/api/docs")
     expect(page.get_by_text("Project one pair of quotas")).to_be_visible()
     assert [url for url in requested if not url.startswith((server.url, "data:"))] == []
+    page.get_by_text("Project one pair of quotas").click()
+    page.get_by_role("button", name="Try it out").click()
+    expect(page.get_by_role("textbox", name="Request body")).to_be_visible()
+    assert serious_violations(page) == []
+    assert page.errors == []
 
 
 def test_a_refused_upload_shows_the_place_and_a_value_can_be_corrected(page, server):
@@ -97,6 +97,7 @@ def test_a_refused_upload_shows_the_place_and_a_value_can_be_corrected(page, ser
     expect(page.locator("#upload [data-errors]")).to_contain_text(
         "returns.csv, row 2, column returns: expected a number, found '<img src=x>'"
     )
+    assert serious_violations(page) == []
     choose_files(page)
     page.get_by_text("See and correct values").click()
     page.get_by_label("returns Avon 1SW 2002").fill("19000")
@@ -125,6 +126,7 @@ def test_a_link_and_a_saved_scenario_restore_the_view(page, server, finished_run
         page.goto(address)
         shows(page, server, run_id, **scenario)
         expect(page.get_by_label("West Greenland", exact=True)).to_have_value("7")
+    assert serious_violations(page) == []
     page.on("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Delete <b>Mine</b>").click()
     expect(page.get_by_role("link", name="<b>Mine</b>")).to_have_count(0)

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import seeded, tags
+from tests.support.browser import serious_violations
 from tests.support.server import Server
 
 
@@ -21,6 +22,7 @@ def drawn(page):
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
     expect(page.locator(".loading")).to_have_count(0)
     assert page.locator(".notice.bad[role=alert]:visible").count() == 0
+    assert serious_violations(page) == []
     assert page.errors == []
 
 
@@ -67,6 +69,7 @@ def test_from_tags_to_a_design_and_to_an_age_models_prior(page, server):
     page.get_by_label("Seasons").fill("dry = 1; wet = 7")
     page.get_by_role("button", name="Start the fit").click()
     expect(page.locator("#models tr.chosen")).to_contain_text("2 (this run)")
+    drawn(page)
     address = page.url
     for section in ("flows", "fit"):
         page.goto(f"{address}/{section}")
@@ -84,6 +87,8 @@ def test_from_tags_to_a_design_and_to_an_age_models_prior(page, server):
     page.get_by_role("link", name="Fit Dab with it").click()
     page.get_by_role("button", name="Start the fit").click()
     page.get_by_role("button", name="Cancel the fit").click()
+    expect(page.get_by_role("heading", name="The fit was cancelled")).to_be_visible()
+    assert serious_violations(page) == []
     run = server.run(int(page.url.rpartition("/")[2]))
     settings = server.api.get(f"/configurations/{run['configuration_id']}").json()["settings"]
     prior = server.api.post(

@@ -5,6 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.browser import assert_sound, serious_violations
 from tests.support.team import PASSWORD
 
 
@@ -58,11 +59,13 @@ def test_an_admin_adds_a_viewer_who_explores_what_is_published(page, idle):
         expect(
             page.locator("[data-method], [href*='/fit'], [href*='upload'], #corrections")
         ).to_have_count(0)
+        assert serious_violations(page) == [], path
 
     page.goto(f"{idle.url}/account")
     page.get_by_label("What it is for").fill("R script")
     page.get_by_role("button", name="Make a token").click()
     expect(page.locator("output")).to_contain_text("hw_")
+    assert serious_violations(page) == []
     script = idle.anonymous(authorization=f"Bearer {page.locator('output').inner_text()}")
     assert script.get("/me").json() == {"name": "manager", "role": "viewer"}
     assert page.errors == []
@@ -72,6 +75,7 @@ def test_a_wrong_password_says_so_and_a_login_never_leads_off_the_site(page, idl
     page.goto(f"{idle.url}/login?next=//localhost:{idle.port}/help")
     log_in(page, "analyst", "not the password")
     expect(page.locator("[data-errors]")).to_have_text("The name or the password is wrong.")
+    assert serious_violations(page) == []
     log_in(page, "analyst")
     page.wait_for_url(f"{idle.url}/")
 
@@ -89,13 +93,11 @@ def test_a_rename_from_a_stale_page_is_refused(page, idle):
 
 
 @pytest.mark.parametrize("width", [1440, 390])
-def test_the_account_pages_fit_the_screen(page, idle, width):
+def test_the_account_pages_are_sound(page, idle, width):
     idle.add_user(f"admin-{width}", "admin")
     page.set_viewport_size({"width": width, "height": 900})
     page.goto(f"{idle.url}/login")
     log_in(page, f"admin-{width}")
     page.wait_for_url(f"{idle.url}/")
     for path in ["/account", "/users", "/history", "/login"]:
-        assert page.goto(idle.url + path).ok
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
-    assert page.errors == []
+        assert_sound(page, idle.url + path)
