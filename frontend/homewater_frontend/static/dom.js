@@ -14,12 +14,14 @@ export function el(tag, attributes = {}, ...children) {
 }
 
 export function table(head, rows) {
+  // A heading with no text would be read out as a blank one.
   const row = (cells, tag) =>
-    el("tr", {}, cells.map((cell) => (cell instanceof HTMLTableCellElement ? cell : el(tag, {}, cell))));
+    el("tr", {}, cells.map((cell) => (cell instanceof HTMLTableCellElement ? cell : el(cell === "" ? "td" : tag, {}, cell))));
   return el("table", {}, el("thead", {}, row(head, "th")), el("tbody", {}, rows.map((cells) => row(cells, "td"))));
 }
 
-export const whole = (number) => Math.round(number).toLocaleString("en-GB");
+const grouped = new Intl.NumberFormat("en-GB");
+export const whole = (number) => grouped.format(Math.round(number));
 
 export function chance(probability) {
   const percent = 100 * probability;

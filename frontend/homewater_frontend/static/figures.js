@@ -1,10 +1,16 @@
 // Draws the figures that the server builds. A panel is drawn when it comes near the screen.
 import { $, $$, el, showError } from "./dom.js";
+import { fittedLayout, isCrowded } from "./labels.js";
 import { explain } from "./glossary.js";
 
 const waiting = new Map();
 const onScreen = new Set();
 let drawing = false;
+
+// Numbers and controls do not wait for Plotly. It resolves to whether it came.
+const plotlyLoaded = new Promise((resolve) =>
+  document.head.append(el("script", { src: $("#plotly").href, onload: () => resolve(true), onerror: () => resolve(false) })),
+);
 
 const watcher = new IntersectionObserver(
   (entries) => {
@@ -17,7 +23,7 @@ const watcher = new IntersectionObserver(
 function draw(box) {
   const { panel, file } = waiting.get(box);
   waiting.delete(box);
-  Plotly.react(box, panel.data, panel.layout, {
+  Plotly.react(box, panel.data, fittedLayout(panel, box.clientWidth), {
     responsive: true,
     displaylogo: false,
     modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]],
@@ -25,13 +31,17 @@ function draw(box) {
   });
 }
 
-// One panel at a time, so that sliders stay responsive in between.
+// A stale panel waits for its newer answer.
+const isDue = (box) => onScreen.has(box) && !box.closest(".stale");
+
+// One panel a frame, so that each shows at once and sliders stay responsive in between.
 async function drawVisible() {
   if (drawing) return;
   drawing = true;
-  for (let box; (box = [...waiting.keys()].find((one) => onScreen.has(one))); ) {
+  if (!(await plotlyLoaded)) return showError($("#page-error"), new Error("Reload the page to try again."), "The figures could not be loaded.");
+  for (let box; (box = [...waiting.keys()].find(isDue)); ) {
     draw(box);
-    await new Promise((resolve) => setTimeout(resolve));
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
   }
   drawing = false;
 }
@@ -46,7 +56,7 @@ function discard(box) {
   watcher.unobserve(box);
   waiting.delete(box);
   onScreen.delete(box);
-  Plotly.purge(box);
+  window.Plotly?.purge(box);
   box.remove();
 }
 
@@ -56,6 +66,7 @@ export function showFigure(holder, figure) {
   panels.classList.toggle("roomy", figure.panels.length <= 6);
   figure.panels.forEach((panel, index) => {
     const box = panels.children[index] ?? panels.appendChild(el("div", { role: "group" }));
+    box.classList.toggle("crowded", isCrowded(panel));
     box.style.height = `${panel.layout.height}px`;
     box.setAttribute("aria-label", `${figure.title}: ${panel.title}`);
     waiting.set(box, { panel, file: figure.file_name });
@@ -63,11 +74,14 @@ export function showFigure(holder, figure) {
   });
   const csv = el("button", { class: "quiet", "aria-label": `${figure.title} as CSV`, onclick: () => download(`${figure.file_name}.csv`, figure.csv) }, "CSV");
   const caption = figure.panels.length ? figure.caption : "This stock has none.";
+  const focused = holder.contains(document.activeElement) && document.activeElement;
   holder.replaceChildren(
     el("header", {}, explain(el("h2", {}, figure.title)), figure.panels.length > 0 && csv),
     panels,
     explain(el("figcaption", {}, caption)),
   );
+  // An answer that comes late must not take the keyboard's place away.
+  if (focused) (focused.isConnected ? focused : csv).focus({ preventScroll: true });
   holder.classList.remove("loading", "stale");
   holder.hidden = false;
   drawVisible();
@@ -84,5 +98,5 @@ function fitToPage() {
   for (const box of $$(".js-plotly-plot")) Plotly.relayout(box, { width: null, autosize: true });
 }
 
-addEventListener("beforeprint", () => [...waiting.keys()].forEach(draw));
+addEventListener("beforeprint", () => window.Plotly && [...waiting.keys()].forEach(draw));
 matchMedia("print").addEventListener("change", fitToPage);
