@@ -99,7 +99,7 @@ def _with_units(tables, count, rng):
             if "share" in row:
                 new["share"] /= copies[row[key]]
             for column in {"returns", "catch"} & set(row):
-                new[column] *= rng.lognormal(0, row["log_sd"]) if n else 1
+                new[column] *= rng.lognormal(0, 0.03) if n else 1
             yield new
 
     tables = {name: [new for row in rows for new in copied(row)] for name, rows in tables.items()}

@@ -1,11 +1,14 @@
 """The connectivity sweep. No runner is started: each queued fit is finished by the test."""
 
 import csv
+from copy import deepcopy
 
 import pytest
 from fastapi.testclient import TestClient
+from sqlalchemy import select
 
 from homewater.api.app import create_app
+from homewater.store.tables import Configuration
 from tests.support import seeded
 
 SWEEP = "/runs/1/studies/connectivity"
@@ -51,6 +54,17 @@ def test_a_sweep_queues_each_level_once_and_sets_the_finished_ones_side_by_side(
         assert moved.json()["items"][0]["q50"] == leaving / 2
         assert row["note"] == "simulated data, not converged"
     assert api.get("/stocks/1").json()["current_run"]["id"] == 1
+
+
+def test_a_sweep_from_before_a_setting_was_added_keeps_its_fits(api, workspace):
+    api.post(SWEEP, json={"variants": ["0%"]})
+    run_id = seeded.finish_unsampled(workspace)
+    with workspace.transaction() as session:
+        for stored in session.scalars(select(Configuration)):
+            settings = deepcopy(stored.settings)
+            del settings["sampler"]["gradient"]
+            stored.settings = settings
+    assert api.get(SWEEP).json()["members"][0]["run"]["id"] == run_id
 
 
 def test_what_cannot_be_swept_is_refused_and_queues_nothing(api, workspace):

@@ -1,5 +1,6 @@
 """Diagnostics, studies and comparison on cuttlefish fits: clean, and with planted faults."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -65,6 +66,10 @@ def test_a_retrospective_is_kept_resumed_and_gives_mohns_rho(clean, tmp_path):
     assert (check.passed, check.values["SSB"]) == (True, pytest.approx(np.mean(gaps)))
     assert [one.summary().of("ssb", "total")[-1].year for one in peels.values()] == list(peels)
     (tmp_path / "5" / "run.json").unlink()
+    # A fit from before a setting was added still counts.
+    record = json.loads((tmp_path / "1" / "run.json").read_text())
+    del record["configuration"]["sampler"]["gradient"]
+    (tmp_path / "1" / "run.json").write_text(json.dumps(record))
     partial = run_study(clean, "retrospective", tmp_path, on_fit=None)
     assert (partial.passed, partial.reason) == (None, "4 of 5 fits are done.")
 

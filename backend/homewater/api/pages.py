@@ -56,6 +56,7 @@ def prepare_page(request: Request, workspace: AsAnalyst, tool: str = "gnomonic")
         "prepare.html",
         tool=chosen,
         tools=preparing.describe_all(),
+        takers=preparing.index_takers(),
         settings=forms.settings_of(chosen.settings_type),
         stocks=stocks.listing(workspace, EVERYTHING).items,
     )

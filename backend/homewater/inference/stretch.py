@@ -60,7 +60,9 @@ def stretch_for(density: Kernel, pilot: Array, directions: int) -> Stretch | Non
     if values[-1] <= 0:
         return None
     factors = np.sqrt(values[-1] / np.maximum(np.abs(values[:-1]), values[-1] / MOST_STRETCH**2))
-    return Stretch(pilot.mean(axis=0), scale, np.ascontiguousarray(vectors[:, :-1].T), factors)
+    # Every step reads them twice, and in single precision more of them stay in the cache.
+    rows = np.ascontiguousarray(vectors[:, :-1].T, np.float32)
+    return Stretch(pilot.mean(axis=0), scale, rows, factors)
 
 
 def stretched(kernel: Kernel, stretch: Stretch) -> Kernel:

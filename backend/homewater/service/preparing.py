@@ -45,11 +45,15 @@ def describe_all() -> list[ToolPublic]:
     ]
 
 
+def index_takers() -> list[str]:
+    return [family.name for family in FAMILIES.values() if family.index_tables]
+
+
 def put_index(workspace: Workspace, dataset_id: int, series: Series) -> DatasetPublic:
     """It replaces all of an index of that name, since old and new values may differ in scale."""
     before = datasets.opened(workspace, dataset_id)
     if (into := before.family.index_tables) is None:
-        takers = listed(one.name for one in FAMILIES.values() if one.index_tables)
+        takers = listed(index_takers())
         raise ConflictError(f"Only a dataset of the family {takers} takes such an index.")
     name = clean(series.name)
     others = [

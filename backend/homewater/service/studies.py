@@ -1,6 +1,7 @@
 """Studies: further fits of one run, queued together and gathered as they finish."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel, Field
@@ -128,11 +129,16 @@ def _members(
     )
     candidates = session.scalars(query).all()
 
+    @cache
+    def completed(run: Run) -> Any:
+        """An earlier release stored no value for the settings that came after it."""
+        return fit.family.config_type.model_validate(run.configuration.settings).model_dump()
+
     def serving(label: str) -> list[Run]:
         if not study.shares_runs:
             return [run for run in candidates if (run.study, run.variant) == (name, label)]
         settings = settings_of(fit, variants[label]())
-        return [run for run in candidates if run.configuration.settings == settings]
+        return [run for run in candidates if completed(run) == settings]
 
     return {label: max(serving(label), key=_preference, default=None) for label in variants}
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from homewater.families import protocol
 from homewater.families.registry import AnyFamily
@@ -65,12 +66,7 @@ def run_study(
             continue
         place = folder and folder / str(number)
         member = load(place) if place and (place / "run.json").exists() else None
-        wanted = dataset.content_hash, settings, fit.record.seed
-        if (
-            member
-            and (member.record.content_hash, member.record.configuration, member.record.seed)
-            == wanted
-        ):
+        if member and _made_from(member) == (dataset.content_hash, settings, fit.record.seed):
             fits[label] = member.fitted
         elif on_fit:
             member = fit_with_progress(dataset, settings, fit.record.seed, on_fit(label))
@@ -79,3 +75,8 @@ def run_study(
                 member = load(place)  # so that its draws leave memory
             fits[label] = member.fitted
     return gathered(name, known[name], fit, fits, failed, len(variants))
+
+
+def _made_from(fit: Fit) -> tuple[str, Any, int]:
+    """Not the settings as recorded, which lack any that came after the fit's release."""
+    return fit.record.content_hash, fit.fitted.config.model_dump(), fit.record.seed
