@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import BaseModel
@@ -11,7 +12,7 @@ from homewater.arrays import Array
 from homewater.formats.writer import versioned_json
 from homewater.inference import statistics
 from homewater.inference.convergence import Convergence
-from homewater.inference.criteria import UNRELIABLE_K, aicm, aicm_error, dic, psis_loo
+from homewater.inference.criteria import UNRELIABLE_K, Loo, aicm, aicm_error, dic, psis_loo
 from homewater.inference.posterior import TOTAL, Quantity, Report
 from homewater.inference.sources import Kind, Source
 
@@ -74,13 +75,17 @@ def evidence_of(
         return None
     total = int(np.prod(report.quantities[0].values.shape[:2]))
     draws = _spread(total, MOST_DRAWS)
-    sources = sorted(report.sources(draws, np.random.default_rng([seed, 4])), key=lambda s: s.name)
-    simulated = _spread(len(draws), SIMULATIONS)
+    simulated, fits, scores = _spread(len(draws), SIMULATIONS), [], []
+    for source in report.sources(
+        draws, np.random.default_rng([seed, 4])
+    ):  # one in memory at a time
+        if len(source.cells.years):
+            fits.append(fit_of(source, simulated))
+        if source.kind != "process" and convergence.mixing:
+            scores.append(_scored(source))
     return Evidence(
-        sources=[fit_of(one, simulated) for one in sources if len(one.cells.years)],
-        criteria=_criteria([one for one in sources if one.kind != "process"])
-        if convergence.mixing
-        else None,
+        sources=sorted(fits, key=lambda one: one.name),
+        criteria=_criteria(sorted(scores, key=lambda one: one.name)) if scores else None,
         traces=_traces(report.quantities, convergence),
         truths={
             one.name: _short(np.concatenate(one.values[..., -1])[draws[simulated]])
@@ -119,11 +124,24 @@ def _short(values: Array) -> list[list[float]]:
     ]
 
 
-def _criteria(sources: Sequence[Source]) -> Criteria:
-    total = np.sum([one.log_likelihood.sum(axis=1) for one in sources], axis=0)
-    value, parameters = dic(total, sum(one.log_likelihood_at_mean for one in sources))
-    loos = [psis_loo(one.log_likelihood) for one in sources]
-    observed = [(one.name, [f"{x:.9g}" for x in one.all_observed]) for one in sources]
+class _Score(NamedTuple):
+    name: str
+    observed: list[str]
+    log_likelihood: Array  # by draw
+    at_mean: float
+    loo: Loo
+
+
+def _scored(source: Source) -> _Score:
+    terms, observed = source.log_likelihood, [f"{x:.9g}" for x in source.all_observed]
+    at_mean = source.log_likelihood_at_mean
+    return _Score(source.name, observed, terms.sum(axis=1), at_mean, psis_loo(terms))
+
+
+def _criteria(scores: Sequence[_Score]) -> Criteria:
+    total = np.sum([one.log_likelihood for one in scores], axis=0)
+    value, parameters = dic(total, sum(one.at_mean for one in scores))
+    loos, observed = [one.loo for one in scores], [(one.name, one.observed) for one in scores]
     return Criteria(
         observations=hashlib.sha256(json.dumps(observed).encode()).hexdigest(),
         dic=value,

@@ -60,6 +60,8 @@ class Target:
         None  # a `Kernel` with a gradient by hand, in place of a tape
     )
     stretch: int = 0  # shorten this many of the long directions that a pilot run finds
+    # Each coordinate's year from 0, or -1 for none, if each year is tied to its neighbours alone.
+    years: Point | None = None
 
 
 def chains_and_draws(points: Point) -> tuple[int, ...]:

@@ -39,7 +39,7 @@ def sample(
         starts = [target.start(np.random.default_rng([seed, n])) for n in range(2)]
         kernel = kernel_of(target, starts, by_pymc=settings.gradient == "pymc")
         compiled = time.monotonic()
-        stretch = _piloted(kernel, start, target.stretch, seed, on_progress)
+        stretch = _piloted(target, kernel, start, seed, on_progress)
         new_chains = partial(Chains, kernel, start, seed=[seed, 0], stretch=stretch)
         restarts = doublings = 0
         warnings: list[str] = []
@@ -92,13 +92,13 @@ def sample(
 
 
 def _piloted(
+    target: Target,
     kernel: Kernel,
     start: Callable[[np.random.Generator], Array],
-    directions: int,
     seed: int,
     on_progress: OnProgress,
 ) -> Stretch | None:
-    if not directions:
+    if not target.stretch:
         return None
     chains = Chains(kernel, start, PILOT, [seed, 0])
     try:
@@ -106,7 +106,8 @@ def _piloted(
     finally:
         chains.stop()
     points = np.concatenate(draws)[PILOT_THINNING - 1 :: PILOT_THINNING]
-    return stretch_for(kernel, points.astype(float), directions)
+    years = flatten(target.years) if target.years else None
+    return stretch_for(kernel, points.astype(float), target.stretch, years)
 
 
 def _with_restarts(on_progress: OnProgress, restarts: int, progress: Progress) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.special import gammaln
 
 from homewater.arrays import Array
@@ -77,7 +78,7 @@ def dirichlet(
 ) -> Source:
     """`sample` numbers the observations that are shares of one whole."""
     sample = np.unique(sample, return_inverse=True)[1]
-    member = (sample[:, None] == np.arange(sample.max() + 1)).astype(float)
+    member = csr_array((np.ones(len(sample)), (np.arange(len(sample)), sample)))
 
     def density(weights: Array) -> Array:
         each = (weights - 1) * np.log(cells.observed) - gammaln(weights)

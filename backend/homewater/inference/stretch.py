@@ -3,6 +3,9 @@
 NUTS scales each coordinate on its own. A direction in which many move together, such as more fish
 and less fishing in every year, then takes thousands of draws to cross. The mean curvature at a few
 pilot draws shows those directions. The change is then fixed, so the posterior stays the same.
+
+A long series has a few such directions in every year. Where each year is tied to the next alone,
+the curvature is nearly a band, whose Cholesky factor undoes them all at a cost linear in the years.
 """
 
 from typing import NamedTuple
@@ -20,16 +23,25 @@ MOST_STRETCH = 30
 
 
 class Stretch(NamedTuple):
+    """In the model's coordinates, a point is centre + scale × root⁻ᵀ (the point, lengthened)."""
+
     centre: Array
+    order: Array  # the model's coordinate for each of these, by which the rest are indexed
     scale: Array
+    root: Array  # a lower triangular band, by (column, rows from the diagonal down)
     directions: Array  # orthonormal rows
-    factors: Array  # by which each is stretched
+    factors: Array  # by which each is lengthened
 
     def to_model(self, point: Array) -> Array:
-        return np.asarray(self.centre + self.scale * _along(point, self.directions, self.factors))
+        lengthened = _along(point, self.directions, self.factors)
+        result = self.centre.copy()
+        result[self.order] += self.scale * _solved(self.root, lengthened, "T")
+        return result
 
     def from_model(self, point: Array) -> Array:
-        return _along((point - self.centre) / self.scale, self.directions, 1 / self.factors)
+        scaled, width = (point - self.centre)[self.order] / self.scale, self.root.shape[1] - 1
+        lengthened = linalg.blas.dtbmv(width, self.root.T, scaled, lower=1, trans=1)
+        return _along(lengthened, self.directions, 1 / self.factors)
 
 
 def _along(vector: Array, directions: Array, factors: Array) -> Array:
@@ -37,51 +49,91 @@ def _along(vector: Array, directions: Array, factors: Array) -> Array:
     return result
 
 
-def stretch_for(density: Kernel, pilot: Array, directions: int) -> Stretch | None:
+def _solved(root: Array, right: Array, transposed: str = "N") -> Array:
+    return np.asarray(linalg.lapack.dtbtrs(root.T, right, "L", transposed)[0])
+
+
+def stretch_for(
+    density: Kernel, pilot: Array, directions: int, years: Array | None = None
+) -> Stretch | None:
     """From draws by (draw, coordinate). None when they show no usable curvature."""
     size = pilot.shape[1]
     if not 4 <= size <= MOST_COORDINATES:
         return None
-    curvature = np.zeros((size, size))
-    for point in pilot:
-        here = density(point)[1]
-        for coordinate in range(size):
-            nudged = point.copy()
-            nudged[coordinate] += NUDGE
-            curvature[coordinate] += here - density(nudged)[1]
-    curvature /= NUDGE * len(pilot)
+    order = np.arange(size) if years is None else np.argsort(years, kind="stable")
+    curvature = _curvature(density, pilot, order)
     if not np.isfinite(curvature).all():
         return None
     # A density that is not log-concave may curve the wrong way at a few points.
     scale = np.maximum(np.abs(curvature.diagonal()), 1) ** -0.5
-    curvature *= np.outer(scale, scale)
+    curvature *= scale
+    curvature *= scale[:, None]
+    root = np.ones((size, 1))
+    if years is not None:
+        root = _banded_root(curvature, 2 * int(np.bincount(years[years >= 0]).max()))
+        curvature = _solved(root, curvature)
+        curvature = _solved(root, curvature.T)
     count = min(directions, size // 4)
-    values, vectors = linalg.eigh((curvature + curvature.T) / 2, subset_by_index=(0, count))
+    values, vectors = linalg.eigh(curvature, subset_by_index=(0, count), overwrite_a=True)
     if values[-1] <= 0:
         return None
     factors = np.sqrt(values[-1] / np.maximum(np.abs(values[:-1]), values[-1] / MOST_STRETCH**2))
     # Every step reads them twice, and in single precision more of them stay in the cache.
     rows = np.ascontiguousarray(vectors[:, :-1].T, np.float32)
-    return Stretch(pilot.mean(axis=0), scale, rows, factors)
+    return Stretch(pilot.mean(axis=0), order.astype(np.uint32), scale, root, rows, factors)
+
+
+def _curvature(density: Kernel, pilot: Array, order: Array) -> Array:
+    curvature = np.zeros((len(order), len(order)))
+    for point in pilot:
+        here = density(point)[1]
+        for row, coordinate in zip(curvature, order, strict=True):
+            nudged = point.copy()
+            nudged[coordinate] += NUDGE
+            row += (here - density(nudged)[1])[order]
+    curvature += curvature.T
+    curvature /= 2 * NUDGE * len(pilot)
+    return curvature
+
+
+def _banded_root(curvature: Array, width: int) -> Array:
+    """Of the band, with as much added to its diagonal as makes it safely positive definite."""
+    band = np.array(
+        [np.pad(curvature.diagonal(n), (0, n)) for n in range(min(width, len(curvature)))]
+    )
+    [lowest] = linalg.eigvals_banded(band, lower=True, select="i", select_range=(0, 0))
+    band[0] += 2 * max(-lowest, 0) + MOST_STRETCH**-2
+    return np.ascontiguousarray(linalg.cholesky_banded(band, lower=True).T)
 
 
 def stretched(kernel: Kernel, stretch: Stretch) -> Kernel:
     """The same density, in the stretch's coordinates."""
-    return Kernel(_stretched, (stretch, [kernel], np.zeros(len(stretch.centre))))
+    size, width = stretch.root.shape
+    return Kernel(_stretched, (stretch, [kernel], np.zeros(size + width), np.zeros(size)))
 
 
 @compiled
-def _stretched(point: Array, gradient: Array, data: tuple[Stretch, Array, Array]) -> float:
-    stretch, inner, in_model = data
-    for n in range(len(point)):
-        in_model[n] = point[n]
-    _lengthen(in_model, stretch)
-    for n in range(len(point)):
-        in_model[n] = stretch.centre[n] + stretch.scale[n] * in_model[n]
+def _stretched(point: Array, gradient: Array, data: tuple[Stretch, Array, Array, Array]) -> float:
+    stretch, inner, padded, in_model = data
+    centre, order, scale, root, _, _ = stretch
+    size, width = root.shape
+    for n in range(len(padded)):
+        padded[n] = point[n] if n < size else 0.0
+    _lengthen(padded[:size], stretch)
+    for n in range(size - 1 if width > 1 else -1, -1, -1):
+        padded[n] = (padded[n] - dot(root[n][1:], padded[n + 1 :])) / root[n, 0]
+    for n in range(size):
+        in_model[order[n]] = centre[order[n]] + scale[n] * padded[n]
     value = call(inner, 0, in_model, gradient)
-    for n in range(len(point)):
-        gradient[n] *= stretch.scale[n]
-    _lengthen(gradient, stretch)  # the map is its own transpose
+
+    for n in range(size):
+        padded[n] = scale[n] * gradient[order[n]]
+    for n in range(size if width > 1 else 0):
+        padded[n] /= root[n, 0]
+        add(padded[n + 1 : n + width], root[n][1:], -padded[n])
+    for n in range(size):
+        gradient[n] = padded[n]
+    _lengthen(gradient, stretch)  # which is its own transpose
     return value
 
 

@@ -76,7 +76,7 @@ class FleetSettings(Settings):
 
 class AgeSampler(SamplerSettings):
     tune: int = with_default(SamplerSettings, "tune", 600)
-    max_doublings: int = with_default(SamplerSettings, "max_doublings", 5)
+    max_doublings: int = with_default(SamplerSettings, "max_doublings", 6)
 
 
 class AgeConfig(FitSettings):
