@@ -26,11 +26,12 @@ def measure(family, folder, work):
     files = [("files", (path.name, path.read_bytes())) for path in sorted(folder.iterdir())]
     with cold_server(work) as server:
         began = time.monotonic()
-        stock = server.api.post("/stocks", data={"family": family}, files=files)
+        stock = server.api.post(
+            "/stocks", data={"family": family, "name": "Benchmark"}, files=files
+        )
         stock = stock.raise_for_status().json()
         peak = finish_run(server, server.start_run({}, stock))
         found = {"cold_seconds": time.monotonic() - began, "megabytes": peak / 1e6}
-        found["stored_megabytes"] = sum(p.stat().st_size for p in server.data_dir.iterdir()) / 1e6
         question = f"{family}/projection"
         found["first_scenario_ms"] = 1000 * timed(server, question, [{}])[0]
         found["scenario_ms"] = 1000 * np.quantile(timed(server, question, SCENARIOS[family]), 0.95)
@@ -44,7 +45,8 @@ def measure(family, folder, work):
         finish_run(server, server.start_run({}, {"dataset": dataset}))
         found["refit_seconds"] = time.monotonic() - began
         found["converged"] = all(server.run(n)["record"]["converged"] for n in (1, 2))
-    return found
+    stored = sum(path.stat().st_size for path in server.data_dir.iterdir())
+    return found | {"stored_megabytes_a_run": stored / 2e6}
 
 
 def _corrected(server, dataset_id, table, keys, column):

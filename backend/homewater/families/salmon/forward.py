@@ -70,7 +70,7 @@ def run_forward(
     for year, now in enumerate(years):
         pfa = smolts[year] * now.post_smolt_survival
         maturing = pfa * now.proportion_maturing
-        returns = np.stack([swim(maturing, 0, year), returning_2sw], axis=-2)
+        returns = np.stack([swim(maturing, 0, year).T, returning_2sw.T], axis=1).T
         returning_2sw = swim(pfa * (1 - now.proportion_maturing), 1, year)
 
         survivors = fishing.at_home("homewater_catch", year, returns) * now.post_return_survival

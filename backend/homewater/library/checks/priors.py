@@ -44,11 +44,12 @@ def priors(fit: Fit) -> Finding:
     groups: dict[str, list[int]] = {}
     for position, one in enumerate(known):
         groups.setdefault(one.quantity, []).append(position)
-    panels = [
-        _panel([known[n] for n in own], before[own], after[own])
-        for positions in groups.values()
-        for own in np.array_split(positions, -(-len(positions) // MOST_UNITS))
-    ]
+    panels = []
+    for quantity, positions in groups.items():
+        parts = np.array_split(positions, -(-len(positions) // MOST_UNITS))
+        for number, own in enumerate(parts, 1):
+            title = quantity + f" ({number} of {len(parts)})" * (len(parts) > 1)
+            panels.append(_panel(title, [known[n] for n in own], before[own], after[own]))
     rows = [
         (one.quantity, one.unit, name, *values[n])
         for n, one in enumerate(known)
@@ -61,7 +62,7 @@ def priors(fit: Fit) -> Finding:
     return Finding(not conflicts if tested else None, reason, drawing)
 
 
-def _panel(known: list[Prior], before: Array, after: Array) -> Panel:
+def _panel(title: str, known: list[Prior], before: Array, after: Array) -> Panel:
     units = ["" if one.unit == TOTAL else one.unit for one in known]
     places = np.arange(len(units))
     traces = [
@@ -77,7 +78,7 @@ def _panel(known: list[Prior], before: Array, after: Array) -> Panel:
     x["range"] = [-0.6, len(units) - 0.4]
     is_log = before.min() > 0 and before.max() > max(30 * after.min(), 1)
     y = LOGARITHMIC if is_log else {"rangemode": "normal"}
-    return panel(known[0].quantity, traces, "Value", "", x=x, y=y, height=320 if units[0] else 250)
+    return panel(title, traces, "Value", "", x=x, y=y, height=320 if units[0] else 250)
 
 
 def _name(prior: Prior) -> str:

@@ -1,6 +1,5 @@
 """Answers a manager's questions about one fit."""
 
-import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
@@ -30,9 +29,10 @@ from homewater.families.salmon.prepare import prepare
 from homewater.families.salmon.tables import QUOTAS
 from homewater.formats.problems import refusal
 from homewater.formats.writer import csv_text
+from homewater.inference.cores import cores
 from homewater.inference.summary import QUANTILES
 
-GRID_THREADS = min(os.cpu_count() or 1, 4)
+GRID_THREADS = min(cores(), 4)
 
 SalmonFit = Fitted[SalmonData, SalmonConfig]
 
@@ -134,11 +134,12 @@ class Advisor:
                 "advice."
             )
         safe, poor = sum(p >= 0.75 for p in chances), sum(p < 0.25 for p in chances)
+        limits = "conservation limit" + "s" * (len(chances) > 1)
+        verb = "is" if 1 in (safe, len(chances)) else "are"
         standing = (
-            f"With no fishing at sea, {safe} of {len(chances)} conservation limits are likely to "
-            "be "
-            f"reached in {projection.years[1]} (a chance of 75% or more) and {poor} unlikely "
-            "(under 25%)."
+            f"With no fishing at sea, {safe} of {len(chances)} {limits} {verb} "
+            f"likely to be reached in {projection.years[1]} (a chance of 75% or more) and {poor} "
+            "unlikely (under 25%)."
         )
         quotas = self.largest_quotas(QuotaSearch()).quotas
         return " ".join(

@@ -100,24 +100,26 @@ class _FishingByPlan:
     def _escaping(self, fishery: str, year: int, wanted: Array, present: Array) -> Array:
         if not wanted.any():
             return present
-        left: Array = present - wanted
+        # By unit first and draw last, which is how the draws lie in memory.
+        left: Array = present.T - wanted.T[..., None]
         # Few units ever run short, so the rest of the work is on those alone.
-        units = np.flatnonzero(left.min(axis=tuple(range(left.ndim - 1))) < 0)
+        units = np.flatnonzero(left.min(axis=tuple(range(1, left.ndim))) < 0)
         if len(units):
-            scarce = left[..., units]
+            scarce = left[units]
+            left[units] = kept = np.maximum(scarce, 0)
             if self.count_cuts:
-                self._count(fishery, year, np.maximum(-scarce, 0), units, wanted.sum())
-            left[..., units] = np.maximum(scarce, 0)
-        return left
+                self._count(fishery, year, kept - scarce, units, wanted.sum())
+        return left.T
 
     def _count(self, fishery: str, year: int, lacking: Array, units: Array, wanted: float) -> None:
-        by_unit = (lacking.sum(axis=1) if lacking.ndim == 3 else lacking) > 0
+        draws = lacking.shape[-1]
+        by_unit = (lacking > 0).reshape(len(units), -1, draws).any(axis=1)
         none = [0.0] * len(self.plan.years)
         cut = self.cuts.setdefault(
             fishery, Cut(fishery=fishery, by_unit={}, share_of_draws=none, share_of_catch=none)
         )
-        cut.share_of_draws[year] = np.count_nonzero(by_unit.any(axis=1)) / len(by_unit)
-        cut.share_of_catch[year] = float(lacking.sum() / len(lacking) / wanted)
+        cut.share_of_draws[year] = float(by_unit.any(axis=0).mean())
+        cut.share_of_catch[year] = float(lacking.sum() / draws / wanted)
         codes = self.plan.data.codes
-        for unit, share in zip(units.tolist(), by_unit.mean(axis=0).tolist(), strict=True):
-            cut.by_unit.setdefault(codes[unit], none.copy())[year] = share
+        for unit, short in zip(units.tolist(), by_unit, strict=True):
+            cut.by_unit.setdefault(codes[unit], none.copy())[year] = float(short.mean())
