@@ -6,7 +6,11 @@ from scipy.special import logit
 from benchmarks.jags.runner import Forward, Lists
 from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
 from homewater.families.salmon.prepare import prepare
-from homewater.families.salmon.priors import returns_with_early_prior, walk_anchors
+from homewater.families.salmon.priors import (
+    last_cohort_pull,
+    returns_with_early_prior,
+    walk_anchors,
+)
 
 REPORTED = [f"{stage}_{age}sw" for stage in ("returns", "spawners") for age in (1, 2)]
 REPORTED += ["eggs", "smolts", "pfa", "proportion_maturing", "post_smolt_survival"]
@@ -39,6 +43,9 @@ def forward(data, config):
         "T": model.years,
         "U": model.units,
         "omega": config.wishart_scale * np.eye(model.units),
+        "pull": last_cohort_pull(model),
+        "last_2sw": model.prepared.guessed_returns[-1, 1],
+        "zero": 0,
         "home_rate": home_rate,
         "sea_rate": sea_rate,
         "river_survival": biology.post_return_survival,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.special import logit
+from scipy.special import expit, logit
 
 from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardModel
 from homewater.families.salmon.config import SalmonConfig
@@ -135,6 +135,28 @@ def test_fast_density_is_the_pymc_model_and_has_its_gradient(case):
     slopes = central_differences(lambda x: density(x)[0], flat, 1e-4)
     np.testing.assert_allclose(density(flat)[1], slopes, rtol=1e-5, atol=1e-5)
     check_against_pymc(target, points[1])
+
+
+def test_a_collapse_of_the_fish_still_at_sea_gains_nothing_from_the_harvest_prior():
+    """Greenland has a rate for each of four units, and each gave a factor h for the fall."""
+    tables, config = small_stock.tables(), SalmonConfig()
+    prepared = prepare(small_stock.dataset(tables).data, config)
+    target, backward = build(prepared), BackwardModel(prepared)
+    start = target.start(np.random.default_rng(0))
+
+    def fallen(log_fall):
+        return start | {"still_at_sea": np.full(4, -log_fall / 0.3)}
+
+    def over_published(log_fall):
+        flat = flatten(fallen(log_fall))
+        parameters = forward_parameters(backward, flat)
+        survival = expit([value for key, value in parameters.items() if key[0] == "survival"])
+        published = Forward(tables, config).density(parameters) - np.log1p(-survival).sum()
+        return target.log_density(np, fallen(log_fall)) - published
+
+    assert over_published(1.09) == pytest.approx(over_published(0), abs=1e-6)
+    assert over_published(5) - over_published(4) == pytest.approx(-4, abs=0.01)
+    check_against_pymc(target, fallen(1.2))
 
 
 def test_a_fast_density_that_is_not_the_model_is_refused():

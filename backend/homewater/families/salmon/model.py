@@ -16,7 +16,14 @@ from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.dynamics import lognormal_sd
 from homewater.families.salmon.kernel.density import fast_density
 from homewater.families.salmon.prepare import Prepared
-from homewater.families.salmon.priors import rate_power, returns_with_early_prior, walk_anchors
+from homewater.families.salmon.priors import (
+    EASING,
+    LOG_FALL,
+    last_cohort_pull,
+    rate_power,
+    returns_with_early_prior,
+    walk_anchors,
+)
 from homewater.families.salmon.report import report
 from homewater.families.salmon.start import start_point
 from homewater.inference.posterior import Target
@@ -39,6 +46,7 @@ def _log_density(backward: BackwardModel, xp: ModuleType, point: Mapping[str, Te
         _freshwater_prior(xp, backward, coordinates)
         + _marine_prior(xp, backward, states)
         + (_harvest_prior(xp, backward, states) if states.odds else 0)
+        + _end_of_pull(xp, backward, coordinates)
         + _counts(xp, backward, states)
         + _origin_shares(xp, backward, states)
     )
@@ -94,6 +102,15 @@ def _harvest_prior(xp: ModuleType, backward: BackwardModel, states: States) -> T
     odds = xp.concatenate([_pick(states.odds[name], open_) for name, open_ in cells.items()])
     power = np.concatenate([rate_power(backward, name)[open_] for name, open_ in cells.items()])
     return (power * xp.log(odds) - (power + 2) * xp.log1p(odds)).sum()
+
+
+def _end_of_pull(xp: ModuleType, backward: BackwardModel, coordinates: dict[str, Tensor]) -> Tensor:
+    """Exactly 0 until the fish still at sea have fallen that far; then it cancels the factors h."""
+    if not (pull := last_cohort_pull(backward)).any():
+        return 0
+    falls = backward.blocks["still_at_sea"].centre - coordinates["still_at_sea"]
+    beyond = xp.maximum((pull * falls).sum() / pull.sum() - LOG_FALL, 0)
+    return -pull.sum() * (xp.sqrt(beyond**2 + EASING**2) - EASING)
 
 
 def _counts(xp: ModuleType, backward: BackwardModel, states: States) -> Tensor:

@@ -1,4 +1,4 @@
-"""What the published priors leave open when there are gaps in the data."""
+"""What the published priors leave open where there are no data."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardMode
 from homewater.families.salmon.data import Observed
 
 EARLY_RETURNS_LOG_SD = 1.0
+LOG_FALL, EASING = float(np.log(3)), 0.1  # where the pull on the last cohort ends, and how gently
 
 
 def rate_power(backward: BackwardModel, name: str) -> Array:
@@ -24,6 +25,17 @@ def rate_power(backward: BackwardModel, name: str) -> Array:
     rates = np.maximum(harvests.open @ harvests.fishery, 1)
     once = harvests.spread(np.isnan(harvests.total.value) / rates)
     return np.where(np.isnan(harvests.share), 1.0, once)
+
+
+def last_cohort_pull(backward: BackwardModel) -> Array:
+    """By unit: how many factors h reward a smaller number of the fish that are still at sea.
+
+    No count holds those fish. Dozens of such factors make a second mode, in which the fisheries
+    took nearly all of them. So the reward ends once they are a third of the last 2SW returns.
+    """
+    harvests = backward.harvests
+    factors = (harvests.open * rate_power(backward, "sea_catch"))[-1]
+    return np.asarray(harvests.takes[backward.units :] @ (factors / harvests.takes.sum(axis=0)))
 
 
 def returns_with_early_prior(backward: BackwardModel) -> Observed:

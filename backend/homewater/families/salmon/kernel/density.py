@@ -1,5 +1,6 @@
 """The stages put together."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from homewater.arrays import Array
 from homewater.families.salmon.backward import BackwardModel
 from homewater.families.salmon.dynamics import EARLY_COHORTS
 from homewater.families.salmon.kernel import catches, freshwater, homewaters, sea, walks
+from homewater.families.salmon.priors import EASING, LOG_FALL, last_cohort_pull
 from homewater.inference.kernels import clear, compiled, exp
 from homewater.inference.native import Kernel
 
@@ -19,6 +21,7 @@ class Coordinates(NamedTuple):
     scale: Array
     normal: Array  # 1 where the prior is standard normal
     gamma_shape: Array  # 0 where the prior is not a gamma
+    pull: Array  # 0 but for the fish still at sea
     # Room
     value: Array
 
@@ -81,14 +84,15 @@ def _coordinates(model: BackwardModel, rows: dict[str, int]) -> Coordinates:
             centre = -(scale**2) / 2
         normal = none + (name in ("egg_to_smolt_noise", "early_eggs"))
         gamma_shape = model.smolt_age_weights[block.open] if name == "smolt_age_weights" else none
+        pull = last_cohort_pull(model) if name == "still_at_sea" else none
         places = (one.astype(np.uint32) for one in (rows[name] + row, column))
-        parts.append((*places, centre, scale, normal, gamma_shape, none))
+        parts.append((*places, centre, scale, normal, gamma_shape, pull, none))
     return Coordinates(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 @compiled
 def _density(point: Array, gradient: Array, model: Model) -> float:
-    row, column, centre, scale, normal, gamma_shape, value = model.coordinates
+    row, column, centre, scale, normal, gamma_shape, _, value = model.coordinates
     fish, returns, smolts, catch, pfa = model.stages
     d_fish, d_returns, d_smolts, d_catch, d_pfa = model.d_stages
     for i in range(len(point)):
@@ -115,4 +119,19 @@ def _density(point: Array, gradient: Array, model: Model) -> float:
         gamma = gamma if gamma_shape[i] > 0 else 0.0
         total += gamma_shape[i] * (centre[i] + scale[i] * x) - gamma - normal[i] * x * x / 2
         gradient[i] = (gradient[i] * value[i] + gamma_shape[i] - gamma) * scale[i] - normal[i] * x
-    return total
+    return total + _end_of_pull(point, gradient, model.coordinates.pull, scale)
+
+
+@compiled
+def _end_of_pull(point: Array, gradient: Array, pull: Array, scale: Array) -> float:
+    factors = falls = 0.0
+    for i in range(len(point)):
+        factors += pull[i]
+        falls -= pull[i] * scale[i] * point[i]
+    if falls <= factors * LOG_FALL:
+        return 0.0
+    beyond = falls / factors - LOG_FALL
+    eased = math.sqrt(beyond**2 + EASING**2)
+    for i in range(len(point)):
+        gradient[i] += pull[i] * scale[i] * beyond / eased
+    return -factors * (eased - EASING)
