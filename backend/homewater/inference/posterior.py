@@ -56,9 +56,8 @@ class Target:
     log_density: Callable[[ModuleType, Mapping[str, Tensor]], Tensor]
     start: Callable[[np.random.Generator], Point]
     report: Callable[[Point, np.random.Generator], Report]  # from draws by (chain, draw) first
-    kernel: Callable[[], Any] | None = (
-        None  # a `Kernel` with a gradient by hand, in place of a tape
-    )
+    # Makes a `Kernel` with a gradient by hand, in place of a tape.
+    kernel: Callable[[], Any] | None = None
     stretch: int = 0  # shorten this many of the long directions that a pilot run finds
     # Each coordinate's year from 0, or -1 for none, if each year is tied to its neighbours alone.
     years: Point | None = None

@@ -74,7 +74,8 @@ def summarise(quantities: Iterable[Quantity]) -> Summary:
 
 
 def _rows(quantity: Quantity) -> list[SummaryRow]:
-    flat, statistics = np.concatenate(quantity.matrix()), []
+    matrix, statistics = quantity.matrix(), []
+    flat = matrix.reshape(matrix.shape[0] * matrix.shape[1], matrix.shape[2])
     for start in range(0, flat.shape[1], CELLS_AT_ONCE):
         draws = np.array(flat[:, start : start + CELLS_AT_ONCE].T, float, order="C")
         draws.sort(axis=1)

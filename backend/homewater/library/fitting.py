@@ -45,7 +45,7 @@ def fit_with_progress(
     target = dataset.family.build(dataset.data, config)
     built = time.monotonic()
     if isinstance(target, Target):
-        from homewater.inference.sampler import sample  # PyMC stays out of the web process
+        from homewater.inference.sampler import sample  # numba stays out of the web process
 
         sampled = sample(target, config.sampler, seed, on_progress)
     else:
