@@ -6,6 +6,7 @@ run, and gives progress in the same way on every version of nutpie.
 
 import ctypes
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
@@ -38,13 +39,25 @@ class Chains:
     ) -> None:
         self.settings = settings
         seeds = np.random.SeedSequence(seed).generate_state(settings.chains).tolist()
-        self.chains = [_Chain(kernel, start, settings, one, stretch) for one in seeds]
+        size = len(start(np.random.default_rng(seed)))
+        self.kept = np.empty((settings.chains, settings.draws, size), np.float32)
+        self.chains = [
+            _Chain(kernel, start, settings, one, _Recorder(kept, settings.tune, stretch))
+            for one, kept in zip(seeds, self.kept, strict=True)
+        ]
 
     def run(self, doublings: int, on_progress: OnProgress) -> tuple[Array, Array]:
-        """Kept draws by (chain, draw, coordinate), and which of all draws diverged."""
+        """Kept draws by (chain, draw, coordinate), and which of all draws diverged.
+
+        The next call has one doubling more, and overwrites those draws.
+        """
         length, tune = self.settings.draws * 2**doublings, self.settings.tune
         began, start, told = time.monotonic(), self._slowest(), -np.inf
-        while not all([chain.has_reached(length) for chain in self.chains]):  # noqa: C419
+        reached = False
+        while not reached:
+            reached = all([chain.has_reached(length) for chain in self.chains])  # noqa: C419
+            for chain in self.chains:
+                chain.recorder.gather(2**doublings)
             if (now := time.monotonic()) - told > PROGRESS_SECONDS:
                 done, told = min(self._slowest(), length), now
                 pace = (now - began) / (done - start) if done - start >= 50 else None
@@ -56,8 +69,7 @@ class Chains:
                         doublings=doublings,
                     )
                 )
-        draws = np.array([chain.recorder.take(2**doublings) for chain in self.chains])
-        return draws, np.array([chain.diverged()[tune:][:length] for chain in self.chains])
+        return self.kept, np.array([chain.diverged()[tune:][:length] for chain in self.chains])
 
     def stop(self) -> None:
         for chain in self.chains:
@@ -70,25 +82,29 @@ class Chains:
 class _Recorder:
     """One chain's draws. After k doublings it keeps every 2^k-th, so always the same number."""
 
-    def __init__(self, settings: SamplerSettings, stretch: Stretch | None) -> None:
-        self.settings, self.stretch = settings, stretch
-        self.drawn = -settings.tune
-        self.kept: dict[int, Array] = {}
+    def __init__(self, kept: Array, tune: int, stretch: Stretch | None) -> None:
+        self.kept, self.stretch = kept, stretch
+        self.drawn, self.thinning = -tune, 1
+        self.waiting: deque[tuple[int, Array]] = deque()
 
     def record(self, size: int, _: int, point: Any, unused: Any, __: Any) -> int:
+        """On the chain's thread, which may run past its length while `kept` is being read."""
         number = self.drawn + 1
-        # A chain that has run past its length keeps what the next doubling will need.
-        thinning = 1 << ((number - 1) // self.settings.draws).bit_length()
+        thinning = 1 << ((number - 1) // len(self.kept)).bit_length()
         if number > 0 and number % thinning == 0:
             draw = np.frombuffer(ctypes.string_at(point, 8 * size))
-            draw = self.stretch.to_model(draw) if self.stretch else draw
-            self.kept[number] = draw.astype(np.float32)
+            self.waiting.append((number, self.stretch.to_model(draw) if self.stretch else draw))
         self.drawn, unused[0] = number, 0
         return 0
 
-    def take(self, thinning: int) -> list[Array]:
-        numbers = range(thinning, thinning * self.settings.draws + 1, thinning)
-        return [self.kept.pop(n) if n % (2 * thinning) else self.kept[n] for n in numbers]
+    def gather(self, thinning: int) -> None:
+        if thinning > self.thinning:
+            for row in range(len(self.kept) // 2):
+                self.kept[row] = self.kept[2 * row + 1]
+            self.thinning = thinning
+        while self.waiting and self.waiting[0][0] <= thinning * len(self.kept):
+            number, draw = self.waiting.popleft()
+            self.kept[number // thinning - 1] = draw
 
 
 class _Chain:
@@ -98,13 +114,14 @@ class _Chain:
         start: Callable[[np.random.Generator], Array],
         settings: SamplerSettings,
         seed: int,
-        stretch: Stretch | None,
+        recorder: _Recorder,
     ) -> None:
+        self.recorder, stretch = recorder, recorder.stretch
+
         def first_point(seed: int) -> Array:
             point = start(np.random.default_rng(seed))
             return stretch.from_model(point) if stretch else point
 
-        self.recorder = _Recorder(settings, stretch)
         self.kernel = stretched(kernel, stretch) if stretch else kernel.copy()
         self.on_draw = OnDraw(self.recorder.record)
         self.finished: Array | None = None  # which draws diverged, once the budget is spent

@@ -85,7 +85,7 @@ def sample(
                         sample_seconds=time.monotonic() - compiled,
                         warnings=warnings,
                     )
-                del draws, report  # the next round needs their memory
+                del report  # the next round needs its memory
                 doublings += 1
         finally:
             chains.stop()

@@ -68,9 +68,9 @@ def finished(
     began = time.monotonic() - seconds_so_far
     quantities, state = sampled.report.quantities, sampled.report.state
     summary = summarise(quantities)
-    kept = [replace(one, values=compact(one.values)) for one in quantities if one.keep_draws]
     keys = [key.quantity for key in dataset.family.scrutiny.keys]
     evidence = evidence_of(sampled.report, sampled.convergence, keys, seed)
+    kept = [replace(one, values=compact(one.values)) for one in quantities if one.keep_draws]
     record = RunRecord(
         **dict(sampled.convergence),
         family=dataset.family.name,

@@ -145,7 +145,7 @@ def test_a_collapse_of_the_fish_still_at_sea_gains_nothing_from_the_harvest_prio
     start = target.start(np.random.default_rng(0))
 
     def fallen(log_fall):
-        return start | {"still_at_sea": np.full(4, -log_fall / 0.3)}
+        return start | {"still_at_sea": np.full(4, -log_fall / 0.3 / backward.shared_stretch)}
 
     def over_published(log_fall):
         flat = flatten(fallen(log_fall))

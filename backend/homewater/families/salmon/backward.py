@@ -17,6 +17,8 @@ from homewater.families.salmon.prepare import GUESSED_RATE, Prepared
 from homewater.families.salmon.tables import SMOLT_AGES
 
 GUESSED_SEA_RATE = 0.05
+STILL_AT_SEA_SCALE = 0.3
+GUESSED_CORRELATION = 0.3  # between units, of the fish still at sea
 HOMEWATER_FISHERIES = ("homewater_catch", "supplementary_catch", "delayed_catch")
 
 
@@ -67,8 +69,13 @@ class BackwardModel:
         blocks = self._homewater_blocks() | self._freshwater_blocks() | self._sea_blocks()
         self.all_blocks = blocks
         self.blocks = {name: block for name, block in blocks.items() if block.size}
+        # Only the correlated walks hold the fish still at sea, so their mean over the units is the
+        # posterior's longest direction. It counts this many times over.
+        self.shared_stretch = (1 + GUESSED_CORRELATION * (self.units - 1)) ** 0.5
 
     def unscaled(self, point: Mapping[str, Tensor]) -> dict[str, Tensor]:
+        own = point["still_at_sea"]
+        point = {**point, "still_at_sea": own + (self.shared_stretch - 1) / self.units * own.sum()}
         return {name: b.centre + b.scale * point[name] for name, b in self.blocks.items()}
 
     def states(self, xp: Any, coordinates: Mapping[str, Tensor]) -> States:
@@ -218,7 +225,7 @@ class BackwardModel:
         sampled = harvests.spread(harvests.sample_size) * np.where(harvests.open, share, 1)
         scale = np.where(harvests.spread(pinned), np.minimum(sampled**-0.5, 1), 1)
         return {
-            "still_at_sea": Block(np.log(returns[-1:, 1]), 0.3),
+            "still_at_sea": Block(np.log(returns[-1:, 1]), STILL_AT_SEA_SCALE),
             "sea_catch": Block(np.log(guess + ~harvests.open), scale, harvests.open),
         }
 

@@ -1,7 +1,9 @@
 """From draws of the coordinates to the reported quantities and the state that forecasts need."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy.special import expit, logit
@@ -14,30 +16,51 @@ from homewater.families.salmon.exploitation import exploitation_quantities
 from homewater.families.salmon.prepare import RECENT_YEARS
 from homewater.families.salmon.sources import sources
 from homewater.families.salmon.walks import covariance_quantities, draw_covariance
-from homewater.inference.posterior import TOTAL, Point, Quantity, Report
+from homewater.inference.posterior import TOTAL, Point, Quantity, Report, chains_and_draws
 
+DRAWS_AT_ONCE = 50  # the series behind the quantities take more memory than they do
 WALKS = {"survival": "post_smolt_survival", "maturation": "proportion_maturing"}
 
 
 def report(model: BackwardModel, draws: Point, rng: np.random.Generator) -> Report:
-    shape = next(iter(draws.values())).shape[:2]
-    series: dict[str, Array] = {}
-    for index in np.ndindex(*shape):
-        point = {name: values[index] for name, values in draws.items()}
-        for name, value in _one_draw(model, point, rng).items():
-            if name not in series:
-                series[name] = np.empty((*shape, *value.shape), np.float32)
-            series[name][index] = value
+    shape = chains_and_draws(draws)
+    quantities: list[Quantity] = []
+    state: dict[str, Array] = {}
+    for chain, first in product(range(shape[0]), range(0, shape[1], DRAWS_AT_ONCE)):
+        batch = (slice(chain, chain + 1), slice(first, first + DRAWS_AT_ONCE))
+        part = _of_batch(model, {name: values[batch] for name, values in draws.items()}, rng)
+        if not quantities:
+            quantities = [replace(one, values=_room(shape, one.values)) for one in part.quantities]
+            state = {name: _room(shape, values) for name, values in part.state.items()}
+        for whole, one in zip(quantities, part.quantities, strict=True):
+            whole.values[batch] = one.values
+        for name, values in part.state.items():
+            state[name][batch] = values
+    state = {name: values.reshape(-1, *values.shape[2:]) for name, values in state.items()}
+    return Report(quantities, state, sources=partial(sources, model, draws))
+
+
+def _room(shape: tuple[int, ...], batch: Array) -> Array:
+    return np.empty((*shape, *batch.shape[2:]), np.float32)
+
+
+def _of_batch(model: BackwardModel, draws: Point, rng: np.random.Generator) -> Report:
+    """Of one chain. The state is by (chain, draw) too."""
+    each = [
+        _one_draw(model, {name: values[0, n] for name, values in draws.items()}, rng)
+        for n in range(chains_and_draws(draws)[1])
+    ]
+    series = {name: np.array([[one[name] for one in each]], np.float32) for name in each[0]}
     data, full = model.data, model.prepared.config.covariance == "full"
     quantities = [*_life_cycle(data, series), *exploitation_quantities(model.harvests, series)]
     for walk in WALKS:
         quantities += covariance_quantities(walk, series[f"{walk}_covariance"], data, full)
     state = {
-        name.removeprefix("state_"): np.concatenate(values)
+        name.removeprefix("state_"): values
         for name, values in series.items()
         if name.startswith("state_")
     }
-    return Report(quantities, state, sources=partial(sources, model, draws))
+    return Report(quantities, state)
 
 
 def _one_draw(model: BackwardModel, point: Point, rng: np.random.Generator) -> dict[str, Array]:

@@ -1,6 +1,5 @@
 """The stages put together."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +7,14 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.salmon.backward import BackwardModel
 from homewater.families.salmon.dynamics import EARLY_COHORTS
-from homewater.families.salmon.kernel import catches, freshwater, homewaters, sea, walks
-from homewater.families.salmon.priors import EASING, LOG_FALL, last_cohort_pull
+from homewater.families.salmon.kernel import (
+    catches,
+    freshwater,
+    homewaters,
+    last_cohort,
+    sea,
+    walks,
+)
 from homewater.inference.kernels import clear, compiled, exp
 from homewater.inference.native import Kernel
 
@@ -21,7 +26,6 @@ class Coordinates(NamedTuple):
     scale: Array
     normal: Array  # 1 where the prior is standard normal
     gamma_shape: Array  # 0 where the prior is not a gamma
-    pull: Array  # 0 but for the fish still at sea
     # Room
     value: Array
 
@@ -43,6 +47,7 @@ class Model(NamedTuple):
     totals: catches.Totals
     origins: catches.Origins
     marine: sea.Sea
+    at_sea: last_cohort.LastCohort
     walks: walks.Walks
     stages: Stages
     d_stages: Stages
@@ -67,6 +72,7 @@ def fast_density(model: BackwardModel) -> Kernel:
         catches.pack_totals(model, rows),
         catches.pack_origins(model),
         sea.pack(model, rows),
+        last_cohort.pack(model),
         walks.pack(model),
         stages,
         stages,
@@ -84,19 +90,19 @@ def _coordinates(model: BackwardModel, rows: dict[str, int]) -> Coordinates:
             centre = -(scale**2) / 2
         normal = none + (name in ("egg_to_smolt_noise", "early_eggs"))
         gamma_shape = model.smolt_age_weights[block.open] if name == "smolt_age_weights" else none
-        pull = last_cohort_pull(model) if name == "still_at_sea" else none
         places = (one.astype(np.uint32) for one in (rows[name] + row, column))
-        parts.append((*places, centre, scale, normal, gamma_shape, pull, none))
+        parts.append((*places, centre, scale, normal, gamma_shape, none))
     return Coordinates(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 @compiled
 def _density(point: Array, gradient: Array, model: Model) -> float:
-    row, column, centre, scale, normal, gamma_shape, _, value = model.coordinates
+    row, column, centre, scale, normal, gamma_shape, value = model.coordinates
     fish, returns, smolts, catch, pfa = model.stages
     d_fish, d_returns, d_smolts, d_catch, d_pfa = model.d_stages
     for i in range(len(point)):
         value[i] = exp(centre[i] + scale[i] * point[i])
+    last_cohort.states(point, value, model.at_sea)
     for i in range(len(point)):
         fish[row[i], column[i]] = value[i]
     clear(d_fish)
@@ -119,19 +125,4 @@ def _density(point: Array, gradient: Array, model: Model) -> float:
         gamma = gamma if gamma_shape[i] > 0 else 0.0
         total += gamma_shape[i] * (centre[i] + scale[i] * x) - gamma - normal[i] * x * x / 2
         gradient[i] = (gradient[i] * value[i] + gamma_shape[i] - gamma) * scale[i] - normal[i] * x
-    return total + _end_of_pull(point, gradient, model.coordinates.pull, scale)
-
-
-@compiled
-def _end_of_pull(point: Array, gradient: Array, pull: Array, scale: Array) -> float:
-    factors = falls = 0.0
-    for i in range(len(point)):
-        factors += pull[i]
-        falls -= pull[i] * scale[i] * point[i]
-    if falls <= factors * LOG_FALL:
-        return 0.0
-    beyond = falls / factors - LOG_FALL
-    eased = math.sqrt(beyond**2 + EASING**2)
-    for i in range(len(point)):
-        gradient[i] += pull[i] * scale[i] * beyond / eased
-    return -factors * (eased - EASING)
+    return total + last_cohort.states_gradient(gradient, model.at_sea)
