@@ -46,6 +46,7 @@ class Report:
     completed: Callable[[], "Report"] | None = None
     # The observations under some of the draws, which are counted over all chains.
     sources: Callable[[Array, np.random.Generator], Iterable[Source]] | None = None
+    warnings: Sequence[str] = ()  # about what the draws show
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,7 @@ def finished(
         target_accept=sampled.target_accept,
         configuration=config.model_dump(),
         content_hash=dataset.content_hash,
-        warnings=[*warnings, *sampled.warnings],
+        warnings=[*warnings, *sampled.warnings, *sampled.report.warnings],
         versions={"python": platform.python_version()}
         | {name: version(name) for name in LIBRARIES},
     )

@@ -10,6 +10,7 @@ from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardMode
 from homewater.families.salmon.config import SalmonConfig
 from homewater.families.salmon.model import build
 from homewater.families.salmon.prepare import prepare
+from homewater.families.salmon.report import DRAWS_AT_ONCE
 from homewater.families.salmon.start import implied_survival, start_point
 from homewater.inference.density import flatten, kernel_of
 from tests.support import small_stock
@@ -145,7 +146,8 @@ def test_a_collapse_of_the_fish_still_at_sea_gains_nothing_from_the_harvest_prio
     start = target.start(np.random.default_rng(0))
 
     def fallen(log_fall):
-        return start | {"still_at_sea": np.full(4, -log_fall / 0.3 / backward.shared_stretch)}
+        stretched = np.full(4, -log_fall / 0.3)
+        return start | {"still_at_sea": np.linalg.solve(backward.at_sea_stretch, stretched)}
 
     def over_published(log_fall):
         flat = flatten(fallen(log_fall))
@@ -157,6 +159,35 @@ def test_a_collapse_of_the_fish_still_at_sea_gains_nothing_from_the_harvest_prio
     assert over_published(1.09) == pytest.approx(over_published(0), abs=1e-6)
     assert over_published(5) - over_published(4) == pytest.approx(-4, abs=0.01)
     check_against_pymc(target, fallen(1.2))
+
+
+@pytest.mark.parametrize(("fallen", "warning"), [(1, None), (2, "In 10% of draws")])
+def test_a_fit_that_often_reaches_the_end_of_the_pull_says_so(fallen, warning):
+    prepared = prepare(small_stock.dataset().data, SalmonConfig())
+    target, backward, rng = build(prepared), BackwardModel(prepared), np.random.default_rng(0)
+    draws = {name: np.tile(one, (1, 20, 1)) for name, one in target.start(rng).items()}
+    falls = np.where(np.arange(20) < fallen, 3.1, 2.9)
+    one_log = np.linalg.solve(backward.at_sea_stretch, np.full(4, 1 / 0.3))
+    draws["still_at_sea"][0] = -np.log(falls)[:, None] * one_log
+    warnings = target.report(draws, rng).warnings
+    assert [one[:15] for one in warnings] == ([warning] if warning else [])
+
+
+def test_draws_reported_in_batches_are_those_reported_one_at_a_time():
+    target = build(prepare(small_stock.dataset().data, SalmonConfig()))
+    starts = [target.start(np.random.default_rng(n)) for n in range(2 * (DRAWS_AT_ONCE + 3))]
+    draws = {
+        name: np.reshape([one[name] for one in starts], (2, DRAWS_AT_ONCE + 3, -1))
+        for name in starts[0]
+    }
+    whole, rng = target.report(draws, np.random.default_rng(1)), np.random.default_rng(1)
+    for number, start in enumerate(starts):
+        alone = target.report({name: one[None, None] for name, one in start.items()}, rng)
+        for many, one in zip(whole.quantities, alone.quantities, strict=True):
+            found = np.concatenate(many.values)[number]
+            np.testing.assert_allclose(found, one.values[0, 0], rtol=1e-5, atol=1e-6)
+        for name, values in alone.state.items():
+            np.testing.assert_array_equal(whole.state[name][number], values[0])
 
 
 def test_a_fast_density_that_is_not_the_model_is_refused():

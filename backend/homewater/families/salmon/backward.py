@@ -18,7 +18,7 @@ from homewater.families.salmon.tables import SMOLT_AGES
 
 GUESSED_SEA_RATE = 0.05
 STILL_AT_SEA_SCALE = 0.3
-GUESSED_CORRELATION = 0.3  # between units, of the fish still at sea
+GUESSED_CORRELATIONS = 0.25, 0.5  # of the fish still at sea: between complexes, and within one
 HOMEWATER_FISHERIES = ("homewater_catch", "supplementary_catch", "delayed_catch")
 
 
@@ -69,13 +69,10 @@ class BackwardModel:
         blocks = self._homewater_blocks() | self._freshwater_blocks() | self._sea_blocks()
         self.all_blocks = blocks
         self.blocks = {name: block for name, block in blocks.items() if block.size}
-        # Only the correlated walks hold the fish still at sea, so their mean over the units is the
-        # posterior's longest direction. It counts this many times over.
-        self.shared_stretch = (1 + GUESSED_CORRELATION * (self.units - 1)) ** 0.5
+        self.at_sea_stretch = self._at_sea_stretch()
 
     def unscaled(self, point: Mapping[str, Tensor]) -> dict[str, Tensor]:
-        own = point["still_at_sea"]
-        point = {**point, "still_at_sea": own + (self.shared_stretch - 1) / self.units * own.sum()}
+        point = {**point, "still_at_sea": point["still_at_sea"] @ self.at_sea_stretch}
         return {name: b.centre + b.scale * point[name] for name, b in self.blocks.items()}
 
     def states(self, xp: Any, coordinates: Mapping[str, Tensor]) -> States:
@@ -228,6 +225,19 @@ class BackwardModel:
             "still_at_sea": Block(np.log(returns[-1:, 1]), STILL_AT_SEA_SCALE),
             "sea_catch": Block(np.log(guess + ~harvests.open), scale, harvests.open),
         }
+
+    def _at_sea_stretch(self) -> Array:
+        """Only the correlated walks hold these fish, so they rise and fall together, and slowly.
+
+        The root of a guess at their correlation shortens those directions. A poor guess costs
+        speed alone.
+        """
+        if self.prepared.config.covariance == "diagonal":
+            return np.eye(self.units)
+        (between, within), members = GUESSED_CORRELATIONS, self.data.complex_members().astype(float)
+        shared = between + (within - between) * members @ members.T
+        values, vectors = np.linalg.eigh(np.eye(self.units) + shared / (1 - within))
+        return np.asarray(vectors * np.sqrt(values) @ vectors.T)
 
     @staticmethod
     def _by_cohort(by_year: Array) -> Array:

@@ -19,6 +19,7 @@ from homewater.families.salmon.prepare import Prepared
 from homewater.families.salmon.priors import (
     EASING,
     LOG_FALL,
+    last_cohort_fall,
     last_cohort_pull,
     rate_power,
     returns_with_early_prior,
@@ -46,7 +47,7 @@ def _log_density(backward: BackwardModel, xp: ModuleType, point: Mapping[str, Te
         _freshwater_prior(xp, backward, coordinates)
         + _marine_prior(xp, backward, states)
         + (_harvest_prior(xp, backward, states) if states.odds else 0)
-        + _end_of_pull(xp, backward, coordinates)
+        + _end_of_pull(xp, backward, point)
         + _counts(xp, backward, states)
         + _origin_shares(xp, backward, states)
     )
@@ -104,12 +105,11 @@ def _harvest_prior(xp: ModuleType, backward: BackwardModel, states: States) -> T
     return (power * xp.log(odds) - (power + 2) * xp.log1p(odds)).sum()
 
 
-def _end_of_pull(xp: ModuleType, backward: BackwardModel, coordinates: dict[str, Tensor]) -> Tensor:
+def _end_of_pull(xp: ModuleType, backward: BackwardModel, point: Mapping[str, Tensor]) -> Tensor:
     """Exactly 0 until the fish still at sea have fallen that far; then it cancels the factors h."""
     if not (pull := last_cohort_pull(backward)).any():
         return 0
-    falls = backward.blocks["still_at_sea"].centre - coordinates["still_at_sea"]
-    beyond = xp.maximum((pull * falls).sum() / pull.sum() - LOG_FALL, 0)
+    beyond = xp.maximum(last_cohort_fall(backward, point) - LOG_FALL, 0)
     return -pull.sum() * (xp.sqrt(beyond**2 + EASING**2) - EASING)
 
 

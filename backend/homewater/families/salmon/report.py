@@ -14,6 +14,7 @@ from homewater.families.salmon.backward import HOMEWATER_FISHERIES, BackwardMode
 from homewater.families.salmon.data import SalmonData
 from homewater.families.salmon.exploitation import exploitation_quantities
 from homewater.families.salmon.prepare import RECENT_YEARS
+from homewater.families.salmon.priors import pull_warnings
 from homewater.families.salmon.sources import sources
 from homewater.families.salmon.walks import covariance_quantities, draw_covariance
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report, chains_and_draws
@@ -37,7 +38,8 @@ def report(model: BackwardModel, draws: Point, rng: np.random.Generator) -> Repo
         for name, values in part.state.items():
             state[name][batch] = values
     state = {name: values.reshape(-1, *values.shape[2:]) for name, values in state.items()}
-    return Report(quantities, state, sources=partial(sources, model, draws))
+    warnings = pull_warnings(model, draws)
+    return Report(quantities, state, sources=partial(sources, model, draws), warnings=warnings)
 
 
 def _room(shape: tuple[int, ...], batch: Array) -> Array:

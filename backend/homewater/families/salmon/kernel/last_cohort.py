@@ -1,4 +1,4 @@
-"""The fish still at sea: their shared stretch, and the end of the harvest prior's pull on them."""
+"""The fish still at sea: their stretch, and the end of the harvest prior's pull on them."""
 
 import math
 from typing import NamedTuple
@@ -8,53 +8,49 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.salmon.backward import STILL_AT_SEA_SCALE, BackwardModel
 from homewater.families.salmon.priors import EASING, LOG_FALL, last_cohort_pull
-from homewater.inference.kernels import add, compiled, dot
+from homewater.inference.kernels import compiled, dot
 
 
 class LastCohort(NamedTuple):
     first: int  # coordinate
-    last: int  # one past the end
-    shared: float  # this much of the coordinates' sum is added to each
+    centre: Array
+    stretch: Array  # symmetric, and with the scale in it
     factors: float
     weights: Array  # each unit's share of the factors
     # Room
-    stretched: Array
+    rises: Array
+    d_rises: Array
 
 
 def pack(model: BackwardModel) -> LastCohort:
     sizes = [block.size for block in model.blocks.values()]
-    first = sum(sizes[: list(model.blocks).index("still_at_sea")])
-    shared, pull = (model.shared_stretch - 1) / model.units, last_cohort_pull(model)
-    weights, room = pull / (pull.sum() or 1), np.zeros(model.units)
-    return LastCohort(first, first + model.units, shared, float(pull.sum()), weights, room)
+    pull, room = last_cohort_pull(model), np.zeros(model.units)
+    return LastCohort(
+        sum(sizes[: list(model.blocks).index("still_at_sea")]),
+        model.blocks["still_at_sea"].centre,
+        STILL_AT_SEA_SCALE * model.at_sea_stretch,
+        float(pull.sum()),
+        pull / (pull.sum() or 1),
+        room,
+        room,
+    )
 
 
 @compiled
 def states(point: Array, value: Array, cohort: LastCohort) -> None:
-    """`value` comes as each coordinate alone would make it."""
-    own, fish = point[cohort.first : cohort.last], value[cohort.first : cohort.last]
-    shift = cohort.shared * _sum(own)
-    for unit in range(len(own)):
-        cohort.stretched[unit] = own[unit] + shift
-        fish[unit] *= math.exp(STILL_AT_SEA_SCALE * shift)
+    for unit in range(len(cohort.rises)):
+        cohort.rises[unit] = dot(cohort.stretch[unit], point[cohort.first :])
+        value[cohort.first + unit] = math.exp(cohort.centre[unit] + cohort.rises[unit])
 
 
 @compiled
 def states_gradient(gradient: Array, cohort: LastCohort) -> float:
-    """`gradient` comes by the stretched coordinates."""
-    own = gradient[cohort.first : cohort.last]
-    beyond = max(-STILL_AT_SEA_SCALE * dot(cohort.weights, cohort.stretched) - LOG_FALL, 0.0)
-    eased = math.sqrt(beyond**2 + EASING**2)
-    add(own, cohort.weights, cohort.factors * STILL_AT_SEA_SCALE * beyond / eased)
-    shift = cohort.shared * _sum(own)
-    for unit in range(len(own)):
-        own[unit] += shift
+    """`gradient` comes as if there were no stretch."""
+    beyond = max(-dot(cohort.weights, cohort.rises) - LOG_FALL, 0.0)
+    eased, own = math.sqrt(beyond**2 + EASING**2), gradient[cohort.first :]
+    for unit in range(len(cohort.rises)):
+        pull = cohort.factors * cohort.weights[unit]
+        cohort.d_rises[unit] = own[unit] / STILL_AT_SEA_SCALE + pull * beyond / eased
+    for unit in range(len(cohort.rises)):
+        own[unit] = dot(cohort.stretch[unit], cohort.d_rises)
     return -cohort.factors * (eased - EASING)
-
-
-@compiled
-def _sum(values: Array) -> float:
-    total = 0.0
-    for n in range(len(values)):
-        total += values[n]
-    return total
