@@ -14,11 +14,11 @@ import numpy as np
 from scipy import linalg
 
 from homewater.arrays import Array
+from homewater.inference import curvature
 from homewater.inference.kernels import add, compiled, dot
 from homewater.inference.native import Kernel, call
 
-MOST_COORDINATES = 6_000  # beyond this, the curvature would take more than it saves
-NUDGE = 1e-5
+MOST_COORDINATES = 6_000  # beyond this, the whole curvature would take more than it saves
 MOST_STRETCH = 30
 
 
@@ -58,52 +58,68 @@ def stretch_for(
 ) -> Stretch | None:
     """From draws by (draw, coordinate). None when they show no usable curvature."""
     size = pilot.shape[1]
-    if not 4 <= size <= MOST_COORDINATES:
+    if size < 4 or (years is None and size > MOST_COORDINATES):
         return None
     order = np.arange(size) if years is None else np.argsort(years, kind="stable")
-    curvature = _curvature(density, pilot, order)
-    if not np.isfinite(curvature).all():
+    times, count = curvature.curvature_times(density, pilot, order), min(directions, size // 4) + 1
+    shape = _of_whole(times, size, count) if years is None else _of_band(times, years, count)
+    if shape is None or shape.values[-1] <= 0:
         return None
-    # A density that is not log-concave may curve the wrong way at a few points.
-    scale = np.maximum(np.abs(curvature.diagonal()), 1) ** -0.5
-    curvature *= scale
-    curvature *= scale[:, None]
-    root = np.ones((size, 1))
-    if years is not None:
-        root = _banded_root(curvature, 2 * int(np.bincount(years[years >= 0]).max()))
-        curvature = _solved(root, curvature)
-        curvature = _solved(root, curvature.T)
-    count = min(directions, size // 4)
-    values, vectors = linalg.eigh(curvature, subset_by_index=(0, count), overwrite_a=True)
-    if values[-1] <= 0:
-        return None
-    factors = np.sqrt(values[-1] / np.maximum(np.abs(values[:-1]), values[-1] / MOST_STRETCH**2))
+    *longer, reference = shape.values
+    factors = np.sqrt(reference / np.maximum(np.abs(longer), reference / MOST_STRETCH**2))
     # Every step reads them twice, and in single precision more of them stay in the cache.
-    rows = np.ascontiguousarray(vectors[:, :-1].T, np.float32)
-    return Stretch(pilot.mean(axis=0), order.astype(np.uint32), scale, root, rows, factors)
+    rows = np.ascontiguousarray(shape.vectors[:, :-1].T, np.float32)
+    centre = pilot.mean(axis=0)
+    return Stretch(centre, order.astype(np.uint32), shape.scale, shape.root, rows, factors)
 
 
-def _curvature(density: Kernel, pilot: Array, order: Array) -> Array:
-    curvature = np.zeros((len(order), len(order)))
-    for point in pilot:
-        here = density(point)[1]
-        for row, coordinate in zip(curvature, order, strict=True):
-            nudged = point.copy()
-            nudged[coordinate] += NUDGE
-            row += (here - density(nudged)[1])[order]
-    curvature += curvature.T
-    curvature /= 2 * NUDGE * len(pilot)
-    return curvature
+class _Shape(NamedTuple):
+    """The lowest curvatures that are left after the scale and the root, and their directions."""
+
+    scale: Array
+    root: Array
+    values: Array
+    vectors: Array
 
 
-def _banded_root(curvature: Array, width: int) -> Array:
-    """Of the band, with as much added to its diagonal as makes it safely positive definite."""
-    band = np.array(
-        [np.pad(curvature.diagonal(n), (0, n)) for n in range(min(width, len(curvature)))]
-    )
-    [lowest] = linalg.eigvals_banded(band, lower=True, select="i", select_range=(0, 0))
-    band[0] += 2 * max(-lowest, 0) + MOST_STRETCH**-2
-    return np.ascontiguousarray(linalg.cholesky_banded(band, lower=True).T)
+def _of_whole(times: curvature.Times, size: int, count: int) -> _Shape | None:
+    matrix = curvature.whole(times, size)
+    if not np.isfinite(matrix).all():
+        return None
+    scale = _scale(matrix.diagonal())
+    matrix *= scale
+    matrix *= scale[:, None]
+    lowest = linalg.eigh(matrix, subset_by_index=(0, count - 1), overwrite_a=True)
+    return _Shape(scale, np.ones((size, 1)), *lowest)
+
+
+def _of_band(times: curvature.Times, years: Array, count: int) -> _Shape | None:
+    size, width = len(years), 2 * int(np.bincount(years[years >= 0]).max())
+    band = curvature.band(times, size, width, int((years < 0).sum()))
+    if not np.isfinite(band).all():
+        return None
+    scale = _scale(band[0])
+    root = _root(band * scale * [np.roll(scale, -down) for down in range(len(band))])
+
+    def what_is_left(vector: Array) -> Array:
+        return _solved(root, scale * times(scale * _solved(root, vector, "T")))
+
+    lowest = curvature.flattest(what_is_left, size, count)
+    return lowest and _Shape(scale, root, *lowest)
+
+
+def _scale(diagonal: Array) -> Array:
+    """A density that is not log-concave may curve the wrong way at a few points."""
+    return np.asarray(np.maximum(np.abs(diagonal), 1) ** -0.5)
+
+
+def _root(band: Array) -> Array:
+    """With twice as much added to the diagonal as makes the band positive definite, or so."""
+    least, diagonal, lacking = MOST_STRETCH**-2, np.eye(len(band), 1), 0.0
+    while linalg.lapack.dpbtrf(band + lacking * diagonal, lower=1)[1]:
+        lacking = 1.1 * lacking or least
+    root = linalg.cholesky_banded(band + (2 * lacking + least) * diagonal, lower=True)
+    return np.ascontiguousarray(root.T)
 
 
 def stretched(kernel: Kernel, stretch: Stretch) -> Kernel:
