@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import homewater
-from tests.support import small_stock
+from tests.support import seeded, small_stock
 from tests.support.browser import launch
 from tests.support.reference import reference_path
 from tests.support.server import Server
@@ -33,6 +33,14 @@ def small_fit():
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("server") / "data") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def spatial_server(tmp_path_factory):
+    data_dir = tmp_path_factory.mktemp("space") / "data"
+    seeded.with_spatial_run(data_dir)
+    with Server(data_dir) as running:
         yield running
 
 

@@ -5,19 +5,9 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import seeded
 from tests.support.browser import serious_violations
-from tests.support.server import Server
 
 MOST_TABS = 80
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    data_dir = tmp_path_factory.mktemp("keyboard") / "data"
-    seeded.with_spatial_run(data_dir)
-    with Server(data_dir) as running:
-        yield running
 
 
 def tab_to(page, control, key="Tab"):
@@ -35,8 +25,8 @@ def tab_to(page, control, key="Tab"):
         ("color-contrast", '<p style="color: #bbb">Faint words</p>'),
     ],
 )
-def test_the_error_page_passes_until_a_violation_is_planted(page, server, rule, planted):
-    assert page.goto(f"{server.url}/runs/99").status == 404
+def test_the_error_page_passes_until_a_violation_is_planted(page, spatial_server, rule, planted):
+    assert page.goto(f"{spatial_server.url}/runs/99").status == 404
     assert serious_violations(page) == []
     page.locator("main").evaluate(
         "(main, html) => main.insertAdjacentHTML('beforeend', html)", planted
@@ -44,17 +34,17 @@ def test_the_error_page_passes_until_a_violation_is_planted(page, server, rule, 
     assert [found.partition(":")[0] for found in serious_violations(page)] == [rule]
 
 
-def test_the_page_of_a_fit_that_waits_passes(page, server):
-    run_id = server.start_run()
-    page.goto(f"{server.url}/runs/{run_id}")
+def test_the_page_of_a_fit_that_waits_passes(page, spatial_server):
+    run_id = spatial_server.start_run()
+    page.goto(f"{spatial_server.url}/runs/{run_id}")
     expect(page.get_by_role("progressbar")).to_be_visible()
     found = serious_violations(page)
-    server.api.post(f"/runs/{run_id}/cancel").raise_for_status()
+    spatial_server.api.post(f"/runs/{run_id}/cancel").raise_for_status()
     assert found == []
 
 
-def test_the_tabs_a_slider_and_a_row_work_by_keyboard(page, server):
-    page.goto(f"{server.url}/runs/1/stock")
+def test_the_tabs_a_slider_and_a_row_work_by_keyboard(page, spatial_server):
+    page.goto(f"{spatial_server.url}/runs/1/stock")
     tab_to(page, page.get_by_role("link", name="Skip to the content"))
     page.keyboard.press("Enter")
     tab_to(page, page.get_by_role("link", name="Advice", exact=True))
@@ -77,8 +67,8 @@ def test_the_tabs_a_slider_and_a_row_work_by_keyboard(page, server):
     expect(page.get_by_role("button", name="Apply")).to_be_visible()
 
 
-def test_a_menu_works_by_keyboard(page, server):
-    page.goto(f"{server.url}/datasets/1")
+def test_a_menu_works_by_keyboard(page, spatial_server):
+    page.goto(f"{spatial_server.url}/datasets/1")
     expect(page.locator("#figure h2")).to_be_visible()
     tab_to(page, page.locator("#series"))
     page.keyboard.press("ArrowDown")
@@ -87,8 +77,8 @@ def test_a_menu_works_by_keyboard(page, server):
     )
 
 
-def test_a_figure_that_is_redrawn_keeps_the_focus(page, server):
-    page.goto(f"{server.url}/runs/1")
+def test_a_figure_that_is_redrawn_keeps_the_focus(page, spatial_server):
+    page.goto(f"{spatial_server.url}/runs/1")
     download = page.locator("#forecast").get_by_role("button", name=re.compile("as CSV"))
     expect(download).to_be_visible()
     held = []
@@ -101,9 +91,9 @@ def test_a_figure_that_is_redrawn_keeps_the_focus(page, server):
     expect(download).to_be_focused()
 
 
-def test_on_a_phone_the_focus_never_lands_under_the_sliders(page, server):
+def test_on_a_phone_the_focus_never_lands_under_the_sliders(page, spatial_server):
     page.set_viewport_size({"width": 390, "height": 700})
-    page.goto(f"{server.url}/runs/1")
+    page.goto(f"{spatial_server.url}/runs/1")
     expect(page.locator(".loading, .stale")).to_have_count(0)
     rows, sliders = page.locator("#options tbody button").all(), page.locator("#quotas")
     page.locator("#assumptions > summary").focus()

@@ -2,20 +2,10 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from tests.support import seeded, tags
+from tests.support import tags
 from tests.support.browser import serious_violations
-from tests.support.server import Server
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    data_dir = tmp_path_factory.mktemp("space") / "data"
-    seeded.with_spatial_run(data_dir)
-    with Server(data_dir) as running:
-        yield running
 
 
 def drawn(page):
@@ -26,13 +16,15 @@ def drawn(page):
     assert page.errors == []
 
 
-def test_a_catch_for_one_area_changes_the_table_and_is_kept_in_the_address(page, server):
-    page.goto(f"{server.url}/runs/1/areas")
+def test_a_catch_for_one_area_changes_the_table_and_is_kept_in_the_address(page, spatial_server):
+    page.goto(f"{spatial_server.url}/runs/1/areas")
     expect(page.locator("#options tr.chosen")).to_have_count(4)
     page.get_by_label("North", exact=True).fill("77")
     expect(page).to_have_url(re.compile("North%22%3A77"))
     page.reload()
-    answer = server.api.post("/runs/1/age/area-options", json={"catch": {"North": 77}}).json()
+    answer = spatial_server.api.post(
+        "/runs/1/age/area-options", json={"catch": {"North": 77}}
+    ).json()
     row = page.locator("#options tr.chosen", has_text="North")
     expect(row.locator("td").nth(1)).to_have_text("77")
     expect(row.locator("td").nth(2)).to_have_text(
@@ -41,8 +33,8 @@ def test_a_catch_for_one_area_changes_the_table_and_is_kept_in_the_address(page,
     drawn(page)
 
 
-def test_lost_habitat_is_drawn_and_carried_into_the_catch_options(page, server):
-    page.goto(f"{server.url}/runs/1/nurseries")
+def test_lost_habitat_is_drawn_and_carried_into_the_catch_options(page, spatial_server):
+    page.goto(f"{spatial_server.url}/runs/1/nurseries")
     page.get_by_label("Delta", exact=True).fill("40")
     expect(page.locator("#habitat:not(.stale)")).to_contain_text("In the long run")
     drawn(page)
@@ -51,8 +43,8 @@ def test_lost_habitat_is_drawn_and_carried_into_the_catch_options(page, server):
     expect(page.get_by_label("Habitat")).to_have_value("Delta = 0.4")
 
 
-def test_from_tags_to_a_design_and_to_an_age_models_prior(page, server):
-    page.goto(f"{server.url}/upload")
+def test_from_tags_to_a_design_and_to_an_age_models_prior(page, spatial_server):
+    page.goto(f"{spatial_server.url}/upload")
     page.get_by_label("Name").fill("Dab tags")
     page.get_by_label("Model").select_option("tagging")
     page.get_by_label("These data are simulated").check()
@@ -89,16 +81,18 @@ def test_from_tags_to_a_design_and_to_an_age_models_prior(page, server):
     page.get_by_role("button", name="Cancel the fit").click()
     expect(page.get_by_role("heading", name="The fit was cancelled")).to_be_visible()
     assert serious_violations(page) == []
-    run = server.run(int(page.url.rpartition("/")[2]))
-    settings = server.api.get(f"/configurations/{run['configuration_id']}").json()["settings"]
-    prior = server.api.post(
+    run = spatial_server.run(int(page.url.rpartition("/")[2]))
+    settings = spatial_server.api.get(f"/configurations/{run['configuration_id']}").json()[
+        "settings"
+    ]
+    prior = spatial_server.api.post(
         f"/runs/{address.rpartition('/')[2]}/tagging/movement-prior", json={}
     ).json()
     assert settings["areas"]["prior"] == prior["configuration"]["areas"]["prior"]
 
 
-def test_the_sweep_is_queued_from_the_movement_page(page, server):
-    page.goto(f"{server.url}/runs/1/movement")
+def test_the_sweep_is_queued_from_the_movement_page(page, spatial_server):
+    page.goto(f"{spatial_server.url}/runs/1/movement")
     drawn(page)
     page.get_by_role("button", name="Queue the fits").click()
     expect(page.get_by_role("link", name="70%: queued")).to_be_visible()

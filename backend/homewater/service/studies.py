@@ -49,7 +49,7 @@ def get(workspace: Workspace, run_id: int, name: str) -> StudyPublic:
     fit, study = _opened(workspace, run_id, name)
     with workspace.transaction() as session:
         base = seen(session, workspace, Run, run_id)
-        members = _members(session, workspace, base, name, study, fit, study.variants(fit))
+        members = _members(session, workspace, base, name, fit, study.variants(fit))
         listing = [
             Member(variant=label, run=run and runs.public(run)) for label, run in members.items()
         ]
@@ -77,7 +77,7 @@ def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | No
         runs.require_room(session, workspace)  # a study needs one free place, whatever its size
         base = seen(session, workspace, Run, run_id)
         found(session, Stock, base.dataset.stock_id, lock=True)  # or two requests would both queue
-        for label, old in _members(session, workspace, base, name, study, fit, wanted).items():
+        for label, old in _members(session, workspace, base, name, fit, wanted).items():
             settings, tables, error = plans[label]
             if old and (error or old.status not in ("failed", "cancelled")):
                 continue
@@ -116,14 +116,9 @@ def _opened(workspace: Workspace, run_id: int, name: str) -> tuple[Fit, Study]:
 
 
 def _members(
-    session: Session,
-    workspace: Workspace,
-    base: Run,
-    name: str,
-    study: Study,
-    fit: Fit,
-    variants: Variants,
+    session: Session, workspace: Workspace, base: Run, name: str, fit: Fit, variants: Variants
 ) -> dict[str, Run | None]:
+    study = studies_of(fit.family)[name]
     query = all_seen(workspace, Run).filter_by(
         dataset_id=base.dataset_id, variant_of=None if study.shares_runs else base.id
     )
