@@ -159,6 +159,7 @@ def test_an_ambiguous_number_is_refused(cell, others):
             "returns.csv, row 3: cannot be read as CSV: a quotation mark",
         ),
         (b"1SW,2002,", b"1SW,\x81\x8d,", "returns.csv: is not text"),
+        (b"1SW,2002,", b"1SW\0,2002,", "returns.csv, row 3: has an invisible NUL"),
     ],
 )
 def test_a_damaged_table_is_named(old, new, message):
@@ -199,6 +200,30 @@ def test_unsafe_and_damaged_archives_are_refused():
 def test_a_stray_byte_does_not_garble_the_accents_of_a_whole_file():
     with pytest.raises(InputError, match=r"a\.csv, row 3: has a character that is not UTF-8"):
         read_sheets(File("a.csv", "unit\nCôte\nC".encode() + b"\xf4te\n"))
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "is_garbled"),
+    [
+        ("Кола", "cp1251", True),
+        ("鲑鱼", "gbk", True),
+        ("Кола", "utf-8", False),
+        ("Кола", "utf-16", False),
+        ("Кола", "utf-16-be", False),
+        ("Þórðará", "cp1252", False),
+    ],
+)
+def test_a_name_reads_as_it_was_saved_or_is_said_to_be_garbled(name, encoding, is_garbled):
+    files = [
+        File(f.name, f.content.decode().replace("Avon", name).encode(encoding))
+        for f in small_stock.files()
+    ]
+    dataset = read_files(SALMON, files)
+    assert (name in dataset.data.codes) != is_garbled
+    said = [
+        one for one in dataset.warnings if one.startswith("units.csv, row") and "garbled" in one
+    ]
+    assert len(said) == is_garbled
 
 
 def test_a_faulty_header_that_is_met_twice_is_reported_once_and_gives_no_rows():

@@ -1,6 +1,5 @@
 """CSV files and workbooks as grids of cells, however they were saved."""
 
-import codecs
 import csv
 import io
 import re
@@ -10,6 +9,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from homewater.formats.decoding import decode
 from homewater.formats.files import File, open_archive
 from homewater.formats.problems import InputError, Place, Problem, refusal
 
@@ -17,12 +17,6 @@ MAX_ROWS = 500_000
 MAX_COLUMNS = 1_000
 TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".tab"}
 DELIMITERS = ",;\t|"
-BYTE_ORDER_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
 SAYS_SIMULATED = re.compile(r"(?<![a-z])simulated", re.IGNORECASE)
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
@@ -51,33 +45,6 @@ def read_sheets(file: File, most_rows: int = MAX_ROWS) -> list[Sheet]:
     if file.suffix in {".xls", ".ods"}:
         raise refusal("this kind of spreadsheet is not read; save it as .xlsx or .csv", file.name)
     return [_text_sheet(file, most_rows)] if file.suffix in TEXT_SUFFIXES else []
-
-
-def decode(file: File) -> str:
-    content = file.content
-    encodings = [name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:200]:
-        encodings = [
-            "utf-16-le" if content[1:200:2].count(0) > content[:200:2].count(0) else "utf-16-be"
-        ]
-    for encoding in encodings or ["utf-8-sig", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError as error:
-            if encoding == "utf-8-sig":
-                _refuse_mixed(file, error.object.count(b"\n", 0, error.start) + 1)
-            continue
-        if "\0" not in text:
-            return text
-    raise refusal("is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8", file.name)
-
-
-def _refuse_mixed(file: File, row: int) -> None:
-    """Read as Windows-1252 for the sake of a stray byte, every accent would be garbled."""
-    text = file.content.decode(errors="replace")
-    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
-        message = "has a character that is not UTF-8, as the rest of the file is; type it again"
-        raise InputError([Problem(Place(file.name, row), message)])
 
 
 def clean(text: str) -> str:

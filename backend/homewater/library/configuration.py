@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from homewater.formats.decoding import decode
 from homewater.formats.files import File
 from homewater.formats.problems import invalid_settings, quoted, refusal
-from homewater.formats.sheets import decode
 from homewater.inference.settings import merged
 
 Model = TypeVar("Model", bound=BaseModel)

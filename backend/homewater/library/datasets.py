@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from homewater.families.registry import FAMILIES, AnyFamily, family_named
+from homewater.formats.decoding import garbled
 from homewater.formats.files import File, unpacked
 from homewater.formats.problems import Findings, Place, listed
 from homewater.formats.sheets import SAYS_SIMULATED, read_sheets
@@ -78,6 +79,8 @@ def read_files(
     for file in files:
         if file in configs or NOT_INPUT.match(file.path.stem):
             continue
+        if warning := garbled(file):
+            findings.warn(warning)
         if family.owns(file):
             own.append(file)
         elif owner := next((one for one in FAMILIES.values() if one.owns(file)), None):

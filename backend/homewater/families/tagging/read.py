@@ -8,10 +8,11 @@ from typing import Any
 
 from homewater.families.tagging.tables import EVENTS, FISH, TABLES
 from homewater.formats.dates import AmbiguousDateError, day_comes_first, iso_date
+from homewater.formats.decoding import decode
 from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place, refusal
 from homewater.formats.recognise import read_tables
-from homewater.formats.sheets import Sheet, clean, decode
+from homewater.formats.sheets import Sheet, clean
 from homewater.formats.tables import Record, Tables
 
 NAME_PROPERTIES = ("area", "name", "id")

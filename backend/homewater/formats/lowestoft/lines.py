@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
+from homewater.formats.decoding import decode
 from homewater.formats.files import File
 from homewater.formats.numbers import MISSING, decimal_mark, parse_number
 from homewater.formats.problems import InputError, Place, Problem, refusal
-from homewater.formats.sheets import MAX_COLUMNS, MAX_ROWS, clean, decode
+from homewater.formats.sheets import MAX_COLUMNS, MAX_ROWS, clean
 
 FIRST_YEAR, LAST_YEAR, OLDEST_AGE = 1800, 2200, 100
 TITLE_LINES = 4
