@@ -19,8 +19,12 @@ ROOT_HALF_BITS = int(np.float64(0.5**0.5).view(np.int64))
 
 
 def compiled(function: Function) -> Function:
-    """For loops that allocate nothing. Counting references would take most of their time."""
-    return _jit(function, _nrt=False, fastmath=LIBERTIES)
+    """For loops that allocate nothing. Counting references would take most of their time.
+
+    Inlined, or a call would reach one build of it in the process that compiled it, and another when
+    loaded from disk. With these liberties the two round differently, which changes a seed's draws.
+    """
+    return _jit(function, _nrt=False, forceinline=True, fastmath=LIBERTIES)
 
 
 def allocating(function: Function) -> Function:
