@@ -139,6 +139,7 @@ def test_a_link_and_a_saved_scenario_restore_the_view(page, server, finished_run
 def test_a_slow_answer_never_replaces_a_newer_one(page, server, finished_run):
     page.goto(f"{server.url}/runs/{finished_run['id']}")
     expect(page.locator(AVON)).to_be_visible()
+    page.wait_for_load_state("networkidle")  # the saved scenarios may bring a second first answer
     page.evaluate("""() => {
         const note = document.querySelector("#greenland [data-removed]");
         window.shown = [];

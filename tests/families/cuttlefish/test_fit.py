@@ -67,7 +67,8 @@ def test_the_exact_update_agrees_with_the_sampler(fits, variant):
 
 @pytest.mark.parametrize("variant", ["M1", "M3"])
 def test_entering_poor_surveys_gives_what_a_refit_with_them_gives(fits, variant):
-    settings = {"variant": variant}
+    # With the default draws, Monte Carlo error alone can part M3's 95% points by the tolerance.
+    settings = {"variant": variant, "sampler": {"draws": 4000}}
     rows = edited(*(("indices", {"index": k, "year": 2014}, {"value": v}) for k, v in LOW.items()))
     refit = homewater.fit(cuttlefish.dataset(rows), settings, seed=2)
     before = homewater.fit(cuttlefish.dataset(), settings | {"last_year": 2013}, seed=3)
