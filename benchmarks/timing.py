@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from contextlib import suppress
@@ -18,6 +19,14 @@ from homewater.service import results
 from homewater.service.settings import ServerSettings
 from homewater.service.workspace import Workspace
 from tests.support.server import HOMEWATER, Server
+
+# A child's peak memory starts from its parent's, so its parent must be small.
+LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.monotonic()
+subprocess.run(sys.argv[1:], check=True)
+print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def empty_caches(folder):
@@ -50,19 +59,18 @@ def timed_fit(family, folder, seed, cold=False):
     with tempfile.TemporaryDirectory() as scratch:
         command = [HOMEWATER, "fit", family, folder, "--out", scratch, "--seed", str(seed)]
         environment = os.environ | (empty_caches(Path(scratch)) if cold else {})
-        began = time.monotonic()
-        with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as fit:
-            said, (_, status, used) = fit.stderr.read(), os.wait4(fit.pid, 0)
-        seconds = time.monotonic() - began
-        if status:
-            raise RuntimeError(said)
+        launch = [sys.executable, "-c", LAUNCHER, *command]
+        fit = subprocess.run(launch, env=environment, capture_output=True, text=True, check=False)
+        if fit.returncode:
+            raise RuntimeError(fit.stderr)
+        seconds, kibibytes = map(float, fit.stdout.split()[-2:])
         record = json.loads((Path(scratch) / "run.json").read_text())
     names = ["seed", "converged", "max_rhat", "min_ess_bulk", "divergences", "thinning"]
     return {name: record[name] for name in names} | {
         "seconds": seconds,
         "compile_seconds": record["seconds"]["compile"],
         "sample_seconds": record["seconds"]["sample"],
-        "megabytes": used.ru_maxrss * 1024 / 1e6,
+        "megabytes": kibibytes * 1024 / 1e6,
     }
 
 
