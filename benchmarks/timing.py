@@ -25,7 +25,8 @@ LAUNCHER = """
 import resource, subprocess, sys, time
 began = time.monotonic()
 subprocess.run(sys.argv[1:], check=True)
-print(time.monotonic() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print("", time.monotonic() - began, peak, file=sys.stderr)
 """
 
 
@@ -54,23 +55,29 @@ def finish_run(server, run_id=1):
     return peak
 
 
+def timed_command(command, environment=None):
+    """Its output, its seconds, and its peak memory in MB."""
+    launch = [sys.executable, "-c", LAUNCHER, *command]
+    ended = subprocess.run(launch, env=environment, capture_output=True, text=True, check=False)
+    if ended.returncode:
+        raise RuntimeError(ended.stderr)
+    seconds, kibibytes = ended.stderr.split()[-2:]
+    return ended.stdout, float(seconds), int(kibibytes) * 1024 / 1e6
+
+
 def timed_fit(family, folder, seed, cold=False):
     """`homewater fit` in a new process, from its launch until its files are written."""
     with tempfile.TemporaryDirectory() as scratch:
         command = [HOMEWATER, "fit", family, folder, "--out", scratch, "--seed", str(seed)]
         environment = os.environ | (empty_caches(Path(scratch)) if cold else {})
-        launch = [sys.executable, "-c", LAUNCHER, *command]
-        fit = subprocess.run(launch, env=environment, capture_output=True, text=True, check=False)
-        if fit.returncode:
-            raise RuntimeError(fit.stderr)
-        seconds, kibibytes = map(float, fit.stdout.split()[-2:])
+        _, seconds, megabytes = timed_command(command, environment)
         record = json.loads((Path(scratch) / "run.json").read_text())
     names = ["seed", "converged", "max_rhat", "min_ess_bulk", "divergences", "thinning"]
     return {name: record[name] for name in names} | {
         "seconds": seconds,
         "compile_seconds": record["seconds"]["compile"],
         "sample_seconds": record["seconds"]["sample"],
-        "megabytes": kibibytes * 1024 / 1e6,
+        "megabytes": megabytes,
     }
 
 
