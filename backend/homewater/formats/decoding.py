@@ -12,7 +12,7 @@ BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
-# Western words have at most three accented letters in a row. Other scripts have little else.
+# Western words seldom have four accented letters in a row. Other scripts have little else.
 OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4,}")
 
 

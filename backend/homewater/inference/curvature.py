@@ -11,7 +11,7 @@ from homewater.inference.native import Kernel
 Times = Callable[[Array], Array]  # a symmetric matrix, known only by its products with vectors
 
 NUDGE = 1e-5
-BANDS_APART = 4  # coordinates that are nudged together
+BANDS_APART = 4  # band widths between the coordinates that are nudged together
 KRYLOV_STEPS = 200
 
 
