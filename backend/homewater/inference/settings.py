@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 MAX_KEPT_DRAWS = 8_000
+STORED_SAMPLER_KEYS = {"chains", "tune", "draws", "max_doublings", "max_restarts", "target_accept"}
 
 
 class Settings(BaseModel):
@@ -101,11 +102,20 @@ class FitSettings(Settings):
         """Each layer over those before it, and over its own preset."""
         result: dict[str, Any] = {}
         for layer in layers:
+            if cls._is_from_an_earlier_release(layer):
+                result = dict(cls.earlier_defaults)
             if isinstance(name := layer.get("preset"), str) and name in cls.presets:
                 result = merged(result, cls.presets[name], cls.whole_tables)
                 layer = {key: value for key, value in layer.items() if key != "preset"}
             result = merged(result, layer, cls.whole_tables)
         return result
+
+    @classmethod
+    def _is_from_an_earlier_release(cls, layer: Mapping[str, Any]) -> bool:
+        """Only a stored configuration names every setting of the sampler."""
+        sampler = layer.get("sampler")
+        stored = isinstance(sampler, Mapping) and sampler.keys() >= STORED_SAMPLER_KEYS
+        return stored and "simulated" in layer and not layer.keys() >= cls.earlier_defaults.keys()
 
 
 def merged(

@@ -1,21 +1,26 @@
 """How to fit an age-structured stock. The form, the API schema and the reference come from here."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, ClassVar, Literal
+from contextlib import suppress
+from typing import Annotated, Any, ClassVar, Final, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
+from homewater.families.age.config.fleets import CatchSettings, FleetSettings
+from homewater.families.age.config.groups import Age, AgeGroups, AgeSpan
 from homewater.families.age.config.presets import PRESETS
 from homewater.families.age.config.spatial import AreaSettings, NurserySettings, TagSettings
 from homewater.families.age.config.units import Units
 from homewater.formats.lowestoft.lines import OLDEST_AGE
 from homewater.inference.settings import FitSettings, SamplerSettings, Settings, with_default
-from homewater.inference.typed_settings import Year, span_of
+from homewater.inference.typed_settings import Year
 
-Age = Annotated[int, Field(ge=0, le=OLDEST_AGE)]
+ESTIMATED: Final = "estimated"
+MOST_SURVIVAL_SD = 1.0
+
 Tonnes = Annotated[float, Field(gt=0, le=1e9)]
 Rate = Annotated[float, Field(gt=0, le=3)]
-Recruitment = Literal["beverton-holt", "hockey-stick", "constant"]
+Recruitment = Literal["beverton-holt", "hockey-stick", "ricker", "constant", "random-walk"]
 
 
 def _typed_plus_group(value: Any) -> Any:
@@ -27,8 +32,16 @@ def _typed_plus_group(value: Any) -> Any:
     return int(text)
 
 
-_AGES = span_of("age", "[2, 4]")
-AgeSpan = Annotated[list[Age], _AGES[0], _AGES[1]]
+def _typed_survival_sd(value: Any) -> Any:
+    if value is None or str(value).strip().lower() == ESTIMATED:
+        return ESTIMATED
+    with suppress(ValueError):
+        if 0 <= float(str(value)) <= MOST_SURVIVAL_SD:
+            return float(value)
+    raise ValueError(f'expected "{ESTIMATED}", or a number from 0 to {MOST_SURVIVAL_SD:g}')
+
+
+SurvivalSd = Annotated[Literal["estimated"] | float, BeforeValidator(_typed_survival_sd)]
 PlusGroup = Annotated[StrictBool | int, BeforeValidator(_typed_plus_group)]
 
 
@@ -55,30 +68,6 @@ class Official(Settings):
         return self
 
 
-class FleetSettings(Settings):
-    use: bool = Field(True, description="Fit this index.")
-    ages: AgeSpan | None = Field(
-        None, description="The ages to use, or that a pooled index covers."
-    )
-    timing: float | None = Field(
-        None,
-        ge=0,
-        le=1,
-        description="Its middle, as a fraction of the year. Empty takes the data's.",
-    )
-    measures: Literal["numbers", "biomass", "ssb", "exploitable"] | None = Field(
-        None, description="What a pooled index follows. Empty takes the data's, or biomass."
-    )
-    plus_group: bool | None = Field(
-        None, description="Its oldest age includes all older fish. Empty takes the data's."
-    )
-    same_q_from: Age | None = Field(
-        None,
-        title="Same q from",
-        description="This age and older ones share a catchability and an SD.",
-    )
-
-
 class AgeSampler(SamplerSettings):
     tune: int = with_default(SamplerSettings, "tune", 600)
     max_doublings: int = with_default(SamplerSettings, "max_doublings", 6)
@@ -87,7 +76,14 @@ class AgeSampler(SamplerSettings):
 class AgeConfig(FitSettings):
     presets = PRESETS
     whole_tables = ("areas.matrix", "areas.prior", "tags.reporting_rates")
-    earlier_defaults: ClassVar[Mapping[str, Any]] = {"early_plus_groups": False}
+    earlier_defaults: ClassVar[Mapping[str, Any]] = {
+        "early_plus_groups": False,
+        "survival_centre": "mean",
+        "sd_priors": "narrow",
+        "shared_sds": "none",
+        "correlated_indices": False,
+        "index_zeros": "missing",
+    }
 
     sampler: AgeSampler = AgeSampler()
     preset: Literal["rochette-2013", "archambault-2016", "veron-2016"] | None = Field(
@@ -134,7 +130,10 @@ class AgeConfig(FitSettings):
     last_year: Year | None = Field(
         None, description="Later catches are left out, as in a retrospective."
     )
-    recruitment: Recruitment = Field("beverton-holt", description="How recruits follow from SSB.")
+    recruitment: Recruitment = Field(
+        "beverton-holt",
+        description="Recruits follow a curve of SSB, a constant, or the year before.",
+    )
     steepness: float | None = Field(
         None,
         ge=0.25,
@@ -154,17 +153,52 @@ class AgeConfig(FitSettings):
     selectivity: Literal["free", "logistic"] = Field(
         "free", description="Logistic needs separable fishing."
     )
+    f_groups: AgeGroups | None = Field(
+        None,
+        title="Ages that share an F",
+        description="Any other age has its own. Empty ties the two oldest in the catch.",
+    )
     same_f_from: Age | None = Field(
         None,
         title="Same F from age",
-        description="This age and older ones share one F. Empty ties the two oldest in the catch.",
+        description="This age and older ones share one F, whatever `f_groups` says of them.",
     )
-    survival_sd: float = Field(
-        0.1,
-        ge=0.02,
-        le=0.5,
+    f_sd_groups: AgeGroups | None = Field(
+        None,
+        title="Ages that share an SD of F",
+        description=(
+            "The SD of the yearly changes in log F. Any other age has its own. Empty gives one to "
+            "the youngest age, and one to the rest."
+        ),
+    )
+    f_correlation: Literal["by-distance", "equal", "none"] = Field(
+        "by-distance",
+        title="Correlation of F between ages",
+        description=(
+            "Of the yearly changes in log F: weaker for ages further apart, the same for all, or "
+            "none."
+        ),
+    )
+    survival_sd: SurvivalSd = Field(
+        ESTIMATED,
         title="SD of survival",
-        description="Process noise on log numbers from one year to the next. Smaller is slower.",
+        description=(
+            "Process noise on log numbers from one year to the next: `estimated`, or 0 to 1. With "
+            "0, numbers follow from recruits and F."
+        ),
+    )
+    survival_sd_groups: AgeGroups | None = Field(
+        None,
+        title="Ages that share an SD of survival",
+        description=(
+            "By the age that the fish reach. A group that holds the first age shares its SD with "
+            "recruitment. Any other age has its own. Empty gives one to all above the first."
+        ),
+    )
+    survival_centre: Literal["mean", "median"] = Field(
+        "mean",
+        title="Centre of the survival noise",
+        description="The noise has a mean of 1, or a median of 1 as in SAM.",
     )
     natural_mortality: Rate | None = Field(
         None, title="M", description="One rate for all years and ages. Empty takes the data's."
@@ -183,6 +217,31 @@ class AgeConfig(FitSettings):
             "share of the nearest five years, or take discards as zero."
         ),
     )
+    shared_sds: Literal["none", "but-youngest", "all"] = Field(
+        "but-youngest",
+        title="Ages that share an SD",
+        description=(
+            "For the catch and each index that has no `sd_groups`: no ages, all but its youngest, "
+            "or all."
+        ),
+    )
+    correlated_indices: bool = Field(
+        True,
+        description=(
+            "In an index with no `correlation_groups`, the errors of neighbouring ages are "
+            "correlated, as when a survey finds more of every age."
+        ),
+    )
+    index_zeros: Literal["below-smallest", "missing"] = Field(
+        "below-smallest",
+        title="Zeros in an index",
+        description="A zero is some value below the smallest seen at that age, or it is unknown.",
+    )
+    sd_priors: Literal["wide", "narrow"] = Field(
+        "wide",
+        title="Priors of the SDs",
+        description="Narrow ones hold each SD near a typical value, and suit a short series.",
+    )
     msy_years: int = Field(
         5,
         ge=1,
@@ -197,6 +256,7 @@ class AgeConfig(FitSettings):
     )
     units: Units = Field(Units(), title="Units of the input")
     reference_points: Official = Field(Official(), title="Official reference points")
+    catch: CatchSettings = Field(CatchSettings(), title="Catch at age")
     fleets: dict[str, FleetSettings] = Field(
         {}, max_length=50, description="Settings for each index, by name."
     )

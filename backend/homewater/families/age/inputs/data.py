@@ -79,6 +79,8 @@ class AgeData:
     fleets: Sequence[Fleet]
     space: SpatialData
     defaults: Mapping[str, Any] = field(default_factory=dict)  # of settings, from the stock table
+    # The SD of each log value, where one is given: by an index's casefolded name, or None for catch.
+    given_sds: Mapping[str | None, Grid] = field(default_factory=dict)
 
     def with_uncaught_ages(self, first: int) -> "AgeData":
         """With a catch of 0 from this age to the youngest that has one."""
@@ -92,7 +94,8 @@ class AgeData:
 
 
 def understand(tables: Tables, findings: Findings) -> AgeData:
-    by_age = [spec.name for spec in TABLES if spec.name not in ("stock", "indices", "fleets")]
+    others = ("stock", "indices", "fleets", "observation_errors")
+    by_age = [spec.name for spec in TABLES if spec.name not in others]
     grids = {name: Grid.of(tables[name]) for name in by_age if tables.get(name)}
     grids = {name: grid for name, grid in grids.items() if grid.cells}
     for name in ("stock_weights", "natural_mortality", "maturity"):

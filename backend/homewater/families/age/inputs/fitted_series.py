@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from homewater.arrays import Array
-from homewater.families.age.config.fit import FleetSettings
+from homewater.families.age.config.fleets import FleetSettings
 from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.inputs.biology import Biology
 from homewater.families.age.inputs.data import Fleet

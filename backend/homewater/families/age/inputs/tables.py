@@ -104,6 +104,23 @@ TABLES = [
         ["area_indices"],
     ),
     TableSpec(
+        "observation_errors",
+        "How precise each value of the catch or of an index is. Give a CV or a weight.",
+        [
+            replace(FLEET, help="The name of an index. Blank for the catch.", optional=True),
+            ANY_YEAR,
+            ANY_AGE,
+            Column("cv", "Its SD over its value.", optional=True, at_least=1e-4, at_most=100),
+            Column(
+                "weight",
+                "1 over the variance of its logarithm.",
+                optional=True,
+                at_least=1e-6,
+                at_most=1e9,
+            ),
+        ],
+    ),
+    TableSpec(
         "fleets",
         "What each index measures, and when.",
         [
