@@ -22,3 +22,17 @@ def placed(xp: ModuleType, values: Tensor, where: Array) -> Tensor:
 
 def log_gamma(xp: ModuleType, values: Tensor) -> Tensor:
     return special.gammaln(values) if xp is np else xp.gammaln(values)
+
+
+def normal_below(xp: ModuleType, values: Tensor) -> Tensor:
+    """The chance that a standard normal variable is below each."""
+    return special.ndtr(values) if xp is np else xp.erfc(-values / np.sqrt(2)) / 2
+
+
+def sums(xp: ModuleType, values: Tensor, group: Array) -> Tensor:
+    """By group, for groups in rising order with none empty."""
+    if len(group) == group[-1] + 1:
+        return values
+    if xp is np:
+        return np.bincount(group, values)
+    return xp.zeros(int(group[-1]) + 1)[group].inc(values)

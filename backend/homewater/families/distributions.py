@@ -39,6 +39,12 @@ def correlation(xp: ModuleType, coordinate: Tensor) -> tuple[Tensor, Tensor]:
     return rho, xp.log1p(-(rho**2))
 
 
+def positive_correlation(xp: ModuleType, coordinate: Tensor) -> tuple[Tensor, Tensor]:
+    """Likewise, from 0 to 1."""
+    rho = 1 / (1 + xp.exp(-coordinate))
+    return rho, 2 * xp.log(rho) - coordinate
+
+
 def whitened(xp: ModuleType, values: Tensor, rho: Tensor, length: int) -> tuple[Tensor, Tensor]:
     """For AR(1) along the last axis: the sum of squares, and half the log determinant of a row."""
     innovations = values[..., 1:] - rho * values[..., :-1]

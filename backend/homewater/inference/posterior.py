@@ -7,6 +7,7 @@ from types import ModuleType
 import numpy as np
 
 from homewater.arrays import Array, Tensor
+from homewater.inference.normals import Normals
 from homewater.inference.sources import Source
 
 TOTAL = "total"  # the unit of a whole stock
@@ -50,6 +51,14 @@ class Report:
 
 
 @dataclass(frozen=True)
+class States:
+    """Coordinates that are many, and that normal errors tie to a few neighbours each."""
+
+    order: Point  # puts neighbours close together; -1 for a coordinate that is no state
+    normals: Callable[[Mapping[str, Tensor]], Sequence[Normals]]  # need only be near the model's
+
+
+@dataclass(frozen=True)
 class Target:
     """A model to sample, with no tie to the sampler. Its free variables are unconstrained."""
 
@@ -58,8 +67,7 @@ class Target:
     start: Callable[[np.random.Generator], Point]
     report: Callable[[Point, np.random.Generator], Report]  # from draws by (chain, draw) first
     stretch: int = 0  # shorten this many of the long directions that a pilot run finds
-    # Each coordinate's year from 0, or -1 for none, if each year is tied to its neighbours alone.
-    years: Point | None = None
+    states: States | None = None  # in place of that, for a model that has them
     max_depth: int = MAX_DEPTH  # a draw takes fewer than 2^this steps
 
 

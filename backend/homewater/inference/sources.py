@@ -26,6 +26,24 @@ class Cells(NamedTuple):
         return Cells(np.array(self.series)[kept].tolist(), self.years[kept], self.observed[kept])
 
 
+class Links(NamedTuple):
+    """Each error is correlated with one that comes before it, and through that with the rest."""
+
+    before: Array  # by observation: the other's place, or its own if there is none
+    correlation: Array  # by (draw, observation)
+
+    def decorrelated(self, errors: Array) -> Array:
+        """What is new in each, given those before it. Both are in SDs."""
+        new = errors - self.correlation * errors[:, self.before]
+        return np.asarray(new / np.sqrt(1 - self.correlation**2))
+
+    def correlated(self, new: Array) -> Array:
+        errors = new * np.sqrt(1 - self.correlation**2)
+        for place, before in enumerate(self.before.tolist()):
+            errors[:, place] += self.correlation[:, place] * errors[:, before]
+        return np.asarray(errors)
+
+
 @dataclass(frozen=True)
 class Source:
     """Arrays are by (draw, observation). An index or a catch is on the log scale."""
@@ -39,6 +57,7 @@ class Source:
     log_likelihood: Array  # by (draw, term); a term may hold several observations
     log_likelihood_at_mean: float
     all_observed: Array  # with those that have no residual
+    links: Links | None = None
 
     @property
     def is_log(self) -> bool:
@@ -49,9 +68,10 @@ class Source:
         return np.log(self.cells.observed) if self.is_log else self.cells.observed
 
     def standardised(self, values: Array) -> Array:
-        """Close to standard normal, if the model is right."""
+        """Close to independent and standard normal, if the model is right."""
         if self.kind != "share":
-            return np.asarray((values - self.mean) / self.sd)
+            errors = np.asarray((values - self.mean) / self.sd)
+            return self.links.decorrelated(errors) if self.links else errors
         # A small share is as skewed as a gamma variable, whose cube root is nearly normal.
         weight = self.mean * (self.mean * (1 - self.mean) / self.sd**2 - 1)
         root = np.cbrt(values / self.mean) - 1 + (1 - self.mean) / (9 * weight)
@@ -59,17 +79,26 @@ class Source:
 
 
 def lognormal(
-    name: str, kind: Kind, cells: Cells, log_mean: Array, sd: Array, rng: np.random.Generator
+    name: str,
+    kind: Kind,
+    cells: Cells,
+    log_mean: Array,
+    sd: Array,
+    rng: np.random.Generator,
+    links: Links | None = None,
 ) -> Source:
     logs, sd = np.log(cells.observed), np.broadcast_to(sd, log_mean.shape)
+    links = links or Links(np.arange(len(logs)), np.zeros((1, len(logs))))
 
-    def density(mean: Array, sd: Array) -> Array:
-        return np.asarray(-(((logs - mean) / sd) ** 2) / 2 - np.log(sd * np.sqrt(2 * np.pi)) - logs)
+    def density(mean: Array, sd: Array, rho: Array) -> Array:
+        new = Links(links.before, rho).decorrelated((logs - mean) / sd)
+        return np.asarray(-(new**2) / 2 - np.log(sd * np.sqrt(2 * np.pi * (1 - rho**2))) - logs)
 
-    at_mean = float(density(log_mean.mean(axis=0), sd.mean(axis=0)).sum())
-    replicates = rng.normal(log_mean, sd)
+    parts = log_mean, sd, links.correlation
+    at_mean = float(density(*(one.mean(axis=0, keepdims=True) for one in parts)).sum())
+    replicates = log_mean + sd * links.correlated(rng.normal(size=log_mean.shape))
     return Source(
-        name, kind, cells, log_mean, sd, replicates, density(log_mean, sd), at_mean, cells.observed
+        name, kind, cells, log_mean, sd, replicates, density(*parts), at_mean, cells.observed, links
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from numba.core import cgutils
+from numpy.polynomial import chebyshev
 from scipy import special
 
 from homewater.inference.gradients.lanes import LANES, Cells, Lanes, written
@@ -17,6 +18,9 @@ ROUNDER_BITS, ROOT_HALF_BITS = np.array([ROUNDER, 0.5**0.5]).view(np.int64).toli
 EXPM1_TERMS = [1 / math.factorial(n) for n in range(1, 14)]
 LOG_TERMS = [2 / n for n in range(1, 23, 2)]
 STIRLING_TERMS = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188]
+TAIL_TERMS = chebyshev.cheb2poly(
+    chebyshev.chebinterpolate(lambda t: special.erfcx((8 / (t + 1) - 4) / 2**0.5) / 2, 22)
+).tolist()
 
 Pair = tuple[Lanes, Lanes]
 
@@ -75,6 +79,13 @@ def _log_gamma(x: Lanes) -> Pair:
     return value - log_product, slope - d_product * per_product
 
 
+def _normal_below(x: Lanes) -> Pair:
+    """To about 1e-14. The tail is the density times a smooth function of 1 / (4 + |x|)."""
+    height, _ = _exp(x * x * -0.5)
+    tail = height * _series(8 / (4 + x.builtin("fabs")) - 1, TAIL_TERMS)
+    return x.pick("<", 0, tail, 1 - tail), height * (2 * math.pi) ** -0.5
+
+
 def _quotient(a: Lanes, b: Lanes) -> tuple[Lanes, Lanes, Lanes]:
     inverse = 1 / b
     return a * inverse, inverse, (0 - a * inverse) * inverse
@@ -101,6 +112,7 @@ FUNCTIONS: dict[Callable[..., Any], Callable[..., tuple[Lanes, ...]]] = {
     softplus: _softplus,
     positive_part: lambda x: (x.pick("<", 0, 0, x), x.pick("<", 0, 0, 1)),
     special.gammaln: _log_gamma,
+    special.ndtr: _normal_below,
 }
 
 

@@ -72,7 +72,9 @@ class Cells:
 
     def in_every_lane(self, cell: Any) -> Lanes:
         builder, first = self.builder, ir.VectorType(ir.IntType(32), LANES)(None)
-        return Lanes(builder, builder.shuffle_vector(*[self[cell].value] * 2, first))
+        value = builder.load(builder.gep(self.start, [cell]))
+        lanes = builder.insert_element(FLOATS(None), value, ir.IntType(32)(0))
+        return Lanes(builder, builder.shuffle_vector(lanes, lanes, first))
 
     def _at(self, first: Any) -> Any:
         return self.builder.bitcast(self.builder.gep(self.start, [first]), FLOATS.as_pointer())

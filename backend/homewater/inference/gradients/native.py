@@ -38,9 +38,9 @@ class Kernel:
     def __init__(self, evaluate: Evaluate, data: tuple[Any, ...], cached: bool = True) -> None:
         self._recipe = evaluate, data, cached
         self._inner: list[Kernel] = []
-        self._own = self._copied(data)
-        self.data = np.array(list(_words(self._own)), np.uint64)
-        self.function = _c_function(evaluate, numba.typeof(self._own), cached)
+        self.own: Any = self._copied(data)
+        self.data = np.array(list(_words(self.own)), np.uint64)
+        self.function = _c_function(evaluate, numba.typeof(self.own), cached)
         signature = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_uint64, *[ctypes.c_void_p] * 4)
         self._from_python = signature(self.function.address)
 
@@ -66,6 +66,14 @@ class Kernel:
             aligned[...] = part
             return aligned
         return float(part) if isinstance(part, float) else int(part)
+
+
+def in_model(kernel: Kernel, point: Array) -> Array:
+    """A kernel that changes coordinates leaves the model's own in its data, under this name."""
+    if not hasattr(kernel.own, "in_model"):
+        return point
+    kernel(point)
+    return np.array(kernel.own.in_model)
 
 
 @compiled

@@ -58,6 +58,15 @@ class Tape:
         self.nodes += len(step.nodes)
         return step.nodes
 
+    def steps_to(self, nodes: Array) -> list[tuple[Step, sparse.csr_array]]:
+        """Those that the nodes depend on, with their weights."""
+        needed, found = np.isin(np.arange(self.nodes), nodes), []
+        for step, weights in zip(self._steps[::-1], self._weights[::-1], strict=True):
+            if needed[step.nodes].any():
+                needed[weights.indices] = True
+                found.append((step, weights))
+        return found[::-1]
+
     def kernel(self, result: Terms) -> Kernel:
         """For one number, without the nodes that it does not depend on."""
         last = self.add_sums(1, Terms(*map(np.ravel, result)), np.zeros(1, int))

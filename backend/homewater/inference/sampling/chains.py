@@ -18,10 +18,9 @@ import nutpie
 from nutpie.compile_pymc import CompiledPyMCModel
 
 from homewater.arrays import Array
-from homewater.inference.gradients.native import Kernel
+from homewater.inference.gradients.native import Kernel, in_model
 from homewater.inference.posterior import MAX_DEPTH
 from homewater.inference.sampling.progress import OnProgress, Progress
-from homewater.inference.sampling.stretch import Stretch, stretched
 from homewater.inference.settings import SamplerSettings
 
 POLL_SECONDS, PROGRESS_SECONDS = 0.02, 0.2
@@ -36,7 +35,6 @@ class Chains:
         start: Callable[[np.random.Generator], Array],
         settings: SamplerSettings,
         seed: list[int],
-        stretch: Stretch | None = None,
         max_depth: int = MAX_DEPTH,
     ) -> None:
         self.settings = settings
@@ -44,7 +42,7 @@ class Chains:
         size = len(start(np.random.default_rng(seed)))
         self.kept = np.empty((settings.chains, settings.draws, size), np.float32)
         self.chains = [
-            _Chain(kernel, start, settings, one, _Recorder(kept, settings.tune, stretch), max_depth)
+            _Chain(start, settings, one, _Recorder(kernel.copy(), kept, settings.tune), max_depth)
             for one, kept in zip(seeds, self.kept, strict=True)
         ]
 
@@ -84,8 +82,8 @@ class Chains:
 class _Recorder:
     """One chain's draws. After k doublings it keeps every 2^k-th, so always the same number."""
 
-    def __init__(self, kept: Array, tune: int, stretch: Stretch | None) -> None:
-        self.kept, self.stretch = kept, stretch
+    def __init__(self, kernel: Kernel, kept: Array, tune: int) -> None:
+        self.kernel, self.kept = kernel, kept
         self.drawn, self.thinning = -tune, 1
         self.waiting: deque[tuple[int, Array]] = deque()
 
@@ -95,7 +93,7 @@ class _Recorder:
         thinning = 1 << ((number - 1) // len(self.kept)).bit_length()
         if number > 0 and number % thinning == 0:
             draw = np.frombuffer(ctypes.string_at(point, 8 * size))
-            self.waiting.append((number, self.stretch.to_model(draw) if self.stretch else draw))
+            self.waiting.append((number, in_model(self.kernel, draw)))
         self.drawn, unused[0] = number, 0
         return 0
 
@@ -112,25 +110,21 @@ class _Recorder:
 class _Chain:
     def __init__(
         self,
-        kernel: Kernel,
         start: Callable[[np.random.Generator], Array],
         settings: SamplerSettings,
         seed: int,
         recorder: _Recorder,
         max_depth: int,
     ) -> None:
-        self.recorder, stretch = recorder, recorder.stretch
-
         def first_point(seed: int) -> Array:
-            point = start(np.random.default_rng(seed))
-            return stretch.from_model(point) if stretch else point
+            return start(np.random.default_rng(seed))
 
-        self.kernel = stretched(kernel, stretch) if stretch else kernel.copy()
+        self.recorder = recorder
         self.on_draw = OnDraw(self.recorder.record)
         self.finished: Array | None = None  # which draws diverged, once the budget is spent
         self.paused = False
         self.sampler = nutpie.sample(
-            _for_nutpie(self.kernel, self.on_draw, first_point),
+            _for_nutpie(recorder.kernel, self.on_draw, first_point),
             tune=settings.tune,
             draws=settings.draws * 2**settings.max_doublings,
             chains=1,

@@ -14,8 +14,10 @@ from homewater.inference.gradients.flat import flatten, kernel_of, unflatten
 from homewater.inference.gradients.native import Kernel
 from homewater.inference.posterior import Target
 from homewater.inference.sampling.chains import Chains
+from homewater.inference.sampling.laplace import centred
 from homewater.inference.sampling.progress import OnProgress, Progress
-from homewater.inference.sampling.stretch import Stretch, stretch_for
+from homewater.inference.sampling.stretch import stretch_for, stretched
+from homewater.inference.sampling.whitening import whitened
 from homewater.inference.settings import SamplerSettings
 from homewater.inference.summaries.convergence import judge, too_many
 
@@ -27,23 +29,20 @@ STARTED_AGAIN = (
 PILOT = SamplerSettings(tune=100, draws=20, max_doublings=0)
 PILOT_THINNING = 5
 
+Start = Callable[[np.random.Generator], Array]
+
 
 def sample(
     target: Target, settings: SamplerSettings, seed: int, on_progress: OnProgress
 ) -> Estimated:
-    def start(rng: np.random.Generator) -> Array:
-        return flatten(target.start(rng))
-
     began = time.monotonic()
     on_progress(Progress(stage="compiling"))
     with threadpool_limits(1):  # the chains already fill the cores
         starts = [target.start(np.random.default_rng([seed, n])) for n in range(2)]
         kernel = kernel_of(target, starts, by_pymc=settings.gradient == "pymc")
         compiled = time.monotonic()
-        stretch = _piloted(target, kernel, start, seed, on_progress)
-        new_chains = partial(
-            Chains, kernel, start, seed=[seed, 0], stretch=stretch, max_depth=target.max_depth
-        )
+        kernel, start = _in_better_coordinates(target, kernel, seed, on_progress)
+        new_chains = partial(Chains, kernel, start, seed=[seed, 0], max_depth=target.max_depth)
         restarts = doublings = 0
         warnings: list[str] = []
         chains = new_chains(settings)
@@ -93,23 +92,27 @@ def sample(
             chains.stop()
 
 
-def _piloted(
-    target: Target,
-    kernel: Kernel,
-    start: Callable[[np.random.Generator], Array],
-    seed: int,
-    on_progress: OnProgress,
-) -> Stretch | None:
+def _in_better_coordinates(
+    target: Target, kernel: Kernel, seed: int, on_progress: OnProgress
+) -> tuple[Kernel, Start]:
+    def start(rng: np.random.Generator) -> Array:
+        return flatten(target.start(rng))
+
+    if target.states:
+        on_progress(Progress(stage="tuning"))
+        whitening = centred(kernel, target.states, start(np.random.default_rng([seed, 0])))
+        return whitened(whitening), lambda rng: rng.normal(size=len(whitening.centre))
     if not target.stretch:
-        return None
+        return kernel, start
     chains = Chains(kernel, start, PILOT, [seed, 0])
     try:
         draws, _ = chains.run(0, lambda _: on_progress(Progress(stage="tuning")))
     finally:
         chains.stop()
     points = np.concatenate(draws)[PILOT_THINNING - 1 :: PILOT_THINNING]
-    years = flatten(target.years) if target.years else None
-    return stretch_for(kernel, points.astype(float), target.stretch, years)
+    if not (stretch := stretch_for(kernel, points.astype(float), target.stretch)):
+        return kernel, start
+    return stretched(stretch), lambda rng: stretch.from_model(start(rng))
 
 
 def _with_restarts(on_progress: OnProgress, restarts: int, progress: Progress) -> None:

@@ -176,10 +176,11 @@ def _chance(
     deviations = recruitment_deviations(last, sd, rho, recruiting)
     count, end, draws = assume.recent_recruitment_years, len(stock.catch_years), len(sd)
     recruits = posterior_state.by_area(stock, state, "recruits")
+    survival_sd = posterior_state.survival_sd_of(stock, state)
 
     def luck(year: int) -> Luck:
         shape = (len(stock.areas), draws, len(stock.ages.all))
-        survival = survival_luck(stock.config.survival_sd, shape, surviving)
+        survival = survival_luck(survival_sd, shape, surviving, stock.config.survival_centre)
         if count is not None:
             return Luck(
                 survival,

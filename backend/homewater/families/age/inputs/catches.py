@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.inputs.data import AgeData
 from homewater.families.age.inputs.pool_and_fill import (
     carried_up,
@@ -12,7 +13,8 @@ from homewater.families.age.inputs.pool_and_fill import (
     filled,
     lacking_in_words,
 )
-from homewater.formats.problems import Findings, Place, year_spans
+from homewater.families.age.inputs.units import MISMATCH, TONNES
+from homewater.formats.problems import Findings, Place, refusal, year_spans
 
 NO_WEIGHT = 1e-9  # kg; files write a weight that is unknown as 0, or nearly
 DISCARD_YEARS = 5
@@ -87,6 +89,34 @@ def catches(data: AgeData, years: range, missing_discards: str, findings: Findin
     landed_weight = np.minimum(landed_weight, weight)
     discarded_weight = np.where(np.isnan(parts[1]), weight - landed_weight, parts[1])
     return Catches(total, weight, landed_weight, has_discards, file, 1 - share, discarded_weight)
+
+
+def raised_to_total(
+    caught: Catches, data: AgeData, config: AgeConfig, years: range, findings: Findings
+) -> Catches:
+    """The total may be of the landings or of the whole catch, and is taken for the nearer."""
+    if not (grid := data.grids.get("landings_tonnes")):
+        raise refusal("needs the yearly totals in landings_tonnes", column="catch.raise_to_total")
+    stated = grid.on(years, [None])[:, 0] * TONNES[config.units.totals]
+    sums = [
+        np.where(caught.numbers == 0, 0, caught.numbers * kg).sum(axis=1)
+        for kg in (caught.landed_weight, caught.weight)
+    ]
+    if not (known := (stated > 0) & (sums[0] > 0)).any():
+        raise refusal("has no total for a year whose catch is known at every age", grid.file)
+    factors = np.ones(len(years))
+    factors[known] = min(
+        (stated[known] / one[known] for one in sums), key=lambda r: abs(np.log(np.median(r)))
+    )
+    if not 1 / MISMATCH < (typical := np.median(factors[known])) < MISMATCH:
+        message = f"would multiply the catch by {typical:.3g}; check `units`"
+        raise refusal(message, column="catch.raise_to_total")
+    as_given = f", but for {year_spans(np.array(years)[~known])}" if not known.all() else ""
+    findings.warn(
+        f"The numbers caught are multiplied by {factors[known].min():.3g} to "
+        f"{factors[known].max():.3g}, to weigh the totals in {grid.file}{as_given}."
+    )
+    return caught._replace(numbers=caught.numbers * factors[:, None])
 
 
 class _Given(NamedTuple):

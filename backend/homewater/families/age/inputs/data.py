@@ -1,7 +1,7 @@
 """A stock's tables as arrays, before any configuration is applied."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
@@ -41,6 +41,14 @@ class Grid:
 
         values = [[value(year, age) for age in ages] for year in years]
         return np.array(values, float).reshape(len(years), len(ages))
+
+    def only(self, years: Collection[int]) -> "Grid":
+        """The others are unknown, but the ages stay."""
+        if not any(year in years for year, _ in self.cells):
+            return Grid(self.file, {})
+        kept = {cell: value for cell, value in self.cells.items() if cell[0] in years}
+        year = next(iter(kept))[0]
+        return Grid(self.file, {(year, age): np.nan for age in self.ages} | kept)
 
     def times(self, factor: float) -> "Grid":
         return Grid(self.file, {cell: value * factor for cell, value in self.cells.items()})

@@ -11,6 +11,7 @@ from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.inputs.biology import Biology
 from homewater.families.age.inputs.data import Fleet
 from homewater.families.age.inputs.pool_and_fill import pooled_sum
+from homewater.families.age.inputs.sharing import group_names
 from homewater.formats.problems import Findings, Place, listed, quoted, year_spans
 
 CATCH = "Catch"
@@ -24,10 +25,17 @@ class Series:
     label: str
     values: Array  # by year; what is not above 0 is not fitted
     weights: Array  # by (year, age): how much a fish adds to it
-    group: str  # series of one group share an SD and a catchability
-    timing: float = 0
+    age: int | None = None  # the youngest that it counts; None for a pooled index
+    timing: float | None = 0  # None is when the fish spawn
     selected: bool = False  # each age counts by its F over the mean F
     area: str | None = None  # None counts all areas
+    q_group: str | None = None  # series of one group share a catchability; None has a known one
+    known_q: float = 1
+    sd_group: str = ""
+    known_sd: float | None = None
+    given_sd: Array | None = None  # by year. Unless the SD is known, only their ratios count
+    link: str | None = None  # the group of its correlation with the next age
+    below: Array | None = None  # by year: True where a zero is fitted as less than any value seen
 
     @property
     def source(self) -> str:
@@ -61,7 +69,7 @@ def catch_series(
             elif age > plus_group:
                 values[row] = np.nan
         if (values > 0).any():
-            yield Series(None, label, values, weights * fished, f"{CATCH}@{label}")
+            yield Series(None, label, values, weights * fished, age)
 
 
 def chosen_fleets(
@@ -118,6 +126,14 @@ def index_series(
             findings.error(
                 Place(column=f"fleets.{fleet.name}.{unused}"), f"does not apply to an index {kind}"
             )
+    if settings.catchability and (settings.q_groups or settings.same_q_from is not None):
+        findings.warn(f"The catchability of {fleet.name} is given, so no ages share an estimate.")
+    first, last = settings.years or (fleet.index.years[0], fleet.index.years[-1])
+    wanted = set(range(first, last + 1)) - set(settings.leave_out_years or ())
+    if not (kept := fleet.index.only(wanted)).cells:
+        findings.warn(f"{fleet.name} has no values in the years that are chosen, and is not used.")
+        return []
+    fleet = replace(fleet, index=kept)
     if fleet.pooled:
         found = _pooled(fleet, settings, years, ages, biology, findings)
     else:
@@ -131,10 +147,17 @@ def index_series(
         findings.warn(
             f"{fleet.name}: {listed(short)} has fewer than {LEAST_VALUES} values, and is not used."
         )
+    found = [one for one in found if one.label not in short]
+    labels = {one.age or 0: one.label for one in found}
+    groups = group_names(labels, settings.q_groups, settings.same_q_from, fleet.name)
     return [
-        replace(one, timing=MID_YEAR if timing is None else timing)
+        replace(
+            one,
+            timing=None if timing == "spawning" else MID_YEAR if timing is None else float(timing),
+            q_group=None if settings.catchability else groups[one.age or 0],
+            known_q=settings.catchability or 1,
+        )
         for one in found
-        if one.label not in short
     ]
 
 
@@ -174,10 +197,7 @@ def _at_age(
     for age, column in enumerate(values.T, first):
         span = range(age, (ages.last if plus_group and age == given[-1] else age) + 1)
         label = _label(ages, span)
-        group = label if shared is None or age < shared else f"ages {shared}-{oldest}"
-        yield Series(
-            fleet.name, label, column, _counting(len(years), ages, span), f"{fleet.name}@{group}"
-        )
+        yield Series(fleet.name, label, column, _counting(len(years), ages, span), age)
 
 
 def _pooled(
@@ -217,16 +237,7 @@ def _pooled(
         )
     label = measures or "biomass"
     values = fleet.index.on(years, [None])[:, 0]
-    return [
-        Series(
-            fleet.name,
-            label,
-            values,
-            weights,
-            f"{fleet.name}@{label}",
-            selected=label == "exploitable",
-        )
-    ]
+    return [Series(fleet.name, label, values, weights, selected=label == "exploitable")]
 
 
 def _counting(years: int, ages: Ages, span: range) -> Array:

@@ -11,9 +11,10 @@ from homewater.families.age.inputs import ages_and_years
 from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.inputs.areas import Areas, model_areas
 from homewater.families.age.inputs.biology import Biology, biology
-from homewater.families.age.inputs.catches import Catches, catches
+from homewater.families.age.inputs.catches import Catches, catches, raised_to_total
 from homewater.families.age.inputs.data import AgeData
 from homewater.families.age.inputs.early_plus_groups import early_plus_groups
+from homewater.families.age.inputs.errors import with_errors
 from homewater.families.age.inputs.fitted_series import (
     Series,
     catch_series,
@@ -27,8 +28,10 @@ from homewater.families.age.inputs.nurseries import (
     uses_nurseries,
 )
 from homewater.families.age.inputs.pool_and_fill import cells_in_words, pooled_sum
+from homewater.families.age.inputs.processes import Processes, processes
 from homewater.families.age.inputs.tags import Tags, model_tags
 from homewater.families.age.inputs.units import in_model_units
+from homewater.families.age.inputs.zeros import with_zeros
 from homewater.formats.problems import Findings, Place, listed, refusal, year_spans
 
 # A fit holds a few dozen arrays by (draw, year, age).
@@ -42,7 +45,7 @@ class Stock:
     years: range  # one more, if an index runs past the catch
     ages: Ages
     fbar_ages: range
-    same_f_from: int
+    processes: Processes
     biology: Biology  # by (year, age)
     fished: Array  # by (catch year, age): False where F is exactly 0
     series: Sequence[Series]
@@ -61,6 +64,10 @@ class Stock:
         return np.array(self.ages.all) >= (LEAVING_AGE if self.grounds else 0)
 
     @property
+    def recruits_walk(self) -> bool:
+        return self.config.recruitment == "random-walk" and not self.grounds
+
+    @property
     def fbar_weights(self) -> Array:
         return np.asarray(np.isin(self.ages.all, self.fbar_ages) / len(self.fbar_ages))
 
@@ -76,6 +83,8 @@ def stock_of(data: AgeData, config: AgeConfig, findings: Findings | None = None)
         data = data.with_uncaught_ages(data.ages[0] - uncaught)
     caught = catches(data, catch_years, config.missing_discards, findings)
     findings.raise_errors()
+    if config.catch.raise_to_total:
+        caught = raised_to_total(caught, data, config, catch_years, findings)
     if ((caught.numbers > 0).any(axis=1)).sum() < ages_and_years.LEAST_YEARS:
         raise refusal(
             f"fewer than {ages_and_years.LEAST_YEARS} of the years have a catch", caught.file
@@ -105,7 +114,14 @@ def stock_of(data: AgeData, config: AgeConfig, findings: Findings | None = None)
     indices = [
         one if fleet.area is None or len(areas) == 1 else replace(one, area=areas.names[fleet.area])
         for fleet, settings in fleets
-        for one in index_series(fleet, settings, years, ages, known, findings)
+        for one in with_errors(
+            index_series(fleet, settings, years, ages, known, findings),
+            settings,
+            config,
+            data.given_sds.get(fleet.name.casefold()),
+            years,
+            findings,
+        )
     ]
     if not indices and not findings.problems:
         files = listed(dict.fromkeys(fleet.index.file for fleet in data.fleets)) or None
@@ -113,8 +129,11 @@ def stock_of(data: AgeData, config: AgeConfig, findings: Findings | None = None)
             Place(files),
             "no index is left within the years and ages of the catch; the model needs one",
         )
-    series = [*catch_series(numbers, len(years), ages, oldest, fished.any(axis=0), early), *indices]
-    _report_zeros(series, fished, findings)
+    left_out = np.isin(catch_years, config.catch.leave_out_years or [])[:, None]
+    fitted = np.where(left_out, np.nan, numbers)
+    series = list(catch_series(fitted, len(years), ages, oldest, fished.any(axis=0), early))
+    series = with_errors(series, config.catch, config, data.given_sds.get(None), years, findings)
+    series = with_zeros([*series, *indices], config.index_zeros, fished, findings)
     moving = _moving_from_age(config, ages, nursed)
     youngest_tag = moving if areas.moving else max(ages.first, LEAVING_AGE * nursed)
     stock = Stock(
@@ -125,7 +144,7 @@ def stock_of(data: AgeData, config: AgeConfig, findings: Findings | None = None)
         fbar_ages=ages_and_years.fbar_ages(
             config, ages, fished.any(axis=0), np.nansum(tonnes, axis=0), findings
         ),
-        same_f_from=_same_f_from(config, ages, oldest, fished),
+        processes=processes(config, ages, oldest, fished.any(axis=0), findings),
         biology=known,
         fished=fished,
         series=series,
@@ -200,27 +219,6 @@ def _report_unknown(
             "fitted, though some of its ages are known. If a gap means that none were caught, "
             "write 0."
         )
-
-
-def _report_zeros(series: Sequence[Series], fished: Array, findings: Findings) -> None:
-    counts: dict[str, int] = {}
-    for one in series:
-        zeros = (
-            one.values == 0 if one.fleet else (one.values[: len(fished)] == 0) & fished.any(axis=1)
-        )
-        name = one.fleet or "the catch"
-        counts[name] = counts.get(name, 0) + int(zeros.sum())
-    if found := [f"{count} in {name}" for name, count in counts.items() if count]:
-        findings.warn(f"Zeros at age have no logarithm, and are not fitted: {listed(found)}.")
-
-
-def _same_f_from(config: AgeConfig, ages: Ages, oldest: int, fished: Array) -> int:
-    youngest = ages.all[int(fished.any(axis=0).argmax())]
-    if config.same_f_from is None:
-        return max(oldest - 1, youngest)
-    if not youngest <= config.same_f_from <= oldest:
-        raise refusal(f"expected {youngest} to {oldest}", column="same_f_from")
-    return config.same_f_from
 
 
 def _moving_from_age(config: AgeConfig, ages: Ages, nursed: bool) -> int:

@@ -1,7 +1,4 @@
-"""The posterior density, for NumPy or PyTensor.
-
-SDs and catchabilities are integrated out, and drawn afterwards.
-"""
+"""The posterior density, for NumPy or PyTensor."""
 
 from collections.abc import Mapping
 from types import ModuleType
@@ -10,20 +7,29 @@ from typing import NamedTuple
 import numpy as np
 
 from homewater.arrays import Array, Tensor
+from homewater.families.age.config.fit import ESTIMATED
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.areas import AreaPrior, Effort
 from homewater.families.age.model.back_calculation import back_calculated
-from homewater.families.age.model.fishing import Fishing, fishing, fishing_start
+from homewater.families.age.model.fishing import Fishing, FishingPrior
 from homewater.families.age.model.mortality import Fates, fates, with_scaled_mortality
 from homewater.families.age.model.movement import movement_matrix, movement_start
-from homewater.families.age.model.nurseries import Juveniles, NurseryPrior
-from homewater.families.age.model.observations import Observations
-from homewater.families.age.model.recruitment import Curve, CurvePrior
+from homewater.families.age.model.nurseries import Juveniles
+from homewater.families.age.model.observations import Observations, Observed
+from homewater.families.age.model.recruiting import (
+    RECRUITMENT_SD_GUESS,
+    Recruiting,
+    RecruitingPrior,
+)
+from homewater.families.age.model.sds import log_sd_prior
 from homewater.families.age.model.survival import (
     FIRST_YEAR_SD,
+    SURVIVAL_SD_GUESS,
+    Linear,
+    Losses,
     Scan,
+    SurvivalPrior,
     in_a_loop,
-    numbers_of,
     numbers_start,
 )
 from homewater.families.age.model.tags import (
@@ -33,18 +39,10 @@ from homewater.families.age.model.tags import (
     reporting_start,
     tag_fates,
 )
-from homewater.families.distributions import Spread, correlation, normal, whitened
+from homewater.families.distributions import normal
+from homewater.inference.normals import Normals, with_known_sd
 
-RECRUITMENT_SD_GUESS = 0.6
 START_JITTER = 0.05
-
-
-class Recruiting(NamedTuple):
-    source: Curve | Juveniles
-    deviations: Tensor  # by (area or nursery, year)
-    correlation: Tensor
-    spread: Spread
-    log_density: Tensor
 
 
 class States(NamedTuple):
@@ -57,38 +55,44 @@ class States(NamedTuple):
     effort: Effort | None
     movement: Tensor  # by (from, to)
     recruiting: Recruiting
+    noise_sds: Tensor  # by group of `Processes.noise_sds`
     survival_noise: Tensor  # by (area, year, age), each from the second on
     counted: Tensor  # each observation, before catchability
-    log_q: Tensor
-    observed: Spread
-    log_density: Tensor
+    observed: Observed
+    normals: list[Normals]  # but those of recruiting
+    other_terms: list[Tensor]
+
+    def log_density(self, xp: ModuleType) -> Tensor:
+        normals = [*self.normals, *self.recruiting.normals]
+        return sum([*self.other_terms, *(one.log_density(xp) for one in normals)])
 
 
 class AgeModel:
-    def __init__(self, stock: Stock) -> None:
+    def __init__(self, stock: Stock, linear: Linear | None = None) -> None:
         self.stock, self.observations, self.areas = stock, Observations(stock), AreaPrior(stock)
         pooled, self._guessed_log_f = back_calculated(stock)
         self.guess = pooled + np.log(self.areas.typical_share)[:, None, None]
         self.catch_row = np.minimum(np.arange(len(stock.years)), len(stock.catch_years) - 1)
-        # The first recruits were spawned before the series, and take its first SSB.
-        self.parent_row = np.maximum(np.arange(len(stock.years)) - stock.ages.first, 0)
-        self.curves = CurvePrior(stock, self.guess)
-        self.nurseries = stock.grounds and NurseryPrior(stock.grounds, self.guess[..., 0])
+        self.fishery, self.survival = FishingPrior(stock), SurvivalPrior(stock, linear)
+        self.recruitment = RecruitingPrior(stock, self.guess)
+        self.noise_guess = np.full(len(stock.processes.noise_sds.names), SURVIVAL_SD_GUESS)
+        self.noise_guess[0] = RECRUITMENT_SD_GUESS
 
     def start(self, rng: np.random.Generator) -> dict[str, Array]:
         stock = self.stock
         point = {
             **numbers_start(stock, self.guess),
-            **fishing_start(stock, self._guessed_log_f),
-            **(self.nurseries or self.curves).start(),
+            **self.fishery.start(self._guessed_log_f),
+            **self.recruitment.start(),
+            "log_noise_sd": np.log(self.noise_guess),
             **self.areas.start(),
             **movement_start(stock.areas),
             **(reporting_start(stock.tags) if stock.tags else {}),
         }
-        if stock.config.recruitment_autocorrelation:
-            point["recruitment_correlation"] = np.zeros(1)
         if stock.config.mortality_scale_sd:
             point["log_mortality_scale"] = np.zeros(1)
+        unscaled = point | self.observations.start(np.ones(len(self.observations.cells)))
+        point |= self.observations.start(self.states(np, unscaled, without_tags).counted)
         return {name: rng.normal(values, START_JITTER) for name, values in point.items()}
 
     def states(
@@ -99,31 +103,32 @@ class AgeModel:
         scan: Scan = in_a_loop,
     ) -> States:
         stock, observations, biology = self.stock, self.observations, self.stock.biology
-        fishery = fishing(xp, stock, point)
-        terms = [fishery.steps.log_density(xp), fishery.log_prior]
+        fishery, noise_sds = self.fishery.fishing(xp, point), xp.exp(point["log_noise_sd"])
+        terms = [fishery.log_prior]
+        terms.append(log_sd_prior(xp, stock.config, point["log_noise_sd"], self.noise_guess))
         if sd := stock.config.mortality_scale_sd:
             biology = with_scaled_mortality(stock, biology, xp.exp(point["log_mortality_scale"]))
             terms.append(normal(point["log_mortality_scale"], 0, sd))
 
-        open_f = xp.exp(fishery.log_f[self.catch_row])
+        log_f = fishery.log_f[self.catch_row]
+        open_f = xp.exp(log_f)
         f, effort = (open_f * stock.fished[self.catch_row])[None], None
         if len(stock.areas) > 1:
             effort = self.areas.effort(xp, point)
             f = f * effort.factor.T[self.catch_row].T[..., None]
         year = fates(xp, f, biology)
         movement, movement_prior = movement_matrix(xp, stock.areas, point)
-        recruits = (self.nurseries or self.curves).recruits(xp, point)
-        numbers, log_first_year, noise = numbers_of(
-            xp, scan, stock, point, recruits, year.survival, movement
+        surviving = self.survival.surviving(
+            xp,
+            scan,
+            point,
+            self.recruitment.recruits(xp, point),
+            self.survival_sds(noise_sds),
+            Losses(year.survival, log_f, biology.natural_mortality, movement),
         )
+        numbers, first_year = surviving.numbers, surviving.log_first_year - self.guess[:, 0, 1:]
         ssb, caught = (numbers * year.spawning_weight).sum(axis=2), numbers * year.caught
-        first_year = log_first_year - self.guess[:, 0, 1:]
-        recruiting = self._recruiting(xp, point, numbers, year, ssb)
-        terms += [
-            normal(noise, 0, 1),
-            normal(first_year.mean(axis=0), 0, FIRST_YEAR_SD),
-            recruiting.log_density,
-        ]
+        recruiting = self.recruitment.recruiting(xp, point, numbers, year, ssb, noise_sds[:1])
         if effort:
             tonnes = (caught * biology.catch_weight).sum(axis=2)
             terms += [effort.log_density, movement_prior, self.areas.first_year(first_year)]
@@ -134,11 +139,13 @@ class AgeModel:
             terms += [reporting_prior, tag_density(movement[None], survival, seen, tags.visits)]
 
         fish = [numbers, caught]
-        if observations.uses_selection:
+        if observations.counting.uses_selection:
             fish.append(numbers * self.selectivity(open_f))
-        juveniles = recruiting.source.numbers if isinstance(recruiting.source, Juveniles) else None
-        counted = observations.expected(xp, fish, f + biology.natural_mortality, juveniles)
-        log_q, observed = observations.spread(xp, counted)
+        counted = observations.counting.counted(xp, fish, f, biology.natural_mortality)
+        if isinstance(recruiting.source, Juveniles):
+            counted = observations.with_juveniles(xp, counted, recruiting.source.numbers)
+        observed = observations.observed(xp, point, counted)
+        first = with_known_sd(first_year.mean(axis=0), len(stock.ages.all) - 1, FIRST_YEAR_SD)
         return States(
             numbers=numbers,
             f=f,
@@ -149,34 +156,26 @@ class AgeModel:
             effort=effort,
             movement=movement,
             recruiting=recruiting,
-            survival_noise=noise,
+            noise_sds=noise_sds,
+            survival_noise=surviving.noise,
             counted=counted,
-            log_q=log_q,
             observed=observed,
-            log_density=sum(terms, observed.log_density(xp)),
+            normals=[*fishery.normals, first, surviving.normals, observed.normals],
+            other_terms=[*terms, recruiting.log_density, observed.log_density],
         )
+
+    def survival_sds(self, noise_sds: Tensor) -> Tensor:
+        """By age above the first."""
+        if (known := self.stock.config.survival_sd) == ESTIMATED:
+            return noise_sds[self.stock.processes.noise_sds.index[1:]]
+        return np.full(len(self.stock.ages.all) - 1, known)
 
     def selectivity(self, open_f: Tensor) -> Tensor:
         """F at age over the mean F, from the F that a closed year would have had."""
         f = open_f * self.stock.fished.any(axis=0)
         return f / (f * self.stock.fbar_weights).sum(axis=-1, keepdims=True)
 
-    def _recruiting(
-        self, xp: ModuleType, point: Mapping[str, Tensor], numbers: Tensor, year: Fates, ssb: Tensor
-    ) -> Recruiting:
-        """Deviations are independent among places, with one SD and one autocorrelation."""
-        source: Curve | Juveniles
-        if self.nurseries:
-            source = self.nurseries.juveniles(xp, point, numbers, year)
-            deviations, prior = source.deviations, source.log_density
-            places, years = len(self.nurseries.guess), len(self.stock.years) + 1
-        else:
-            source, prior = self.curves.curve(xp, point, ssb)
-            expected = source.recruits(xp, ssb[:, self.parent_row])
-            deviations = point["log_recruits"] - xp.log(expected)
-            places, years = self.guess.shape[:2]
-        rho, rho_prior = correlation(xp, point.get("recruitment_correlation", np.zeros(1))[0])
-        squares, log_scale = whitened(xp, deviations, rho, years)
-        spread = Spread(squares, places * years, RECRUITMENT_SD_GUESS)
-        log_density = spread.log_density(xp) - places * log_scale + rho_prior + prior
-        return Recruiting(source, deviations, rho, spread, log_density)
+
+def without_tags(*_: object) -> float:
+    """In place of their density, where nothing needs it."""
+    return 0.0

@@ -1,84 +1,166 @@
-"""All fitted values in one vector, so that the model's graph is the same size for any data."""
+"""The catch and the indices around the fish that they count: catchabilities, errors and zeros."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
-from homewater.arrays import Array, Tensor
+from homewater.arrays import Array, Tensor, normal_below
+from homewater.families.age.inputs.fitted_series import Series
+from homewater.families.age.inputs.sharing import Sharing
 from homewater.families.age.inputs.stock import Stock
-from homewater.families.distributions import Spread
+from homewater.families.age.model.counting import Counting
+from homewater.families.age.model.sds import log_sd_prior
+from homewater.families.distributions import positive_correlation
+from homewater.inference.normals import NONE, Chains, Normals
 
 CATCH_SD_GUESS, INDEX_SD_GUESS = 0.2, 0.4
+RECORDED_ODDS = 19  # the prior of a series' share of values that are 0 unseen is Beta(1, this)
+
+
+class Observed(NamedTuple):
+    log_mean: Tensor  # by cell
+    normals: Normals  # of the values above 0, each over its `scale`
+    log_density: Tensor  # without those
+    parameters: dict[str, Tensor]
 
 
 class Observations:
-    """Each observation is a sum of terms, and each term is one area, year and age of the stock.
-
-    The nursery indices come last.
-    """
+    """The cells are the values above 0, then the nursery indices, and then the zeros."""
 
     def __init__(self, stock: Stock) -> None:
-        series = sorted(stock.series, key=lambda one: one.group)
-        cells = [(one, year) for one in series for year in np.flatnonzero(one.seen)]
-        juveniles = stock.grounds.indices if stock.grounds else np.zeros((0, 0, 0))
-        self._juveniles = np.flatnonzero(juveniles > 0)
-        names = [one.group for one, _ in cells]
-        names += [nursery_group(age) for age in np.nonzero(juveniles > 0)[0].tolist()]
-        self.groups = list(dict.fromkeys(names))
-        of_catch = {one.group for one in series if not one.fleet}
-        self.is_index = np.array([group not in of_catch for group in self.groups])
-        self.group = np.array([self.groups.index(name) for name in names])
-        self.counts = np.bincount(self.group)
-        self.cells = [(one, stock.years[year]) for one, year in cells]
-        self.logs = np.log([*(one.values[year] for one, year in cells), *juveniles[juveniles > 0]])
-
-        shape = (len(stock.areas), *stock.biology.maturity.shape)
-        terms = [
-            (number, one, np.ravel_multi_index((area, year, age), shape), one.weights[year, age])
-            for number, (one, year) in enumerate(cells)
-            for area, name in enumerate(stock.areas.names)
-            if one.area in (None, name)
-            for age in np.flatnonzero(one.weights[year])
-        ]
-        self._observation = np.array([number for number, *_ in terms])
-        self._cell = np.array([cell for *_, cell, _ in terms])
-        self._weight = np.array([weight for *_, weight in terms])
-        self._timing = np.array([one.timing for _, one, *_ in terms])
-        # Which of the fish, the fish caught or the fish selected each term counts.
-        kind = np.array([2 if one.selected else int(not one.fleet) for _, one, *_ in terms])
-        self._source = kind * np.prod(shape) + self._cell
-        self.uses_selection = bool((kind == 2).any())
-
-    def expected(
-        self, xp: ModuleType, fish: Sequence[Tensor], total_mortality: Tensor, juveniles: Tensor
-    ) -> Tensor:
-        """Before catchability. `fish` is those alive, caught and selected, by (area, year, age)."""
-        counted = xp.concatenate([one.ravel() for one in fish])[self._source]
-        terms = counted * self._weight * xp.exp(-self._timing * total_mortality.ravel()[self._cell])
-        sums = _sums(xp, terms, self._observation)
-        if not len(self._juveniles):
-            return sums
-        return xp.concatenate([sums, juveniles.ravel()[self._juveniles]])
-
-    def spread(self, xp: ModuleType, expected: Tensor) -> tuple[Tensor, Spread]:
-        """For each group, the best log catchability and the residuals around it."""
-        residuals = self.logs - xp.log(expected)
-        log_q = _sums(xp, residuals, self.group) * (self.is_index / self.counts)
-        return log_q, Spread(
-            _sums(xp, (residuals - log_q[self.group]) ** 2, self.group),
-            self.counts - self.is_index,
-            np.where(self.is_index, INDEX_SD_GUESS, CATCH_SD_GUESS),
+        self.config = stock.config
+        seen = [(one, row) for one in stock.series for row in np.flatnonzero(one.seen).tolist()]
+        zeros = [(one, row) for one in stock.series for row in _zeros(one)]
+        nursed, self._juveniles = _nursery_cells(stock)
+        self.cells, self.count = [*seen, *nursed, *zeros], len(seen) + len(nursed)
+        self.counting, self._counted = Counting(stock, [*seen, *zeros]), len(seen)
+        series = [one for one, _ in self.cells]
+        self.logs = np.log(
+            [one.values[row] or one.values[one.seen].min() for one, row in self.cells]
         )
+
+        self.q_groups = _estimated([one.q_group for one in series])
+        self._log_known_q = np.log([one.known_q for one in series])
+        self.sd_groups = _estimated([None if one.known_sd else one.sd_group for one in series])
+        of_catch = {one.sd_group for one in series if not one.fleet}
+        self.sd_guess = np.array(
+            [CATCH_SD_GUESS if one in of_catch else INDEX_SD_GUESS for one in self.sd_groups.names]
+        )
+        self.scale = _scales(self.cells, self.sd_groups.index)
+        before, links = _links(stock.series, self.cells[: self.count])
+        self.link_groups = list(dict.fromkeys(name for own in links for name in own))
+        numbered = [list(map(self.link_groups.index, own)) for own in links]
+        self.chains = Chains(self.sd_groups.index[: self.count], before, numbered)
+        self.with_zeros = Sharing.of([one.name for one, _ in zeros])
+        self._seen_there = np.array(
+            [sum(one.name == name for one, _ in seen) for name in self.with_zeros.names]
+        )
+
+    def start(self, counted: Array) -> dict[str, Array]:
+        """From a guess of what each cell counts."""
+        own = self.q_groups.index != NONE
+        group, residuals = self.q_groups.index[own], (self.logs - np.log(counted))[own]
+        point = {
+            "log_q": np.bincount(group, residuals) / np.bincount(group),
+            "log_observation_sd": np.log(self.sd_guess),
+            "observation_correlation": np.zeros(len(self.link_groups)),
+            "unrecorded_share": np.full(len(self.with_zeros.names), -np.log(RECORDED_ODDS)),
+        }
+        return {name: values for name, values in point.items() if len(values)}
+
+    def with_juveniles(self, xp: ModuleType, counted: Tensor, juveniles: Tensor) -> Tensor:
+        """In the order of the cells."""
+        if not len(self._juveniles):
+            return counted
+        nursed = juveniles.ravel()[self._juveniles]
+        return xp.concatenate([counted[: self._counted], nursed, counted[self._counted :]])
+
+    def observed(self, xp: ModuleType, point: Mapping[str, Tensor], counted: Tensor) -> Observed:
+        """Log catchability has a flat prior."""
+        log_q, log_sd = (point.get(name, np.zeros(0)) for name in ("log_q", "log_observation_sd"))
+        rho, rho_prior = positive_correlation(xp, point.get("observation_correlation", np.zeros(0)))
+        log_density = log_sd_prior(xp, self.config, log_sd, self.sd_guess) + rho_prior.sum()
+        # The last of each is for the cells where it is known.
+        log_q, sd = (
+            xp.concatenate([log_q, np.zeros(1)]),
+            xp.exp(xp.concatenate([log_sd, np.zeros(1)])),
+        )
+        log_mean = xp.log(counted) + log_q[self.q_groups.index] + self._log_known_q
+        errors = (self.logs - log_mean) / self.scale
+        parameters = {
+            "catchability": xp.exp(log_q[:-1]),
+            "observation_sd": sd[:-1],
+            "observation_correlation": rho,
+        }
+        if self.with_zeros.names:
+            # A zero is a value below the smallest seen, or else one that was never recorded.
+            share, prior = positive_correlation(xp, point["unrecorded_share"])
+            below = normal_below(xp, errors[self.count :] / sd[self.sd_groups.index[self.count :]])
+            unrecorded = share[self.with_zeros.index]
+            log_density += xp.log(unrecorded + (1 - unrecorded) * below).sum()
+            log_density += (prior + (RECORDED_ODDS - 1 + self._seen_there) * xp.log1p(-share)).sum()
+            parameters["unrecorded_share"] = share
+        normals = self.chains.normals(xp, errors[: self.count], sd, rho)
+        return Observed(log_mean, normals, log_density, parameters)
 
 
 def nursery_group(age: int) -> str:
     return f"Nurseries@{age}-group"
 
 
-def _sums(xp: ModuleType, values: Tensor, group: Array) -> Tensor:
-    if len(group) == group[-1] + 1:
-        return values
-    if xp is np:
-        return np.bincount(group, values)
-    return xp.zeros(int(group[-1]) + 1)[group].inc(values)
+def nursery_source(age: int) -> str:
+    return f"Nurseries, {age}-group"
+
+
+def _zeros(one: Series) -> list[int]:
+    return [] if one.below is None else np.flatnonzero(one.below).tolist()
+
+
+def _nursery_cells(stock: Stock) -> tuple[list[tuple[Series, int]], Array]:
+    """Also their places among the juveniles."""
+    if not (grounds := stock.grounds):
+        return [], np.zeros(0, int)
+    cells = []
+    for age, nursery, row in np.argwhere(grounds.indices > 0).tolist():
+        values, group = grounds.indices[age, nursery], nursery_group(age)
+        name, label = nursery_source(age), grounds.names[nursery]
+        cells.append((Series(name, label, values, np.zeros(0), q_group=group, sd_group=group), row))
+    return cells, np.flatnonzero(grounds.indices > 0)
+
+
+def _estimated(names: Sequence[str | None]) -> Sharing:
+    """`NONE` for a cell with no name."""
+    distinct = sorted({name for name in names if name})
+    place = {name: number for number, name in enumerate(distinct)}
+    return Sharing(distinct, np.array([place[name] if name else NONE for name in names]))
+
+
+def _scales(cells: Sequence[tuple[Series, int]], group: Array) -> Array:
+    """Each cell's SD if it is known, or else its SD over that of its group."""
+    given = np.array([np.nan if one.given_sd is None else one.given_sd[row] for one, row in cells])
+    scale = np.where(np.isnan(given), [one.known_sd or 1 for one, _ in cells], given)
+    for number in range(group.max() + 1):
+        if (own := (group == number) & ~np.isnan(given)).any():
+            scale[own] /= np.exp(np.log(given[own]).mean())
+    return scale
+
+
+def _links(
+    series: Sequence[Series], cells: Sequence[tuple[Series, int]]
+) -> tuple[Array, list[list[str]]]:
+    """For each cell, the next younger that was seen in its year, and the correlations between."""
+    place = {(one.name, row): number for number, (one, row) in enumerate(cells)}
+    before, links = np.full(len(cells), NONE), [list[str]() for _ in cells]
+    for source in dict.fromkeys(one.source for one in series):
+        own = [one for one in series if one.source == source]
+        for row in range(len(own[0].values)):
+            last, between = NONE, list[str]()
+            for one in own:
+                if (number := place.get((one.name, row))) is not None:
+                    if last != NONE:
+                        before[number], links[number] = last, between
+                    last, between = number, []
+                last, between = (last, [*between, one.link]) if one.link else (NONE, [])
+    return before, links

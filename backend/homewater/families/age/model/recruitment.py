@@ -17,25 +17,31 @@ class Curve(NamedTuple):
 
     kind: str
     ceiling: Tensor  # thousands
-    knee: Tensor  # tonnes: the SSB of half the ceiling, or the hockey stick's breakpoint
+    knee: Tensor  # tonnes: the SSB of half the ceiling, of the breakpoint, or of Ricker's peak
 
     def recruits(self, xp: ModuleType, ssb: Tensor) -> Tensor:
         if self.kind == "beverton-holt":
             return self.ceiling * ssb / (self.knee + ssb)
         if self.kind == "hockey-stick":
             return self.ceiling * xp.minimum(ssb / self.knee, 1)
+        if self.kind == "ricker":
+            return self.ceiling * ssb / self.knee * xp.exp(-ssb / self.knee)
         return self.ceiling * xp.ones_like(ssb)
 
     def equilibrium(self, ssb_per_recruit: Array) -> Array:
         """The recruitment that replaces itself; 0 when none does."""
         if self.kind == "constant":
             return np.asarray(self.ceiling * np.ones_like(ssb_per_recruit))
+        if self.kind == "ricker":
+            growth = np.maximum(self.ceiling * ssb_per_recruit / self.knee, 1)
+            return np.asarray(self.knee / ssb_per_recruit * np.log(growth))
         spare = self.ceiling - self.knee / ssb_per_recruit
         return np.where(spare > 0, spare if self.kind == "beverton-holt" else self.ceiling, 0)
 
 
 TYPICAL_RECRUITMENT_SD, COMPENSATION_SD = 2.0, 1.0
 STEEPNESS = 0.8
+RICKER_PEAK_SD = 1.5  # of the log of its SSB, around the typical SSB
 
 
 class CurvePrior:
@@ -44,6 +50,7 @@ class CurvePrior:
         self.config, self._log_recruits = stock.config, guess[..., 0]
         self._log_typical = self._log_recruits.mean(axis=1)
         ssb = (np.exp(guess) * fates(np, np.zeros(1), stock.biology).spawning_weight).sum(axis=2)
+        self.guessed_ssb = ssb
         self._typical_ssb = np.exp(np.log(ssb).mean(axis=1, keepdims=True))
         unfished = fates(np, np.zeros(1), stock.biology.map(lambda values: values.mean(axis=0)))
         self._unfished_ssb_per_recruit = (
@@ -51,9 +58,11 @@ class CurvePrior:
         )
 
     def start(self) -> dict[str, Array]:
-        point = {"log_recruits": self._log_recruits, "log_typical_recruitment": self._log_typical}
-        if self.config.recruitment != "constant":
-            point["knee"] = np.full_like(self._log_typical, -1.0)
+        point, kind = {"log_recruits": self._log_recruits}, self.config.recruitment
+        if kind != "random-walk":
+            point["log_typical_recruitment"] = self._log_typical
+        if kind not in ("constant", "random-walk"):
+            point["knee"] = np.full_like(self._log_typical, 0.0 if kind == "ricker" else -1.0)
         return point
 
     def recruits(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Tensor:
@@ -77,6 +86,10 @@ class CurvePrior:
             ceiling = typical * (1 + knee / self._typical_ssb / 2)
             return Curve(kind, ceiling, knee), prior + xp.log(place * (1 - place)).sum()
         relative = xp.exp(point["knee"][:, None])
+        if kind == "ricker":
+            ceiling = typical * relative * xp.exp(1 / relative)
+            curve = Curve(kind, ceiling, relative * self._typical_ssb)
+            return curve, prior + normal(point["knee"], 0, RICKER_PEAK_SD)
         curve = Curve(kind, typical * (1 + relative), relative * self._typical_ssb)
         steepness = self.config.steepness or STEEPNESS
         log_compensation = xp.log(self.compensation(curve))

@@ -1,19 +1,23 @@
 """Numbers by (area, year, age) from their coordinates, with the survival noise.
 
-With one area, log numbers are the coordinates, and no loop is needed. With several, the data say
-little about any one area's fish, and log numbers would lie on a thin, curved ridge. The noise
-itself is then the coordinate, and the fish are projected through the years.
+With one area, log numbers are the coordinates, and no loop is needed. With little or no noise they
+would lie on a thin, curved ridge. The coordinates are then the log numbers that there would be if
+survival were linear in log F: their noise is linear in them, and the fish are projected with it.
+With several areas, the data say little about any one area's fish, and the noise is the coordinate.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
 from homewater.arrays import Array, Tensor
+from homewater.families.age.config.fit import ESTIMATED
 from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.movement import Movement, movement_by
+from homewater.inference.normals import Normals, independent
 
 
 def survivors(
@@ -24,11 +28,23 @@ def survivors(
     return (moves.after(left) if moves else left) @ ages.ageing
 
 
-def survival_luck(sd: float, shape: tuple[int, ...], rng: np.random.Generator) -> Array:
-    """Lognormal, with a mean of 1."""
-    return np.exp(sd * rng.normal(size=shape) - sd**2 / 2)
+def luck_of(xp: ModuleType, noise: Tensor, sd: Tensor, centre: str) -> Tensor:
+    """A factor on survival, from normal noise with that SD."""
+    return xp.exp(noise + _offset(sd, centre))
 
 
+def _offset(sd: Tensor, centre: str) -> Tensor:
+    return -(sd**2) / 2 * (centre == "mean")
+
+
+def survival_luck(
+    sd: Array | float, shape: tuple[int, ...], rng: np.random.Generator, centre: str = "mean"
+) -> Array:
+    return np.asarray(luck_of(np, sd * rng.normal(size=shape), sd, centre))
+
+
+SURVIVAL_SD_GUESS = 0.1
+LEAST_SD = 0.002  # of the coordinates' noise. Where the fish have less, they get a share of it
 FIRST_YEAR_SD = 2.0  # of log numbers, around a cohort back-calculation
 
 # From a step, the first state, series by year and a constant, to the states after each step.
@@ -48,35 +64,94 @@ def numbers_start(stock: Stock, guess: Array) -> dict[str, Array]:
     return {"log_first_year": guess[:, 0, 1:], "survival_noise": np.zeros_like(guess[:, 1:, 1:])}
 
 
-def numbers_of(
-    xp: ModuleType,
-    scan: Scan,
-    stock: Stock,
-    point: Mapping[str, Tensor],
-    recruits: Tensor,
-    survival: Tensor,
-    movement: Tensor,
-) -> tuple[Tensor, Tensor, Tensor]:
-    """Also the first year's log numbers above the first age, and the standard normal noise.
+class Linear(NamedTuple):
+    """Where survival is taken to be linear. All are by (year, age), up to the year before last."""
 
-    `recruits` is by (area, year).
-    """
-    sd = stock.config.survival_sd
-    if len(stock.areas) == 1:
-        older = point["log_numbers"]
-        numbers = xp.concatenate([recruits[..., None], xp.exp(older)], axis=2)
-        expected = xp.log(survivors(numbers, survival, stock.ages)[:, :-1, 1:])
-        return numbers, older[:, 0], (older[:, 1:] - expected + sd**2 / 2) / sd
+    f: Array
+    log_f: Array  # as if no year were closed
+    share: Array  # of the fish of the next year and age, which is 1 below the plus group
 
-    def step(survival: Tensor, luck: Tensor, fish: Tensor, movement: Tensor) -> Tensor:
-        # At the first age there are no survivors, and the luck is the recruits.
-        return (
-            survivors(fish, survival, stock.ages, movement_by(stock, movement)) + youngest
-        ) * luck
+    @classmethod
+    def at(cls, numbers: Array, survival: Array, f: Array, log_f: Array, ages: Ages) -> "Linear":
+        left = (numbers * survival)[0, :-1]
+        together = left @ ages.ageing @ ages.ageing.T
+        return cls(f[0, :-1], log_f[:-1], left / np.where(together > 0, together, left))
 
-    noise, youngest = point["survival_noise"], np.arange(len(stock.ages.all)) == 0
-    luck = xp.concatenate([recruits[:, 1:, None], xp.exp(sd * noise - sd**2 / 2)], axis=2)
-    first = xp.concatenate([recruits[:, :1], xp.exp(point["log_first_year"])], axis=1)
-    by_year = [one.swapaxes(0, 1) for one in (survival[:, :-1], luck)]
-    numbers = xp.concatenate([first[None], scan(step, first, by_year, movement)]).swapaxes(0, 1)
-    return numbers, point["log_first_year"], noise
+    def log_survivors(self, log_numbers: Tensor, log_f: Tensor, m: Tensor, ages: Ages) -> Tensor:
+        left = log_numbers[:-1] - m[:-1] - self.f * (1 + log_f[:-1] - self.log_f)
+        return ((left - np.log(self.share)) * self.share) @ ages.ageing
+
+
+class Losses(NamedTuple):
+    survival: Tensor  # by (area, year, age)
+    log_f: Tensor  # by (year, age), as if no year were closed
+    m: Tensor  # likewise
+    movement: Tensor
+
+
+class Surviving(NamedTuple):
+    numbers: Tensor
+    log_first_year: Tensor  # by (area, age), above the first age
+    normals: Normals
+    noise: Tensor  # standard normal, by (area, year, age), each from the second on
+
+
+class SurvivalPrior:
+    def __init__(self, stock: Stock, linear: Linear | None) -> None:
+        self.stock, self.linear, self.centre = stock, linear, stock.config.survival_centre
+        shape = len(stock.areas), len(stock.years) - 1, len(stock.ages.all) - 1
+        self._age = np.broadcast_to(np.arange(shape[2]), shape)
+
+    def surviving(
+        self,
+        xp: ModuleType,
+        scan: Scan,
+        point: Mapping[str, Tensor],
+        recruits: Tensor,
+        sd: Tensor,
+        year: Losses,
+    ) -> Surviving:
+        """`recruits` is by (area, year), and `sd` by age above the first."""
+        ages, known = self.stock.ages, self.stock.config.survival_sd
+        if len(self.stock.areas) > 1:
+            noise, first = point["survival_noise"], point["log_first_year"]
+            normals = independent(noise, 0 * self._age, np.ones(1))
+        else:
+            older = point["log_numbers"]
+            first, spread = older[:, 0], sd + LEAST_SD * (known != ESTIMATED and known < LEAST_SD)
+            if self.linear:
+                logs = xp.concatenate([xp.log(recruits)[0, :, None], older[0]], axis=1)
+                expected = self.linear.log_survivors(logs, year.log_f, year.m, ages)[None, :, 1:]
+            else:
+                numbers = xp.concatenate([recruits[..., None], xp.exp(older)], axis=2)
+                expected = xp.log(survivors(numbers, year.survival, ages)[:, :-1, 1:])
+            errors = older[:, 1:] - expected - _offset(sd, self.centre)
+            noise, normals = errors / spread, independent(errors, self._age, spread)
+            if not self.linear:
+                return Surviving(numbers, first, normals, noise)
+        luck = luck_of(xp, sd * noise, sd, self.centre)
+        return Surviving(
+            self._projected(xp, scan, recruits, first, luck, year), first, normals, noise
+        )
+
+    def _projected(
+        self,
+        xp: ModuleType,
+        scan: Scan,
+        recruits: Tensor,
+        first: Tensor,
+        luck: Tensor,
+        year: Losses,
+    ) -> Tensor:
+        stock, youngest = self.stock, np.arange(len(self.stock.ages.all)) == 0
+
+        def step(survival: Tensor, luck: Tensor, fish: Tensor, movement: Tensor) -> Tensor:
+            # At the first age there are no survivors, and the luck is the recruits.
+            moves = movement_by(stock, movement)
+            return (survivors(fish, survival, stock.ages, moves) + youngest) * luck
+
+        luck = xp.concatenate([recruits[:, 1:, None], luck], axis=2)
+        first = xp.concatenate([recruits[:, :1], xp.exp(first)], axis=1)
+        by_year = [one.swapaxes(0, 1) for one in (year.survival[:, :-1], luck)]
+        later = scan(step, first, by_year, year.movement)
+        return xp.concatenate([first[None], later]).swapaxes(0, 1)

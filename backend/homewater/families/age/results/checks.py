@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from homewater.families.age.config.fit import AgeConfig
+from homewater.families.age.config.fit import ESTIMATED, MOST_SURVIVAL_SD, AgeConfig
 from homewater.families.age.inputs.fitted_series import CATCH, wholes
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.inputs.tables import NUMBERS
-from homewater.families.age.model.density import RECRUITMENT_SD_GUESS
 from homewater.families.age.model.fishing import STEP_SD_GUESS
-from homewater.families.age.model.observations import CATCH_SD_GUESS, INDEX_SD_GUESS
+from homewater.families.age.model.observations import CATCH_SD_GUESS, INDEX_SD_GUESS, nursery_source
+from homewater.families.age.model.recruiting import RECRUITMENT_SD_GUESS
 from homewater.families.age.model.recruitment import COMPENSATION_SD, STEEPNESS
+from homewater.families.age.model.sds import WIDE
+from homewater.families.age.model.survival import SURVIVAL_SD_GUESS
 from homewater.families.age.results.report import AgeFit
-from homewater.families.age.results.sources import nursery_source
 from homewater.families.distributions import PRIOR_FREEDOM
 from homewater.families.scrutiny import (
     Changes,
@@ -42,15 +43,22 @@ INDICES = ["indices", "area_indices"]
 
 def _priors(fitted: AgeFit) -> list[Prior]:
     def spread(guess: float) -> Quantiles:
+        if fitted.config.sd_priors == "wide":
+            return lognormal_prior(np.log(guess), WIDE)
+        return narrow(guess)
+
+    def narrow(guess: float) -> Quantiles:
         return sd_prior(PRIOR_FREEDOM, PRIOR_FREEDOM * guess**2)
 
+    walk = bool(fitted.summary().of("recruitment_step_sd", TOTAL))
     steepness = fitted.config.steepness or STEEPNESS
     odds = lognormal_prior(np.log(steepness / (1 - steepness)), COMPENSATION_SD)
     known = {
         "steepness": lambda p: odds(p) / (1 + odds(p)),
-        "recruitment_sd": spread(RECRUITMENT_SD_GUESS),
+        "recruitment_step_sd" if walk else "recruitment_sd": spread(RECRUITMENT_SD_GUESS),
+        "survival_sd": spread(SURVIVAL_SD_GUESS),
         "f_step_sd": spread(STEP_SD_GUESS),
-        "area_step_sd": spread(STEP_SD_GUESS),
+        "area_step_sd": narrow(STEP_SD_GUESS),
         "mortality_scale": lognormal_prior(0, fitted.config.mortality_scale_sd or 1),
     }
     priors = []
@@ -61,7 +69,8 @@ def _priors(fitted: AgeFit) -> list[Prior]:
             priors.append(Prior(row.quantity, row.unit, spread(guess), informative=False))
         elif row.quantity in known:
             priors.append(Prior(row.quantity, row.unit, known[row.quantity]))
-    return [*priors, Prior("recruitment_correlation", TOTAL, lambda p: 2 * p - 1, False)]
+    uniform = Prior("recruitment_correlation", TOTAL, lambda p: 2 * p - 1, False)
+    return priors if walk else [*priors, uniform]
 
 
 def _other_priors(fitted: AgeFit) -> dict[str, Changes]:
@@ -70,10 +79,15 @@ def _other_priors(fitted: AgeFit) -> dict[str, Changes]:
         for factor in (0.8, 1.2):
             steepness = _within_bounds("steepness", factor * (config.steepness or STEEPNESS))
             changes[f"steepness = {steepness:.3g}"] = {"steepness": steepness}
-    for name in ("survival_sd", "mortality_scale_sd"):
-        for factor in (0.5, 2) if getattr(config, name) else ():
-            value = _within_bounds(name, factor * getattr(config, name))
-            changes[f"{name} = {value:.3g}"] = {name: value}
+    if config.survival_sd == ESTIMATED:
+        other = "narrow" if config.sd_priors == "wide" else "wide"
+        changes[f"sd_priors = {other}"] = {"sd_priors": other}
+    elif config.survival_sd:
+        for value in (config.survival_sd / 2, min(2 * config.survival_sd, MOST_SURVIVAL_SD)):
+            changes[f"survival_sd = {value:.3g}"] = {"survival_sd": value}
+    for factor in (0.5, 2) if config.mortality_scale_sd else ():
+        value = _within_bounds("mortality_scale_sd", factor * (config.mortality_scale_sd or 0))
+        changes[f"mortality_scale_sd = {value:.3g}"] = {"mortality_scale_sd": value}
     return changes
 
 

@@ -39,7 +39,7 @@ class Productivity:
     curve: Curve | Nurseries
     recruitment_sd: Array
     recruitment_correlation: Array
-    survival_sd: float
+    survival_sd: Array | float
     effort_spread: Array = field(default_factory=lambda: np.ones((1, 1)))  # by (area, draw)
     moves: Movement | None = None
     autumn_sd: Array | None = None
@@ -62,7 +62,7 @@ def productivity(stock: Stock, draws: posterior_state.Draws) -> Productivity:
         curve=posterior_state.renewal_of(stock, draws, years),
         recruitment_sd=draws["recruitment_sd"],
         recruitment_correlation=draws["recruitment_correlation"],
-        survival_sd=stock.config.survival_sd,
+        survival_sd=posterior_state.survival_sd_of(stock, draws),
         effort_spread=posterior_state.effort_spread(stock, draws, count),
         moves=posterior_state.movement_of(stock, draws),
         autumn_sd=draws.get("autumn_sd"),

@@ -5,11 +5,13 @@ from collections import defaultdict
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.age.config.fit import ESTIMATED
 from homewater.families.age.inputs.tags import Tags
-from homewater.families.age.model.density import AgeModel, States
+from homewater.families.age.model.density import AgeModel, States, without_tags
 from homewater.families.age.model.life_cycle import total
 from homewater.families.age.model.recruitment import Curve
 from homewater.families.age.model.tags import reporting_rates, tag_fates
+from homewater.families.age.results.curve_after import curve_after
 from homewater.families.tagging.model.recoveries import tag_likelihood
 from homewater.inference.posterior import Point, chains_and_draws
 
@@ -27,7 +29,11 @@ def derived_draws(model: AgeModel, points: Point, rng: np.random.Generator) -> d
             parts |= _tags(model, states, point)
         for name, value in parts.items():
             columns[name].append(value)
-    return {name: np.array(columns.pop(name)) for name in list(columns)}
+    draws = {name: np.array(columns.pop(name)) for name in list(columns)}
+    if model.stock.recruits_walk:
+        parents = draws["area_ssb"][..., model.recruitment.parent_row]
+        draws |= curve_after(parents, draws["area_recruits"], rng)
+    return draws
 
 
 def _stock(model: AgeModel, states: States) -> dict[str, Array]:
@@ -41,7 +47,7 @@ def _stock(model: AgeModel, states: States) -> dict[str, Array]:
         "numbers": states.numbers[:, -1],
         "area_numbers": states.numbers,
         "area_caught": caught,
-        "area_mortality": (states.f + states.natural_mortality).astype(np.float32),
+        "area_f": states.f.astype(np.float32),
         "area_fbar": area_fbar,
         "area_ssb": states.ssb,
         "area_recruits": states.numbers[..., 0],
@@ -57,19 +63,17 @@ def _stock(model: AgeModel, states: States) -> dict[str, Array]:
 
 
 def _noise(model: AgeModel, states: States, rng: np.random.Generator) -> dict[str, Array]:
-    sd, groups = states.observed.draw_sd(rng), model.observations
-    log_q = rng.normal(states.log_q, groups.is_index * sd / np.sqrt(groups.counts))
-    return {
-        "observation_sd": sd,
-        "catchability": np.exp(log_q),
-        "recruitment_sd": states.recruiting.spread.draw_sd(rng),
-        "f_step_sd": states.fishing.steps.draw_sd(rng),
-        **({"area_step_sd": states.effort.steps.draw_sd(rng)} if states.effort else {}),
-    }
+    name = "recruitment_step_sd" if model.stock.recruits_walk else "recruitment_sd"
+    parts = {name: states.noise_sds[0], **states.observed.parameters}
+    if model.stock.config.survival_sd == ESTIMATED:
+        parts["survival_sd"] = states.noise_sds[model.stock.processes.noise_sds.index]
+    return parts | ({"area_step_sd": states.effort.steps.draw_sd(rng)} if states.effort else {})
 
 
 def _recruits(model: AgeModel, states: States, rng: np.random.Generator) -> dict[str, Array]:
     source, config = states.recruiting.source, model.stock.config
+    if source is None:
+        return {}
     parts = {
         "recruitment_correlation": states.recruiting.correlation,
         "last_deviation": states.recruiting.deviations[:, -1],
@@ -80,7 +84,7 @@ def _recruits(model: AgeModel, states: States, rng: np.random.Generator) -> dict
             "recruitment_knee": source.knee[:, 0],
         }
         if config.recruitment == "beverton-holt":
-            compensation = model.curves.compensation(source)[:, 0]
+            compensation = model.recruitment.curves.compensation(source)[:, 0]
             parts["steepness"] = compensation / (compensation + 4)
         return parts
     return parts | {
@@ -109,8 +113,3 @@ def tag_chances(tags: Tags, states: States, point: Point) -> Array:
     reporting = reporting_rates(np, tags, point)[0]
     survival, seen = tag_fates(np, tags, states.f, states.natural_mortality, reporting)
     return tag_likelihood(states.movement[None], survival, seen, tags.visits).chances
-
-
-def without_tags(*_: object) -> float:
-    """In place of their density, which nothing that is reported needs."""
-    return 0.0

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.age.config.fit import ESTIMATED
 from homewater.families.age.inputs.biology import Biology
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.life_cycle import Population
@@ -12,6 +13,7 @@ from homewater.families.age.model.mortality import with_scaled_mortality
 from homewater.families.age.model.movement import Movement, movement_by
 from homewater.families.age.model.nurseries import Nurseries, nurseries_of
 from homewater.families.age.model.recruitment import Curve
+from homewater.families.age.results import curve_after
 
 KEPT_YEARS = 20  # of selectivity and effort, for the averages that a forecast may ask for
 
@@ -57,7 +59,17 @@ def movement_of(stock: Stock, draws: Draws) -> Movement | None:
 
 def curve_of(stock: Stock, draws: Draws) -> Curve:
     ceiling, knee = (by_place(draws, f"recruitment_{name}") for name in ("ceiling", "knee"))
-    return Curve(stock.config.recruitment, ceiling, knee)
+    return Curve(curve_kind(stock), ceiling, knee)
+
+
+def curve_kind(stock: Stock) -> str:
+    return curve_after.KIND if stock.recruits_walk else stock.config.recruitment
+
+
+def survival_sd_of(stock: Stock, draws: Draws) -> Array | float:
+    """One that was estimated is by (draw, age)."""
+    known = stock.config.survival_sd
+    return draws["survival_sd"].astype(float) if known == ESTIMATED else known
 
 
 def renewal_of(stock: Stock, draws: Draws, years: slice) -> Curve | Nurseries:

@@ -10,8 +10,10 @@ from homewater.arrays import Array
 from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.inputs.data import AgeData
 from homewater.families.age.inputs.stock import Stock
+from homewater.families.age.model.counting import before_counting
 from homewater.families.age.model.density import AgeModel
 from homewater.families.age.model.life_cycle import total
+from homewater.families.age.model.mortality import with_scaled_mortality
 from homewater.families.age.results.equilibrium import Equilibria, LongRun, equilibria, productivity
 from homewater.families.age.results.f_msy_by_area import Runs, area_curves, area_optima
 from homewater.families.age.results.one_draw import derived_draws
@@ -38,7 +40,7 @@ def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
 
     fits = list(_fits(model, draws))
     numbers, caught = (draws.pop(f"area_{name}").sum(axis=1) for name in ("numbers", "caught"))
-    del draws["area_mortality"]
+    del draws["area_f"]
     series = list(_series(stock, draws, numbers, caught))
     rest = [*_by_age(stock, draws, numbers), *spatial_quantities(model, draws), *fits]
     rest += _parameters(model, draws)
@@ -113,19 +115,24 @@ def _by_age(stock: Stock, draws: Draws, numbers: Array) -> Iterator[Quantity]:
 
 
 def _fits(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
-    stock = model.stock
+    stock, groups = model.stock, model.observations.q_groups.names
+    scale = draws["mortality_scale"][:, None, None, None] if "mortality_scale" in draws else 1
+    natural_mortality = with_scaled_mortality(stock, stock.biology, scale).natural_mortality
     for one in stock.series:
         first, last = np.flatnonzero(one.seen)[[0, -1]]
         last += bool(one.fleet)  # a hindcast scores the year after
         cells = np.s_[..., first : last + 1, one.weights.any(axis=0)]
         fish = draws["area_caught"][cells]
         if one.fleet:
-            alive = np.exp(-one.timing * draws["area_mortality"][cells])
-            fish = draws["area_numbers"][cells] * alive
+            f_before, m_before = (part[cells] for part in before_counting(stock.biology, one))
+            died = f_before * draws["area_f"][cells] + m_before * natural_mortality[cells]
+            fish = draws["area_numbers"][cells] * np.exp(-died)
         fish = fish[:, [one.area in (None, name) for name in stock.areas.names]].sum(axis=1)
         if one.selected:
             fish *= draws["selectivity"][:, model.catch_row][cells]
-        catchability = draws["catchability"][:, [model.observations.groups.index(one.group)]]
+        catchability = one.known_q
+        if one.q_group:
+            catchability = draws["catchability"][:, [groups.index(one.q_group)]]
         values = catchability * total(fish, one.weights[cells])
         yield Quantity(
             "fitted", values, [one.name], list(stock.years[first : last + 1]), keep_draws=False
@@ -133,17 +140,27 @@ def _fits(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
 
 
 def _parameters(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
-    config, groups = model.stock.config, model.observations
-    yield Quantity("observation_sd", draws["observation_sd"], groups.groups, hyperparameter=True)
-    indices = np.array(groups.groups)[groups.is_index].tolist()
-    yield Quantity(
-        "catchability", draws["catchability"][:, groups.is_index], indices, hyperparameter=True
-    )
+    stock, observations, config = model.stock, model.observations, model.stock.config
+    by_group = {
+        "observation_sd": observations.sd_groups.names,
+        "catchability": observations.q_groups.names,
+        "observation_correlation": observations.link_groups,
+        "unrecorded_share": observations.with_zeros.names,
+    }
+    for name, groups in by_group.items():
+        if groups:
+            yield Quantity(name, draws[name], groups, hyperparameter=True)
+    if "survival_sd" in draws:
+        names, index = stock.processes.noise_sds
+        groups, ages = np.unique(index[1:], return_index=True)
+        units = [names[n] for n in groups]
+        yield Quantity("survival_sd", draws["survival_sd"][:, ages + 1], units, hyperparameter=True)
     names = [
         "recruitment_ceiling",
         *["recruitment_knee"] * (config.recruitment != "constant"),
         "recruitment_sd",
-        *["recruitment_correlation"] * config.recruitment_autocorrelation,
+        "recruitment_step_sd",
+        *["recruitment_correlation"] * (config.recruitment_autocorrelation or stock.recruits_walk),
         *["autumn_sd"] * (config.nurseries.autumn_sd is None),
         "f_step_sd",
         "area_step_sd",
@@ -154,8 +171,10 @@ def _parameters(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
         "steepness",
     ]
     for name in filter(draws.__contains__, names):
-        units = model.stock.areas.names if draws[name].ndim > 1 else [TOTAL]
-        yield Quantity(name, draws[name], units, hyperparameter=True)
+        units = stock.processes.f_sds.names if name == "f_step_sd" else list(stock.areas.names)
+        yield Quantity(
+            name, draws[name], units if draws[name].ndim > 1 else [TOTAL], hyperparameter=True
+        )
     if "mortality_scale" in draws:
         yield Quantity("mortality_scale", draws["mortality_scale"], [TOTAL])
 
@@ -163,12 +182,13 @@ def _parameters(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
 def _state(stock: Stock, draws: Draws, found: Equilibria) -> dict[str, Array]:
     by_place = ["numbers", "last_deviation", "recruitment_ceiling", "recruitment_knee"]
     whole = ["fbar", "recruits", "ssb", "recruitment_sd", "recruitment_correlation", *MSY_POINTS]
+    whole += ["mortality_scale", "survival_sd"]
     return {
         **{
             name: draws[name][:, 0] if draws[name].shape[1] == 1 else draws[name]
             for name in filter(draws.__contains__, by_place)
         },
-        **{name: draws[name] for name in filter(draws.__contains__, [*whole, "mortality_scale"])},
+        **{name: draws[name] for name in filter(draws.__contains__, whole)},
         "selectivity": draws["selectivity"][:, -KEPT_YEARS:],
         "flat_top": found.yields[:, -1] >= NEARLY_MSY * found.msy,
         "yield_curve": np.quantile(found.yields, QUANTILES, axis=0).T,

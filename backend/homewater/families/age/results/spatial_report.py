@@ -62,7 +62,7 @@ def _nurseries(stock: Stock, grounds: Grounds, draws: Draws) -> Iterator[Quantit
 
 
 def _nursery_fits(model: AgeModel, grounds: Grounds, draws: Draws) -> Iterator[Quantity]:
-    groups = model.observations.groups
+    groups = model.observations.q_groups.names
     for age in (age for age in (0, 1) if nursery_group(age) in groups):
         catchability = draws["catchability"][:, groups.index(nursery_group(age)), None, None]
         units = [f"{name}@{age}-group" for name in grounds.names]

@@ -1,0 +1,54 @@
+"""Which ages share a parameter, from the groups in the settings."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.config.groups import ages_as_text, by_age, group_of
+from homewater.formats.problems import Findings, listed, quoted
+
+SHARED = "Shared"  # in place of a fleet, for a group with a name
+
+
+class Sharing(NamedTuple):
+    """Of one kind of parameter, among some things that each have one."""
+
+    names: list[str]
+    index: Array  # by thing
+
+    @classmethod
+    def of(cls, names: Sequence[str]) -> "Sharing":
+        distinct = list(dict.fromkeys(names))
+        return cls(distinct, np.array([distinct.index(name) for name in names], int))
+
+
+def group_names(
+    labels: Mapping[int, str],
+    groups: Sequence[str] | None,
+    same_from: int | None = None,
+    fleet: str | None = None,
+) -> dict[int, str]:
+    """For each age, the name of its parameter. `labels` name the ages that are on their own."""
+    given, members = by_age(groups), dict[object, list[int]]()
+    for age in labels:
+        group = given.get(age)
+        tied = same_from is not None and age >= same_from
+        members.setdefault(None if tied else (group.name or group) if group else age, []).append(
+            age
+        )
+    names = {}
+    for key, ages in members.items():
+        name = labels[ages[0]] if len(ages) == 1 else f"ages {ages_as_text(ages)}"
+        if fleet:
+            name = f"{SHARED}@{key}" if isinstance(key, str) else f"{fleet}@{name}"
+        names |= dict.fromkeys(ages, name)
+    return {age: names[age] for age in labels}
+
+
+def warn_of_idle(
+    groups: Sequence[str] | None, ages: Sequence[int], setting: str, findings: Findings
+) -> None:
+    if idle := [quoted(text) for text in groups or () if group_of(text).ages.isdisjoint(ages)]:
+        findings.warn(f"In `{setting}`, {listed(idle)} holds no age that is fitted there.")

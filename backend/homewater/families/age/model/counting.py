@@ -1,0 +1,58 @@
+"""The fish that each observation counts, in one vector, so that any data give one size of graph."""
+
+from collections.abc import Sequence
+from types import ModuleType
+
+import numpy as np
+
+from homewater.arrays import Array, Tensor, sums
+from homewater.families.age.inputs.biology import Biology
+from homewater.families.age.inputs.fitted_series import Series
+from homewater.families.age.inputs.stock import Stock
+
+ALIVE, CAUGHT, SELECTED = range(3)
+
+
+def before_counting(biology: Biology, series: Series) -> tuple[Array, Array]:
+    """The shares of F and of M that come first, by (year, age)."""
+    if series.timing is None:
+        return biology.f_before_spawning, biology.m_before_spawning
+    share = np.broadcast_to(series.timing, biology.maturity.shape)
+    return share, share
+
+
+class Counting:
+    """Each observation is a sum of terms, and each term is one area, year and age of the stock."""
+
+    def __init__(self, stock: Stock, cells: Sequence[tuple[Series, int]]) -> None:
+        """For each series and row of the years."""
+        biology, shape = stock.biology, (len(stock.areas), *stock.biology.maturity.shape)
+        terms = [
+            (number, one, area, row, age)
+            for number, (one, row) in enumerate(cells)
+            for area, name in enumerate(stock.areas.names)
+            if one.area in (None, name)
+            for age in np.flatnonzero(one.weights[row]).tolist()
+        ]
+        numbers, series, *place = zip(*terms, strict=True)
+        self._observation, self._cell = np.array(numbers), np.ravel_multi_index(place, shape)
+        self._weight = np.array([one.weights[row, age] for _, one, _, row, age in terms])
+        before = {one.name: before_counting(biology, one) for one in stock.series}
+        self._f_before, self._m_before = np.array(
+            [[part[row, age] for part in before[one.name]] for _, one, _, row, age in terms]
+        ).T
+        self._row_and_age = self._cell % biology.maturity.size
+        kind = np.array(
+            [SELECTED if one.selected else ALIVE if one.fleet else CAUGHT for one in series]
+        )
+        self._source = kind * np.prod(shape) + self._cell
+        self.uses_selection = bool((kind == SELECTED).any())
+
+    def counted(
+        self, xp: ModuleType, fish: Sequence[Tensor], fishing: Tensor, natural_mortality: Tensor
+    ) -> Tensor:
+        """Before catchability. `fish` is those alive, caught and selected, by (area, year, age)."""
+        died = self._f_before * fishing.ravel()[self._cell]
+        died = died + self._m_before * natural_mortality.ravel()[self._row_and_age]
+        at_start = xp.concatenate([one.ravel() for one in fish])[self._source]
+        return sums(xp, at_start * self._weight * xp.exp(-died), self._observation)
