@@ -59,7 +59,7 @@ def check(
     if as_json:
         print(json.dumps(report, indent=2))
         return
-    warnings, files = report.pop("warnings"), report.pop("files")
+    warnings, files, settings = map(report.pop, ["warnings", "files", "settings"])
     for key, value in report.items():
         text = ", ".join(value) or "none" if isinstance(value, list) else value
         print(f"{key.replace('_', ' ')}: {text}")
@@ -67,6 +67,8 @@ def check(
     for file in files:
         use = ", ".join(file["taken_for"]) or f"not used: {file['reason']}"
         print(f"  {file['name']:{max(len(one['name']) for one in files)}}  {use}")
+    if settings:
+        print(f"\n{fits.settings_as_text(settings)}")
     for warning in warnings:
         print(f"Warning: {warning}")
 

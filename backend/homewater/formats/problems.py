@@ -75,6 +75,7 @@ class Findings:
         self.warnings: list[str] = []
         self.reasons: dict[str, str] = {}  # why each file or sheet was not used
         self.guides: set[str] = set()  # files that gave no rows, but said how to read the others
+        self.settings: dict[str, Any] = {}  # of a fit, translated from another program's file
 
     @property
     def problems(self) -> list[Problem]:

@@ -1,5 +1,7 @@
-"""Settings from TOML files and from `KEY=VALUE` pairs."""
+"""Settings to and from TOML, and from `KEY=VALUE` pairs."""
 
+import json
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
@@ -19,6 +21,18 @@ def read_toml(file: File) -> dict[str, Any]:
         return tomllib.loads(decode(file).replace("\r\n", "\n").replace("\r", "\n"))
     except tomllib.TOMLDecodeError as error:
         raise refusal(f"is not valid TOML: {error}", file.name) from error
+
+
+def as_toml(settings: Mapping[str, Any], path: str = "") -> str:
+    tables = {key: value for key, value in settings.items() if isinstance(value, Mapping)}
+    lines = [
+        f"{_toml_key(key)} = {_toml_value(value)}\n"
+        for key, value in settings.items()
+        if value is not None and key not in tables
+    ]
+    head = f"\n[{path}]\n" if path and (lines or not tables) else ""
+    inner = (as_toml(one, path + "." * bool(path) + _toml_key(key)) for key, one in tables.items())
+    return "".join([head, *lines, *inner])
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -43,6 +57,19 @@ def validated(model: type[Model], settings: Mapping[str, Any], file: str | None 
         return model.model_validate(settings)
     except ValidationError as error:
         raise invalid_settings(error, file) from error
+
+
+def _toml_key(key: str) -> str:
+    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _toml_value(key)
+
+
+def _toml_value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        pairs = (f"{_toml_key(k)} = {_toml_value(v)}" for k, v in value.items() if v is not None)
+        return "{ " + ", ".join(pairs) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_toml_value, value)) + "]"
+    return json.dumps(value, ensure_ascii=False)
 
 
 def _key_parts(key: str) -> list[str]:

@@ -26,9 +26,10 @@ class Dataset:
     data: Any
     warnings: list[str]
     simulated: bool
-    settings: Mapping[str, Any] = field(default_factory=dict)  # from its own config.toml
+    settings: Mapping[str, Any] = field(default_factory=dict)  # `translated`, then its config.toml
     files: Sequence[FileUse] = ()  # when it was read from files
     reading_warnings: Sequence[str] = ()  # those of its warnings that its tables do not show
+    translated: Mapping[str, Any] = field(default_factory=dict)  # from another program's file
 
     @cached_property
     def content_hash(self) -> str:
@@ -41,6 +42,12 @@ class Dataset:
     def describe(self) -> dict[str, Any]:
         """`first_year`, `last_year`, and what the family adds."""
         return self.family.describe(self.data, validated(self.family.config_type, self.settings))
+
+    def with_settings(self, settings: Mapping[str, Any]) -> "Dataset":
+        """In place of those of its config.toml."""
+        if self.translated:
+            settings = self.family.config_type.layered(self.translated, settings)
+        return replace(self, settings=settings)
 
     def configured(self, changes: Mapping[str, Any]) -> tuple[Any, list[str]]:
         """The dataset's configuration with changes, and all warnings under it."""
@@ -87,7 +94,12 @@ def dataset_of(reading: Reading, simulated: bool = False, names: Iterable[str] =
             simulated = True
     warnings = list(findings.warnings)
     dataset = from_tables(reading.family, tables, simulated, reading.settings, findings)
-    return replace(dataset, files=reading.uses(done=True), reading_warnings=warnings)
+    return replace(
+        dataset,
+        files=reading.uses(done=True),
+        reading_warnings=warnings,
+        translated=findings.settings,
+    ).with_settings(reading.settings)
 
 
 def from_tables(

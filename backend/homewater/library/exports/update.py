@@ -1,12 +1,11 @@
 """A dataset with empty rows for the next year, to fill in and upload again."""
 
-import json
-from collections.abc import Mapping
 from typing import Any
 
 from homewater.formats.files import File
 from homewater.formats.tables import Record, Tables, TableSpec
 from homewater.formats.writer import table_files
+from homewater.library.configuration import as_toml
 from homewater.library.datasets import Dataset
 from homewater.library.reading import CONFIG_FILE
 
@@ -29,8 +28,7 @@ def update_files(dataset: Dataset) -> list[File]:
     }
     files = table_files(tables, dataset.family.tables, "simulated" if dataset.simulated else None)
     if dataset.settings:
-        lines = [f"{pair}\n" for pair in _toml_pairs(dataset.settings)]
-        files.append(File(CONFIG_FILE, "".join(lines).encode()))
+        files.append(File(CONFIG_FILE, as_toml(dataset.settings).encode()))
     return [*files, File("README.txt", README.encode())]
 
 
@@ -54,14 +52,3 @@ def _with_next_year(spec: TableSpec, rows: list[Record], last: int) -> list[Reco
         not in present
     ]
     return [*rows, *new]
-
-
-def _toml_pairs(settings: Mapping[str, Any]) -> list[str]:
-    def text(value: Any) -> str:
-        if isinstance(value, Mapping):
-            return "{ " + ", ".join(_toml_pairs(value)) + " }"
-        if isinstance(value, list):
-            return "[" + ", ".join(map(text, value)) + "]"
-        return json.dumps(value, ensure_ascii=False)
-
-    return [f"{text(key)} = {text(value)}" for key, value in settings.items() if value is not None]

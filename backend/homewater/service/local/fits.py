@@ -9,12 +9,12 @@ from homewater.families.registry import family_named
 from homewater.formats.files import File, files_at
 from homewater.formats.problems import refusal
 from homewater.inference.sampling.progress import OnProgress
-from homewater.library.configuration import parse_assignments, read_toml, validated
+from homewater.library.configuration import as_toml, parse_assignments, read_toml, validated
 from homewater.library.datasets import Dataset, read_path
 from homewater.library.examples import example_files
 from homewater.library.fitting import fit_with_progress
 from homewater.library.folder import load, save, write_files
-from homewater.library.reading import split_choices
+from homewater.library.reading import CONFIG_FILE, split_choices
 from homewater.library.results import Fit
 from homewater.prepare import registry
 from homewater.prepare.tool import Prepared
@@ -43,7 +43,7 @@ def open_dataset(
         choices = in_file | choices
     dataset = read_path(chosen, path, choices)
     if settings is not None:
-        dataset = replace(dataset, settings=settings)
+        dataset = dataset.with_settings(settings)
     config, warnings = dataset.configured(changes)
     return dataset, config.model_dump(), warnings
 
@@ -56,9 +56,14 @@ def check(
         **replace(dataset, settings=config).describe(),
         "simulated": dataset.simulated or config["simulated"],
         "content_hash": dataset.content_hash,
+        "settings": dict(dataset.translated),
         "warnings": warnings,
         "files": [use.model_dump() for use in dataset.files],
     }
+
+
+def settings_as_text(settings: Mapping[str, Any]) -> str:
+    return f"# Translated settings, which {CONFIG_FILE} and --set go over\n{as_toml(settings)}"
 
 
 def fit_into(

@@ -8,11 +8,21 @@ from pathlib import Path
 from homewater.families.age.inputs.read.catch_fleets import with_fleets_summed
 from homewater.families.age.inputs.read.competing import one_table
 from homewater.families.age.inputs.read.contents import Source
-from homewater.families.age.inputs.read.distinct_indices import distinct_indices
+from homewater.families.age.inputs.read.distinct_indices import (
+    one_of_each_name,
+    report_files,
+    without_repeats,
+)
 from homewater.families.age.inputs.read.flr import is_flr, with_flr
 from homewater.families.age.inputs.read.index_files import name_in_index
 from homewater.families.age.inputs.read.lowestoft import lowestoft_sources
-from homewater.families.age.inputs.read.sam import SAM_FOLDER, is_sam_settings
+from homewater.families.age.inputs.read.sam.finding import (
+    is_sam_settings,
+    model_with,
+    sam_settings_beside,
+)
+from homewater.families.age.inputs.read.sam.matching import matched
+from homewater.families.age.inputs.read.sam.translation import translated
 from homewater.families.age.inputs.read.sheets import sheet_sources
 from homewater.families.age.inputs.read.spatial import is_spatial
 from homewater.families.age.inputs.spatial_tables import SPATIAL_TABLES
@@ -29,7 +39,7 @@ def gather(path: Path) -> list[File]:
     """A folder with its subfolders, or one file, or an index with the files that it lists."""
     files = files_at(path, nested=True)
     if path.is_dir():
-        return files + _sam_settings_beside(path)
+        return files + sam_settings_beside(path)
     if kind_of(files[0]) != "index":
         return files
     wanted = {name_in_index(line.text) for line in listed_files(files[0])} | {"config.toml"}
@@ -39,23 +49,12 @@ def gather(path: Path) -> list[File]:
     for kind in ("tuning", "ica"):
         if not any(kind_of(file) == kind for file in found):
             found += [file for file in beside if kind_of(file) == kind]
-    return files + found + _sam_settings_beside(path.parent)
-
-
-def _sam_settings_beside(folder: Path) -> list[File]:
-    folder = folder.resolve()
-    if folder.name.casefold() != "data":
-        return []
-    return [
-        replace(file, name=f"{SAM_FOLDER}/{file.name}")
-        for path in folder.parent.glob(f"{SAM_FOLDER}/model.cfg")
-        for file in files_at(path)
-    ]
+    return files + found + sam_settings_beside(path.parent)
 
 
 def read(sheets: list[Sheet], own: list[File], findings: Findings) -> Tables:
-    flr = list(filter(is_flr, own))
-    sources, unknown = lowestoft_sources([file for file in own if file not in flr], findings), []
+    flr, sam = list(filter(is_flr, own)), list(filter(is_sam_settings, own))
+    sources, unknown = lowestoft_sources([f for f in own if f not in flr + sam], findings), []
     spatial = read_tables(filter(is_spatial, sheets), SPATIAL_TABLES, findings)
     for sheet in filterfalse(is_spatial, sheets):
         if (found := sheet_sources(sheet, findings)) is not None:
@@ -72,6 +71,7 @@ def read(sheets: list[Sheet], own: list[File], findings: Findings) -> Tables:
         findings.warn(f"{listed(unknown, 20)} {verb} no input.")
     sources = [_checked(source, findings) for source in with_flr(sources, flr, findings)]
     findings.raise_errors()
+    model = model_with((source.file for source in sources), sam, findings)
     sources = with_fleets_summed(sources, findings)
     findings.raise_errors()
 
@@ -83,10 +83,17 @@ def read(sheets: list[Sheet], own: list[File], findings: Findings) -> Tables:
         elif name != "indices" and same:
             rows = one_table(same, findings)
             tables[name] = _squared(rows) if name in NUMBERS else _known(rows)
-    fleets = distinct_indices([one for one in sources if one.table == "indices"], findings)
+    indices = [source for source in sources if source.table == "indices"]
+    named = one_of_each_name(indices, findings)
+    fitted = matched(model, [one for one in named if one.cells], findings) if model else {}
+    fleets = without_repeats(named, fitted, findings)
+    report_files(indices, fleets, findings)
     tables["indices"] = [row for fleet in fleets for row in _squared(fleet.records)]
     tables["fleets"] = _fleet_rows(fleets, tables)
     findings.raise_errors()
+    if model:
+        having_values = [fleet for fleet in fleets if fleet.cells]
+        findings.settings = translated(model, tables, having_values, fitted, findings)
     return tables | spatial
 
 

@@ -36,6 +36,17 @@ class Source:
     def years(self) -> set[int]:
         return {year for year, _ in self.cells if year is not None}
 
+    @cached_property
+    def ages(self) -> range:
+        """With those at which it has no value. Empty if it is pooled."""
+        given = [row["age"] for row in self.records if row["age"] is not None]
+        return range(min(given), max(given) + 1) if given else range(0)
+
+    @property
+    def name(self) -> str:
+        """Of its fleet."""
+        return str(self.fleet["fleet"])
+
     def oldest(self) -> float:
         return max((age for _, age in self.cells if age is not None), default=math.inf)
 

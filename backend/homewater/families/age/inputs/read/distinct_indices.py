@@ -1,7 +1,7 @@
 """Indices that share a name or their values. None may count twice, and two may not become one."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,27 +12,32 @@ from homewater.formats.problems import Findings, listed
 LEAST_SHARED_VALUES = 5
 
 
-def distinct_indices(sources: Sequence[Source], findings: Findings) -> list[Source]:
+def one_of_each_name(sources: Sequence[Source], findings: Findings) -> list[Source]:
     """In the order in which they came."""
     by_name = defaultdict(list)
     for source in _blocks_apart(sources, findings):
-        by_name[_name(source).casefold()].append(source)
+        by_name[source.name.casefold()].append(source)
     named = [one for same in by_name.values() for one in _of_one_name(same, findings)]
-    named = _blocks_apart(named, findings, across_files=True)
+    return _blocks_apart(named, findings, across_files=True)
 
+
+def without_repeats(
+    named: Sequence[Source], spared: Collection[str], findings: Findings
+) -> list[Source]:
+    """Those named in `spared` are known to be fitted, whatever they repeat."""
     kept: dict[int, Source] = {}
-    for at, source in sorted(enumerate(named), key=lambda pair: _preference(pair[1])):
-        holders = [n for n, one in kept.items() if _repeats(source, one)]
-        if not holders:
+    for at, source in sorted(
+        enumerate(named), key=lambda pair: (pair[1].name not in spared, _preference(pair[1]))
+    ):
+        holders = [n for n, one in kept.items() if repeats(source, one)]
+        if not holders or source.name in spared:
             kept[at] = source
         elif (holder := kept[holders[-1]]).file == source.file:
             # One file may offer a survey whole and in parts, for the user to choose between.
-            kept[at] = replace(source, fleet=source.fleet | {"part_of": _name(holder)})
+            kept[at] = replace(source, fleet=source.fleet | {"part_of": holder.name})
         else:
             kept[holders[-1]] = _in_place_of(holder, source, findings)
-    result = [kept[at] for at in sorted(kept)]
-    _report_files(sources, result, findings)
-    return result
+    return [kept[at] for at in sorted(kept)]
 
 
 def _blocks_apart(
@@ -41,7 +46,7 @@ def _blocks_apart(
     """Blocks of one name differ in catchability, for all that is known, so each gets its own."""
 
     def key(source: Source) -> tuple[str, str]:
-        return "" if across_files else source.file, _name(source).casefold()
+        return "" if across_files else source.file, source.name.casefold()
 
     groups = defaultdict(list)
     for source in sources:
@@ -50,18 +55,18 @@ def _blocks_apart(
     for same in (same for same in groups.values() if len(same) > 1):
         if all(contains(same[0], one) and contains(one, same[0]) for one in same):
             continue  # copies
-        options = ([f"{_name(one)} {label(one)}" for one in same] for label in (_years, _ages))
+        options = ([f"{one.name} {label(one)}" for one in same] for label in (_years, _ages))
         new = next((found for found in options if len(set(found)) == len(same)), None)
         if not new:
             findings.error(
                 same[1].records[0].place,
-                f"another {_name(same[0])} has the same years and ages; rename one of them",
+                f"another {same[0].name} has the same years and ages; rename one of them",
             )
             continue
         names |= dict(zip(map(id, same), new, strict=True))
         files = listed(dict.fromkeys(one.file for one in same))
         findings.warn(
-            f"{len(same)} indices in {files} are named {_name(same[0])}. Each has its own "
+            f"{len(same)} indices in {files} are named {same[0].name}. Each has its own "
             f"catchability, as {listed(new)}."
         )
     return [_renamed(one, names[id(one)]) if id(one) in names else one for one in sources]
@@ -74,8 +79,8 @@ def _of_one_name(same: Sequence[Source], findings: Findings) -> list[Source]:
         if at is None:
             # Only a tuning file says when its fleets fish; a plain table may come in parts.
             if kept and not ("start" in kept[0].fleet and "start" in source.fleet):
-                findings.warn(f"{_name(source)} is joined from {kept[0].file} and {source.file}.")
-                whole = _renamed(joined(kept[0], source), _name(kept[0]))
+                findings.warn(f"{source.name} is joined from {kept[0].file} and {source.file}.")
+                whole = _renamed(joined(kept[0], source), kept[0].name)
                 kept[0] = replace(whole, fleet=source.fleet | whole.fleet)
             else:
                 kept.append(source)
@@ -93,12 +98,12 @@ def _by_rank(one: Source, other: Source, findings: Findings) -> Source:
     if best.rank < worst.rank and (
         best.rank == CHOSEN or (both_timed and max(best.years) >= max(worst.years))
     ):
-        findings.warn(f"{_name(worst)} in {worst.file} was not used: {best.file} gives it.")
+        findings.warn(f"{worst.name} in {worst.file} was not used: {best.file} gives it.")
     else:
         cell = clash(one, other)
         findings.error(
             other.cells[cell].at("value") if cell else other.records[0].place,
-            f"{_name(one)} is in {one.file} too, with other "
+            f"{one.name} is in {one.file} too, with other "
             f"{'values' if cell else 'years, ages or timing'}. {either(one, other)}",
         )
     return best
@@ -106,7 +111,7 @@ def _by_rank(one: Source, other: Source, findings: Findings) -> Source:
 
 def _in_place_of(holder: Source, copy: Source, findings: Findings) -> Source:
     findings.warn(
-        f"{_name(copy)} in {copy.file} was not used: it repeats {_name(holder)} in {holder.file}."
+        f"{copy.name} in {copy.file} was not used: it repeats {holder.name} in {holder.file}."
     )
     timing: dict[str, Any] = {key: copy.fleet[key] for key in ("start", "end") if key in copy.fleet}
     if holder.oldest() == copy.oldest():
@@ -114,7 +119,7 @@ def _in_place_of(holder: Source, copy: Source, findings: Findings) -> Source:
     return replace(holder, fleet=timing | holder.fleet)
 
 
-def _report_files(sources: Sequence[Source], kept: Sequence[Source], findings: Findings) -> None:
+def report_files(sources: Sequence[Source], kept: Sequence[Source], findings: Findings) -> None:
     given = Counter(source.file for source in sources)
     used = Counter(file for one in kept for file in {row.place.file for row in one.records})
     for file, count in given.items():
@@ -122,12 +127,12 @@ def _report_files(sources: Sequence[Source], kept: Sequence[Source], findings: F
             findings.unused(file, "other files give its indices", warn=False)
         elif used[file] < count and len(given) > 1:
             findings.warn(
-                f"{file} still gives {listed(_name(one) for one in kept if one.file == file)}. If "
+                f"{file} still gives {listed(one.name for one in kept if one.file == file)}. If "
                 f"the whole file is out of date, {how_to_choose(file)}."
             )
 
 
-def _repeats(source: Source, other: Source) -> bool:
+def repeats(source: Source, other: Source) -> bool:
     distinct = {row["value"] for row in source.cells.values()}
     return (
         len(distinct) >= LEAST_SHARED_VALUES
@@ -154,15 +159,11 @@ def _renamed(source: Source, name: str) -> Source:
     return replace(source, records=records, fleet=source.fleet | {"fleet": name})
 
 
-def _name(source: Source) -> str:
-    return str(source.fleet["fleet"])
-
-
 def _years(source: Source) -> str:
     years = [row["year"] for row in source.records]
     return f"{min(years)}-{max(years)}"
 
 
 def _ages(source: Source) -> str:
-    ages = [row["age"] for row in source.records if row["age"] is not None]
-    return f"{_years(source)} " + (f"ages {min(ages)}-{max(ages)}" if ages else "pooled")
+    ages = source.ages
+    return f"{_years(source)} " + (f"ages {ages[0]}-{ages[-1]}" if ages else "pooled")

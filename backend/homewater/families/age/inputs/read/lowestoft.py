@@ -17,7 +17,7 @@ from homewater.families.age.inputs.read.contents import (
 from homewater.families.age.inputs.read.identify import TYPES, identify, names_in
 from homewater.families.age.inputs.read.index_files import Entry, entries, name_in_index
 from homewater.families.age.inputs.read.names import Named, in_words
-from homewater.families.age.inputs.read.sam import as_sam_has_them, is_sam_settings, sam_surveys
+from homewater.families.age.inputs.read.sam.finding import is_sam_settings
 from homewater.families.age.inputs.tables import NUMBERS, SPECS
 from homewater.formats.files import File
 from homewater.formats.lowestoft.ica import read_ica
@@ -37,7 +37,7 @@ def is_lowestoft(file: File) -> bool:
 
 
 def lowestoft_sources(given: Sequence[File], findings: Findings) -> list[Source]:
-    kinds = {f: kind_of(f) for f in given if not is_sam_settings(f)}
+    kinds = {file: kind_of(file) for file in given}
     indexes = [file for file, kind in kinds.items() if kind == "index" and not file.taken_for]
     files = [file for file in kinds if file not in indexes]
     in_index = entries(indexes, files, findings)
@@ -45,9 +45,7 @@ def lowestoft_sources(given: Sequence[File], findings: Findings) -> list[Source]
     codes = {file: type_code(file) for file in files if kinds[file] == "table"}
     names = identify(files, codes, positions, findings)
     commas = have_decimal_commas(file for file in files if kinds[file])
-    surveys = sam_surveys(list(filter(is_sam_settings, given)), files, findings)
-    guides = [*indexes, *filter(is_sam_settings, given)]
-    findings.guides |= {file.name for file in guides} - findings.reasons.keys()
+    findings.guides |= {file.name for file in indexes} - findings.reasons.keys()
 
     sources: list[Source] = []
     for file in files:
@@ -68,8 +66,7 @@ def lowestoft_sources(given: Sequence[File], findings: Findings) -> list[Source]
             elif kinds[file] == "ica":
                 sources += _ssb_indices(file, rank, commas, findings)
             else:
-                fleets = list(_fleets(file, rank, commas, findings))
-                sources += as_sam_has_them(fleets, surveys, findings) if surveys else fleets
+                sources += list(_fleets(file, rank, commas, findings))
         except InputError as error:
             for problem in error.problems:
                 findings.error(problem.place, problem.message)

@@ -1,0 +1,1 @@
+"""SAM's model.cfg, translated into the settings of a fit."""
