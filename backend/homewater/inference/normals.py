@@ -9,6 +9,7 @@ import numpy as np
 from homewater.arrays import Array, Tensor
 
 NONE = -1
+T_OVER_NORMAL = np.sqrt(8 / (3 * np.pi))  # their densities at 0, for 3 degrees of freedom
 
 
 class Normals(NamedTuple):
@@ -21,6 +22,7 @@ class Normals(NamedTuple):
     kind: Array  # by error
     factors: Sequence[Tensor]  # each by kind: the error's own, and then one for each of `before`
     before: Sequence[Array] = ()  # each by error: the place of another
+    outliers: Array | float = 0  # by error: the chance that it is Student's t in place of normal
 
     def whitened(self) -> Tensor:
         own, *others = (factor[self.kind] for factor in self.factors)
@@ -30,7 +32,13 @@ class Normals(NamedTuple):
     def log_density(self, xp: ModuleType) -> Tensor:
         counts = np.bincount(self.kind)
         scale = (counts * xp.log(self.factors[0][: len(counts)])).sum()
-        return scale - (self.whitened() ** 2).sum() / 2
+        squares = self.whitened() ** 2
+        if not np.any(self.outliers):
+            return scale - squares.sum() / 2
+        heavy = np.flatnonzero(self.outliers)
+        share, own = np.asarray(self.outliers)[heavy], squares[heavy]
+        mixed = (1 - share) * xp.exp(-own / 2) + share * T_OVER_NORMAL / (1 + own / 3) ** 2
+        return scale - (squares * np.equal(self.outliers, 0)).sum() / 2 + xp.log(mixed).sum()
 
 
 def independent(errors: Tensor, kind: Array, sd: Tensor) -> Normals:

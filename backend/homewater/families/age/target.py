@@ -15,31 +15,37 @@ from homewater.families.age.model.survival import LEAST_SD, Linear, in_a_loop
 from homewater.families.age.results.report import report
 from homewater.families.tagging.model.recoveries_on_tape import log_likelihood
 from homewater.inference.normals import Normals
-from homewater.inference.posterior import States, Target
+from homewater.inference.posterior import Point, States, Target
 from homewater.inference.sampling.laplace import mode_of
 
 LONG_DIRECTIONS_OF_AN_AREA = 100  # about one for each year class and year
 SMALL_SURVIVAL_SD = 0.05  # below this, log numbers are poor coordinates
+MAX_DEPTH = 7  # whitened states need 15 to 30 steps a draw; a chain that takes more is lost
 
 
 def build(stock: Stock) -> Target:
-    if len(stock.areas) > 1:  # the fish are projected, which ties each year to all that follow
-        directions = LONG_DIRECTIONS_OF_AN_AREA * min(len(stock.areas), 4)
-        return replace(_target(AgeModel(stock)), stretch=directions)
-    model, sd = AgeModel(stock), stock.config.survival_sd
-    target = replace(_target(model), states=_states(model))
-    if sd == ESTIMATED or sd >= SMALL_SURVIVAL_SD:
-        return target
+    sd = stock.config.survival_sd
+    if len(stock.areas) > 1 or sd == ESTIMATED or sd >= SMALL_SURVIVAL_SD:
+        return _target(AgeModel(stock))
+    # Survival is made linear where the fit lies, which a fit with more noise shows roughly.
     noisier = stock.config.model_copy(update={"survival_sd": SMALL_SURVIVAL_SD})
-    centre = mode_of(build(replace(stock, config=noisier)))
-    found = model.states(np, centre, without_tags)
-    log_f = found.fishing.log_f[model.catch_row]
-    linear = Linear.at(found.numbers, found.fates.survival, found.f, log_f, stock.ages)
-    return replace(
-        _target(AgeModel(stock, linear)),
-        start=lambda rng: {name: rng.normal(one, LEAST_SD) for name, one in centre.items()},
-        states=target.states,
-    )
+    model = AgeModel(replace(stock, config=noisier))
+    target = _target(model)
+    for _ in range(2):
+        centre = mode_of(target)
+        found = model.states(np, centre, without_tags)
+        log_f = found.fishing.log_f[model.catch_row]
+        linear = Linear.at(found.numbers, found.fates.survival, found.f, log_f, stock.ages)
+        model, centre = (
+            AgeModel(stock, linear),
+            centre | {"log_numbers": np.log(found.numbers[..., 1:])},
+        )
+        target = replace(_target(model), start=partial(_near, centre))
+    return target
+
+
+def _near(centre: Point, rng: np.random.Generator) -> Point:
+    return {name: rng.normal(values, LEAST_SD) for name, values in centre.items()}
 
 
 def _target(model: AgeModel) -> Target:
@@ -47,14 +53,17 @@ def _target(model: AgeModel) -> Target:
         scan = in_a_loop if xp is np else _scan
         return model.states(xp, point, partial(log_likelihood, xp), scan).log_density(xp)
 
-    return Target(log_density, model.start, partial(report, model))
+    target, areas = Target(log_density, model.start, partial(report, model)), len(model.stock.areas)
+    if areas > 1:  # the fish are projected, which ties each year to all that follow
+        return replace(target, stretch=LONG_DIRECTIONS_OF_AN_AREA * min(areas, 4))
+    return replace(target, states=_states(model), max_depth=MAX_DEPTH)
 
 
 def _states(model: AgeModel) -> States:
     """By year, and within a year by age."""
 
     def normals(point: Mapping[str, Tensor]) -> list[Normals]:
-        found = model.states(np, point, without_tags)
+        found = model.states(np, point, without_tags, None)
         sd = found.noise_sds[:1]
         return found.normals + model.recruitment.near_normals(point, found.numbers, found.fates, sd)
 

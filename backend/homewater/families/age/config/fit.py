@@ -69,8 +69,9 @@ class Official(Settings):
 
 
 class AgeSampler(SamplerSettings):
-    tune: int = with_default(SamplerSettings, "tune", 600)
-    max_doublings: int = with_default(SamplerSettings, "max_doublings", 6)
+    tune: int = with_default(SamplerSettings, "tune", 200)
+    draws: int = with_default(SamplerSettings, "draws", 500)
+    max_doublings: int = with_default(SamplerSettings, "max_doublings", 7)
 
 
 class AgeConfig(FitSettings):

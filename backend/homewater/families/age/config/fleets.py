@@ -33,6 +33,16 @@ class ErrorSettings(Settings):
             "or give each one's SD outright, or are not used."
         ),
     )
+    outlier_share: float = Field(
+        0,
+        ge=0,
+        le=1,
+        title="Share of outliers",
+        description=(
+            "This share of the errors has heavy tails (Student's t with 3 degrees of freedom), so "
+            "that a wild value pulls less."
+        ),
+    )
     leave_out_years: YearList | None = Field(
         None, title="Years to leave out", description="These are treated as unknown."
     )

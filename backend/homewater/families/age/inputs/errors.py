@@ -50,6 +50,7 @@ def with_errors(
     for one in series:
         age = one.age or 0
         one = replace(one, sd_group=sds[age], link=links.get(age), known_sd=settings.sd)
+        one = replace(one, outlier_share=settings.outlier_share)
         if given and settings.precision != "unused" and settings.sd is None:
             one = _with_given(one, given, years, settings.precision == "absolute", findings)
         result.append(one)

@@ -34,6 +34,7 @@ class Series:
     sd_group: str = ""
     known_sd: float | None = None
     given_sd: Array | None = None  # by year. Unless the SD is known, only their ratios count
+    outlier_share: float = 0
     link: str | None = None  # the group of its correlation with the next age
     below: Array | None = None  # by year: True where a zero is fitted as less than any value seen
 

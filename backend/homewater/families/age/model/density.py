@@ -100,7 +100,7 @@ class AgeModel:
         xp: ModuleType,
         point: Mapping[str, Tensor],
         tag_density: TagDensity = in_numpy,
-        scan: Scan = in_a_loop,
+        scan: Scan | None = in_a_loop,
     ) -> States:
         stock, observations, biology = self.stock, self.observations, self.stock.biology
         fishery, noise_sds = self.fishery.fishing(xp, point), xp.exp(point["log_noise_sd"])
@@ -145,7 +145,9 @@ class AgeModel:
         if isinstance(recruiting.source, Juveniles):
             counted = observations.with_juveniles(xp, counted, recruiting.source.numbers)
         observed = observations.observed(xp, point, counted)
-        first = with_known_sd(first_year.mean(axis=0), len(stock.ages.all) - 1, FIRST_YEAR_SD)
+        first = with_known_sd(
+            first_year.mean(axis=0), len(stock.ages.all) - 1, FIRST_YEAR_SD[stock.config.sd_priors]
+        )
         return States(
             numbers=numbers,
             f=f,

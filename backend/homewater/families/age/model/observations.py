@@ -49,6 +49,7 @@ class Observations:
             [CATCH_SD_GUESS if one in of_catch else INDEX_SD_GUESS for one in self.sd_groups.names]
         )
         self.scale = _scales(self.cells, self.sd_groups.index)
+        self._outliers = np.array([one.outlier_share for one in series[: self.count]])
         before, links = _links(stock.series, self.cells[: self.count])
         self.link_groups = list(dict.fromkeys(name for own in links for name in own))
         numbered = [list(map(self.link_groups.index, own)) for own in links]
@@ -103,6 +104,7 @@ class Observations:
             log_density += (prior + (RECORDED_ODDS - 1 + self._seen_there) * xp.log1p(-share)).sum()
             parameters["unrecorded_share"] = share
         normals = self.chains.normals(xp, errors[: self.count], sd, rho)
+        normals = normals._replace(outliers=self._outliers)
         return Observed(log_mean, normals, log_density, parameters)
 
 

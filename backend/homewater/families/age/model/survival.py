@@ -45,7 +45,7 @@ def survival_luck(
 
 SURVIVAL_SD_GUESS = 0.1
 LEAST_SD = 0.002  # of the coordinates' noise. Where the fish have less, they get a share of it
-FIRST_YEAR_SD = 2.0  # of log numbers, around a cohort back-calculation
+FIRST_YEAR_SD = {"wide": 5.0, "narrow": 2.0}  # of log numbers, around a cohort back-calculation
 
 # From a step, the first state, series by year and a constant, to the states after each step.
 Scan = Callable[[Callable[..., Tensor], Tensor, Sequence[Tensor], Tensor], Tensor]
@@ -105,13 +105,16 @@ class SurvivalPrior:
     def surviving(
         self,
         xp: ModuleType,
-        scan: Scan,
+        scan: Scan | None,
         point: Mapping[str, Tensor],
         recruits: Tensor,
         sd: Tensor,
         year: Losses,
     ) -> Surviving:
-        """`recruits` is by (area, year), and `sd` by age above the first."""
+        """`recruits` is by (area, year), and `sd` by age above the first.
+
+        With no `scan`, the coordinates stand in for the log numbers that they are close to.
+        """
         ages, known = self.stock.ages, self.stock.config.survival_sd
         if len(self.stock.areas) > 1:
             noise, first = point["survival_noise"], point["log_first_year"]
@@ -119,16 +122,17 @@ class SurvivalPrior:
         else:
             older = point["log_numbers"]
             first, spread = older[:, 0], sd + LEAST_SD * (known != ESTIMATED and known < LEAST_SD)
+            numbers = xp.concatenate([recruits[..., None], xp.exp(older)], axis=2)
             if self.linear:
                 logs = xp.concatenate([xp.log(recruits)[0, :, None], older[0]], axis=1)
                 expected = self.linear.log_survivors(logs, year.log_f, year.m, ages)[None, :, 1:]
             else:
-                numbers = xp.concatenate([recruits[..., None], xp.exp(older)], axis=2)
                 expected = xp.log(survivors(numbers, year.survival, ages)[:, :-1, 1:])
             errors = older[:, 1:] - expected - _offset(sd, self.centre)
             noise, normals = errors / spread, independent(errors, self._age, spread)
-            if not self.linear:
+            if not (self.linear and scan):
                 return Surviving(numbers, first, normals, noise)
+        assert scan
         luck = luck_of(xp, sd * noise, sd, self.centre)
         return Surviving(
             self._projected(xp, scan, recruits, first, luck, year), first, normals, noise
