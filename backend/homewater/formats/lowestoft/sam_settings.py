@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 from homewater.formats.files import File
 from homewater.formats.lowestoft.lines import Line, lines_of
+from homewater.formats.lowestoft.sam_positions import named_by_position
 from homewater.formats.problems import InputError, listed, quoted, refusal
 
 NOT_GIVEN = -1  # which SAM also writes as NA
@@ -16,7 +17,7 @@ class SamSettings:
         self._heads: dict[str, Line] = {}
         self._lines: dict[str, list[Line]] = {}
         current: list[Line] = []
-        for line in lines_of(file):
+        for line in (lines := lines_of(file)):
             if line.cells[0].startswith("$"):
                 name = line.cells[0][1:]
                 if name in self._heads:
@@ -25,6 +26,7 @@ class SamSettings:
                 current = self._lines[name] = []
             elif not line.cells[0].startswith("|"):  # the end of a comment, on a line of its own
                 current.append(line)
+        self._lines = self._lines or named_by_position(lines)
 
     def __bool__(self) -> bool:
         return bool(self._lines)
@@ -58,7 +60,7 @@ class SamSettings:
                     f"expected {columns} values in a row of ${name}, to suit $minAge and $maxAge; "
                     f"found {len(line.cells)}"
                 )
-        if name in self._heads and (not lines or rows not in (None, len(lines))):
+        if name in self._lines and (not lines or rows not in (None, len(lines))):
             expected = f"{rows} rows, one" if rows else "a row"
             raise self.fault(name, f"needs {expected} for each fleet; found {len(lines)}")
         return [_whole(name, line) for line in lines]
@@ -70,7 +72,7 @@ class SamSettings:
         )
 
     def _require_length(self, name: str, length: int, lengths: Collection[int]) -> None:
-        if name in self._heads and lengths and length not in lengths:
+        if name in self._lines and lengths and length not in lengths:
             counts = " or ".join(map(str, dict.fromkeys(lengths)))
             raise self.fault(name, f"needs {counts} value{'s' * (counts != '1')}; found {length}")
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.age.inputs.given_sds import log_sds
 from homewater.families.age.inputs.read.names import in_words, usual_names
 from homewater.families.age.inputs.spatial_data import SpatialData, area_of, understand_space
 from homewater.families.age.inputs.tables import NUMBERS, TABLES
@@ -79,7 +80,7 @@ class AgeData:
     fleets: Sequence[Fleet]
     space: SpatialData
     defaults: Mapping[str, Any] = field(default_factory=dict)  # of settings, from the stock table
-    # The SD of each log value, where one is given: by an index's casefolded name, or None for catch.
+    # The SD of each log value that has one, by an index's casefolded name, or None for the catch.
     given_sds: Mapping[str | None, Grid] = field(default_factory=dict)
 
     def with_uncaught_ages(self, first: int) -> "AgeData":
@@ -104,6 +105,7 @@ def understand(tables: Tables, findings: Findings) -> AgeData:
     _require_catch(grids, findings)
     space = understand_space(tables, findings)
     fleets = _fleets(tables, space.areas, findings)
+    given_sds = {name: Grid.of(rows) for name, rows in log_sds(tables, findings).items()}
     defaults = _defaults(tables["stock"][0], findings) if tables.get("stock") else {}
     findings.raise_errors()
 
@@ -127,7 +129,8 @@ def understand(tables: Tables, findings: Findings) -> AgeData:
         findings.error(Place(main.file), f"spans {len(main.years)} years; the limit is {MAX_YEARS}")
     findings.raise_errors()
     youngest = min(grid.ages[0] for grid in numbers)
-    return AgeData(main.years, range(youngest, max(caught) + 1), grids, fleets, space, defaults)
+    ages = range(youngest, max(caught) + 1)
+    return AgeData(main.years, ages, grids, fleets, space, defaults, given_sds)
 
 
 def _defaults(about: Record, findings: Findings) -> dict[str, Any]:

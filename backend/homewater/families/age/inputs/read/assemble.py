@@ -13,6 +13,9 @@ from homewater.families.age.inputs.read.distinct_indices import (
     report_files,
     without_repeats,
 )
+from homewater.families.age.inputs.read.errors.files import errors_apart
+from homewater.families.age.inputs.read.errors.names import ERRORS
+from homewater.families.age.inputs.read.errors.table import observation_errors
 from homewater.families.age.inputs.read.flr import is_flr, with_flr
 from homewater.families.age.inputs.read.index_files import name_in_index
 from homewater.families.age.inputs.read.lowestoft import lowestoft_sources
@@ -54,9 +57,11 @@ def gather(path: Path) -> list[File]:
 
 def read(sheets: list[Sheet], own: list[File], findings: Findings) -> Tables:
     flr, sam = list(filter(is_flr, own)), list(filter(is_sam_settings, own))
-    sources, unknown = lowestoft_sources([f for f in own if f not in flr + sam], findings), []
     spatial = read_tables(filter(is_spatial, sheets), SPATIAL_TABLES, findings)
-    for sheet in filterfalse(is_spatial, sheets):
+    plain, others = list(filterfalse(is_spatial, sheets)), [f for f in own if f not in flr + sam]
+    errors, sheets, others = errors_apart(plain, others, bool(sam), findings)
+    sources, unknown = lowestoft_sources(others, findings), []
+    for sheet in sheets:
         if (found := sheet_sources(sheet, findings)) is not None:
             sources += found
         elif sheet.rows:
@@ -90,9 +95,11 @@ def read(sheets: list[Sheet], own: list[File], findings: Findings) -> Tables:
     report_files(indices, fleets, findings)
     tables["indices"] = [row for fleet in fleets for row in _squared(fleet.records)]
     tables["fleets"] = _fleet_rows(fleets, tables)
+    having_values = [fleet for fleet in fleets if fleet.cells]
+    if rows := observation_errors(errors, tables, having_values, model, fitted, findings):
+        tables[ERRORS] = rows
     findings.raise_errors()
     if model:
-        having_values = [fleet for fleet in fleets if fleet.cells]
         findings.settings = translated(model, tables, having_values, fitted, findings)
     return tables | spatial
 

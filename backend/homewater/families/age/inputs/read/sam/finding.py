@@ -56,5 +56,7 @@ def _read(file: File, findings: Findings) -> SamModel | None:
     except InputError as error:
         way_out = f". To fit without this file, {how_to_choose(file.name)}."
         raise InputError(replace(p, message=p.message + way_out) for p in error.problems) from error
-    findings.unused(file.name, "it holds no settings of SAM's")
+    findings.unused(
+        file.name, "it is laid out as no release of SAM has it, so this is not SAM's fit"
+    )
     return None
