@@ -70,5 +70,12 @@ def prepared(texts, **config):
     return stock_of(dataset.data, settings), "\n".join(warnings)
 
 
+def written(folder, texts):
+    for name, text in texts.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+    return folder
+
+
 def index(names):
     return {"index.txt": "\n".join(["Simulated stock", "1", *names])}

@@ -52,6 +52,16 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
     return settings
 
 
+def spelt_as(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Names such as those of fleets hold in any case, so a change must find its own in the base."""
+    result = dict(changes)
+    for key, table in changes.items():
+        if isinstance(table, Mapping) and isinstance(known := base.get(key), Mapping):
+            names = {name.casefold(): name for name in known if isinstance(known[name], Mapping)}
+            result[key] = {names.get(str(name).casefold(), name): table[name] for name in table}
+    return result
+
+
 def validated(model: type[Model], settings: Mapping[str, Any], file: str | None = None) -> Model:
     try:
         return model.model_validate(settings)

@@ -9,7 +9,7 @@ from homewater.formats.numbers import parse_number
 from homewater.formats.problems import Findings, Place, listed, quoted
 from homewater.formats.sheets import clean
 from homewater.formats.tables import Column, Record, TableSpec
-from homewater.library.datasets import Dataset, from_tables
+from homewater.library.datasets import Dataset, from_stored
 
 Cell = str | int | float | None
 
@@ -58,7 +58,9 @@ def corrected(dataset: Dataset, corrections: Sequence[Correction]) -> Dataset:
         rows[spec.name][spec.key_of(values)] = row
     findings.raise_errors()
     tables = {name: list(by_key.values()) for name, by_key in rows.items()}
-    return from_tables(dataset.family, tables, dataset.simulated, dataset.settings)
+    return from_stored(
+        dataset.family, tables, dataset.simulated, dataset.settings, dataset.reading_warnings
+    )
 
 
 def changes(before: Dataset, after: Dataset) -> Iterator[Change]:

@@ -13,7 +13,7 @@ from homewater.formats.jumps import warn_of_jumps
 from homewater.formats.problems import Findings, Place, listed
 from homewater.formats.sheets import SAYS_SIMULATED
 from homewater.formats.tables import Tables, checked_rows, content_hash
-from homewater.library.configuration import validated
+from homewater.library.configuration import spelt_as, validated
 from homewater.library.reading import Choices, FileUse, Reading
 
 
@@ -46,13 +46,14 @@ class Dataset:
     def with_settings(self, settings: Mapping[str, Any]) -> "Dataset":
         """In place of those of its config.toml."""
         if self.translated:
-            settings = self.family.config_type.layered(self.translated, settings)
+            own = spelt_as(self.translated, settings)
+            settings = self.family.config_type.layered(self.translated, own)
         return replace(self, settings=settings)
 
     def configured(self, changes: Mapping[str, Any]) -> tuple[Any, list[str]]:
         """The dataset's configuration with changes, and all warnings under it."""
         model = self.family.config_type
-        config = validated(model, model.layered(self.settings, changes))
+        config = validated(model, model.layered(self.settings, spelt_as(self.settings, changes)))
         findings = Findings()
         self.family.check(self.data, config, findings)
         findings.raise_errors()
@@ -100,6 +101,20 @@ def dataset_of(reading: Reading, simulated: bool = False, names: Iterable[str] =
         reading_warnings=warnings,
         translated=findings.settings,
     ).with_settings(reading.settings)
+
+
+def from_stored(
+    family: AnyFamily,
+    tables: Tables,
+    simulated: bool,
+    settings: Mapping[str, Any],
+    reading_warnings: Sequence[str],
+) -> Dataset:
+    """What was said of the files still holds of their tables, and must reach each run."""
+    findings = Findings()
+    findings.warnings += reading_warnings
+    dataset = from_tables(family, tables, simulated, settings, findings)
+    return replace(dataset, reading_warnings=reading_warnings)
 
 
 def from_tables(

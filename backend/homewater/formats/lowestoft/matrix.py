@@ -23,14 +23,14 @@ class Matrix:
         return len(self.rows[0][1])
 
 
-def read_matrix(file: File, among_commas: bool = False) -> Matrix:
-    body = lines_of(file, among_commas=among_commas)
-    start = next((at for at, line in enumerate(body) if _year(line)), None)
-    if dated := start is not None:
-        above, body = body[:start], body[start:]
-    else:
-        start = next((at for at, line in enumerate(body) if _holds_values(line)), len(body))
-        above, body = body[:start], body[start:]
+def read_matrix(file: File) -> Matrix:
+    lines = lines_of(file)
+    dated = any(map(_year, lines[-1:]))
+    start = next(
+        (at for at, line in enumerate(lines) if (_year if dated else _holds_values)(line)),
+        len(lines),
+    )
+    above, body = lines[:start], lines[start:]
     if not body:
         raise refusal("holds no numbers", file.name)
     width = len(body[0].cells)
@@ -62,8 +62,11 @@ def _year(line: Line) -> bool:
 
 
 def _holds_values(line: Line) -> bool:
-    """And not the names of columns, which are words or quoted."""
-    return line.starts_with_number() and '"' not in line.text and not line.text.endswith("+")
+    """And not the names of columns, which are words or rising ages."""
+    ages = line.whole_numbers()
+    return line.starts_with_number() and not (
+        len(ages) == len(line.cells) > 1 and ages == list(range(ages[0], ages[0] + len(ages)))
+    )
 
 
 def _ages(header: Line, width: int) -> list[int | None] | None:

@@ -11,10 +11,10 @@ from homewater.charts.figure import Figure, Marks
 from homewater.families.protocol import FigureSpec
 from homewater.families.registry import family_named
 from homewater.formats.files import File
-from homewater.formats.problems import Findings, UndecidedError, listed, refusal
+from homewater.formats.problems import UndecidedError, listed, refusal
 from homewater.formats.writer import tables_from_json, tables_to_json
 from homewater.library.corrections import Change, Correction, changes, corrected
-from homewater.library.datasets import Dataset, from_tables, read_files
+from homewater.library.datasets import Dataset, from_stored, read_files
 from homewater.library.reading import Choices
 from homewater.service import audit
 from homewater.service.access import ConflictError, NotFoundError
@@ -140,9 +140,8 @@ def opened(workspace: Workspace, dataset_id: int) -> Dataset:
             version = found(session, DatasetVersion, dataset_id)
             family, stored = family_named(version.stock.family), version.tables
         tables = tables_from_json(zlib.decompress(stored).decode())
-        findings = Findings()
-        findings.warnings += version.reading_warnings or []  # for its runs and their sheets
-        return from_tables(family, tables, version.simulated, version.settings, findings)
+        warnings = version.reading_warnings or []
+        return from_stored(family, tables, version.simulated, version.settings, warnings)
 
     with workspace.transaction() as session:
         seen(session, workspace, DatasetVersion, dataset_id)

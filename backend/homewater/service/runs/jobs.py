@@ -2,6 +2,7 @@
 
 import logging
 import secrets
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -79,9 +80,8 @@ def report_progress(workspace: Workspace, claim: Claim, progress: Progress) -> N
 def compute(workspace: Workspace, claim: Claim, on_progress: OnProgress) -> Fit:
     run = runs.get(workspace, claim.run_id)
     settings = configurations.get(workspace, run.configuration_id).settings
-    return fit_with_progress(
-        attachments.dataset_of(workspace, run), settings, run.seed, on_progress
-    )
+    dataset = replace(attachments.dataset_of(workspace, run), settings=settings)
+    return fit_with_progress(dataset, {}, run.seed, on_progress)
 
 
 def outcome_of(fit: Fit) -> Outcome:

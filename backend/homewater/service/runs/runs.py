@@ -1,6 +1,7 @@
 """Start, follow, cancel and delete runs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Select, func, select
@@ -57,7 +58,8 @@ def start(
         base = configurations.get(workspace, configuration_id)
         if base.stock_id != stock_id:
             raise ConflictError(f"Configuration {configuration_id} belongs to another stock.")
-        changes = dataset.family.config_type.layered(base.settings, changes)
+        layered = dataset.family.config_type.layered
+        dataset = replace(dataset, settings=layered(dataset.settings, base.settings))
     config, _ = dataset.configured(changes)
     with workspace.transaction() as session:
         require_room(session, workspace)

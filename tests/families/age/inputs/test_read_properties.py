@@ -152,7 +152,9 @@ SOUND = [
     | {
         "index.txt": b"Stock\n1\n****\ncn.dat\ncw.dat\nsw.dat\nnm.dat\nmo.dat\n",
         "ssb.txt": b"Eggs\n1 3 2\n'YEAR' 'VPA' 'EGGS'\n2001 1 5\n2004 1 6\n2007 1 7\n",
-        "model.cfg": b"$minAge\n1\n$maxAgePlusGroup\n1 1\n$keyLogFpar\n-1 -1 -1\n0 1 2\n",
+        "model.cfg": b"$minAge\n1\n$maxAge\n3\n$keyLogFsta\n0 1 1\n-1 -1 -1\n"
+        b"$keyLogFpar\n-1 -1 -1\n0 1 2\n$keyVarObs\n0 0 0\n1 1 1\n$obsCorStruct\nID US\n",
+        "cn_cv.dat": b"1 2 3\n2001 0.1 0.2 0.3\n2002 0.1 0.2 0.3\n",
         "old.dat": tuning(("Trawl", dict(list(CATCH.items())[:-1]), 0.5)).encode(),
     },
     {

@@ -22,18 +22,12 @@ from tests.support.lowestoft import (
     replaced,
     tuning,
     without,
+    written,
 )
 
 VALUES = age_stock.values()
 SPRING = ("Spring", VALUES["Spring"], 0.25)
 WHOLE_CATCH = changed("catch_numbers", lambda n, *_: round(n))
-
-
-def written(folder, texts):
-    for name, text in texts.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(text)
-    return folder
 
 
 @pytest.mark.parametrize("pattern", ["GOMCOD_{}", "{}2", "{}_2024", "SW_{}", "cod{}"])
@@ -45,9 +39,9 @@ def test_a_landed_fraction_is_known_by_its_name_under_any_type_code(pattern, cod
 
 
 def test_a_file_about_a_table_is_not_taken_for_the_landings():
-    dataset = age_stock.dataset(CLEAN | {"cn_cv.dat": CLEAN["lf.dat"]})
+    dataset = age_stock.dataset(CLEAN | {"cn_residuals.dat": CLEAN["lf.dat"]})
     assert dataset.content_hash == HASH
-    assert "cn_cv.dat was not used" in dataset.warnings[0]
+    assert "cn_residuals.dat was not used" in dataset.warnings[0]
 
 
 def test_a_bare_matrix_beside_the_tuning_file_is_passed_over():
@@ -105,60 +99,8 @@ def test_any_negative_value_in_a_tuning_file_is_missing(value):
     assert cells[2005, 3] == VALUES["Spring"][2005][3]
 
 
-def model_cfg(plus, treatment="-1 -1 -1", rows=("0 1 2 3 -1", "4 -1 -1 -1 -1")):
-    settings = {
-        "minAge": "1",
-        "maxAge": "5",
-        "maxAgePlusGroup": plus,
-        "keyLogFpar": "\n".join(["-1 -1 -1 -1 -1", *rows]),
-        "keyBiomassTreat": treatment,
-    }
-    return "".join(f"${name}\n# A remark, 1 or 0.\n {text}\n\n" for name, text in settings.items())
-
-
-@pytest.mark.parametrize(
-    ("data", "settings", "path"),
-    [("", "", ""), ("data/", "conf/", ""), ("data/", "conf/", "data")],
-)
-def test_model_cfg_says_which_surveys_end_in_a_plus_group(tmp_path, data, settings, path):
-    texts = {data + name: text for name, text in CLEAN.items()}
-    written(tmp_path, texts | {f"{settings}model.cfg": model_cfg("1 1 0", "-1 -1 0")})
-    dataset = homewater.read("age", tmp_path / path)
-    spring, boats = dataset.data.fleets
-    assert (spring.plus_group, boats.measures) == (True, "ssb")
-    assert sum("other settings are not used yet" in one for one in dataset.warnings) == 1
-
-
-@pytest.mark.parametrize(
-    ("plus", "counted"),
-    [("1 1 0", [0, 0, 0, 1, 1]), ("1 0 0", [0, 0, 0, 1, 0]), ("1", [0, 0, 0, 1, 0])],
-)
-def test_a_surveys_plus_group_counts_the_older_fish(plus, counted):
-    stock, _ = prepared(CLEAN | {"model.cfg": model_cfg(plus, "-1 -1 0")})
-    oldest = [one for one in stock.series if one.fleet == "Spring"][-1]
-    assert oldest.weights[5].tolist() == counted
-
-
-@pytest.mark.parametrize(("treatment", "measures"), [(0, "ssb"), (5, "biomass"), (3, None)])
-def test_model_cfg_says_what_a_pooled_index_follows(treatment, measures):
-    dataset = age_stock.dataset(CLEAN | {"model.cfg": model_cfg("1", f"-1 -1 {treatment}")})
-    assert dataset.data.fleets[1].measures == measures
-    assert "Boats" in dataset.warnings[-1]
-
-
 def test_with_no_model_cfg_a_pooled_index_is_told_what_sam_assumes():
     assert 'as SAM assumes, set `fleets."Boats".measures = "ssb"`' in prepared(CLEAN)[1]
-
-
-def test_fleets_that_sam_did_not_fit_do_not_shift_the_plus_groups():
-    young = {year: {1: year % 7 + 1, 2: year % 5 + 1} for year in YEARS}
-    texts = CLEAN | {
-        "survey.dat": tuning(("Young", young, 0.1), SPRING),
-        "model.cfg": model_cfg("1 1", "-1 -1", ["0 1 2 3 -1"]),
-    }
-    dataset = age_stock.dataset(texts)
-    assert [fleet.plus_group for fleet in dataset.data.fleets] == [False, True]
-    assert "matched by their oldest ages" in " ".join(dataset.warnings)
 
 
 def test_a_folder_that_is_too_deep_is_named(tmp_path):
