@@ -37,7 +37,7 @@ class Kernel:
 
     def __init__(self, evaluate: Evaluate, data: tuple[Any, ...], cached: bool = True) -> None:
         self._recipe = evaluate, data, cached
-        self._inner: list[Kernel] = []
+        self.inner: list[Kernel] = []
         self.own: Any = self._copied(data)
         self.data = np.array(list(_words(self.own)), np.uint64)
         self.function = _c_function(evaluate, numba.typeof(self.own), cached)
@@ -57,7 +57,7 @@ class Kernel:
         if isinstance(part, tuple):
             return getattr(part, "_make", tuple)(map(self._copied, part))
         if isinstance(part, list):
-            self._inner += (copies := [kernel.copy() for kernel in part])
+            self.inner += (copies := [kernel.copy() for kernel in part])
             addresses = [(one.function.address, one.data.ctypes.data) for one in copies]
             return np.array(addresses, np.uint64).reshape(-1, 2)
         if isinstance(part, np.ndarray):
@@ -70,10 +70,11 @@ class Kernel:
 
 def in_model(kernel: Kernel, point: Array) -> Array:
     """A kernel that changes coordinates leaves the model's own in its data, under this name."""
-    if not hasattr(kernel.own, "in_model"):
-        return point
-    kernel(point)
-    return np.array(kernel.own.in_model)
+    for one in [kernel, *kernel.inner]:
+        if hasattr(one.own, "in_model"):
+            kernel(point)
+            return np.array(one.own.in_model)
+    return point
 
 
 @compiled

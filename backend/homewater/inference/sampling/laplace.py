@@ -9,7 +9,7 @@ from scipy import linalg, optimize
 from homewater.arrays import Array
 from homewater.inference.gradients.flat import flatten, kernel_of, unflatten
 from homewater.inference.gradients.native import Kernel, in_model
-from homewater.inference.posterior import Point, States, Target
+from homewater.inference.posterior import Point, Target
 from homewater.inference.sampling.whitening import Errors, Whitening, whitened
 
 MOST_ROUNDS = 40
@@ -23,19 +23,23 @@ NUDGE = 1e-4
 def mode_of(target: Target) -> Point:
     assert target.states
     start = target.start(np.random.default_rng(0))
-    whitening = centred(kernel_of(target, [start]), target.states, flatten(start))
+    whitening = at_mode(kernel_of(target, [start]), Errors(target.states), flatten(start))
     return unflatten(whitening.centre, start)
 
 
-def centred(density: Kernel, states: States, start: Array) -> Whitening:
-    errors, centre = Errors(states), start
+def at(density: Kernel, errors: Errors, centre: Array) -> Whitening:
+    whitening = errors.whitening(density, centre)
+    return whitening._replace(spread=_spread(whitened(whitening), len(errors.parameters)))
+
+
+def at_mode(density: Kernel, errors: Errors, centre: Array) -> Whitening:
     count = len(errors.parameters)
     for _ in range(MOST_ROUNDS):
         whitening = errors.whitening(density, centre)
         kernel = whitened(whitening)
-        moved, gain = _uphill(density, centre, _at_mode(kernel, np.zeros(count)))
+        moved, gain = _uphill(density, centre, _best_states(kernel, np.zeros(count)))
         if gain is not None and gain < NEARLY_BEST:
-            moved = _at_mode(kernel, _best(kernel, count))
+            moved = _best_states(kernel, _best(kernel, count))
         if np.abs(moved - centre).max() < SETTLED:
             break
         centre = moved
@@ -50,7 +54,7 @@ def _marginal(parameters: Array, kernel: Kernel) -> tuple[float, Array]:
     return -value, -slopes[: len(parameters)]
 
 
-def _at_mode(kernel: Kernel, parameters: Array) -> Array:
+def _best_states(kernel: Kernel, parameters: Array) -> Array:
     return in_model(kernel, np.pad(parameters, (0, len(kernel.own.states))))
 
 

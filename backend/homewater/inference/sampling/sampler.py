@@ -1,23 +1,18 @@
 """Sample until the fit converges or its budget ends."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from homewater.arrays import Array
 from homewater.inference.estimated import Estimated
-from homewater.inference.gradients.flat import flatten, kernel_of, unflatten
-from homewater.inference.gradients.native import Kernel
+from homewater.inference.gradients.flat import kernel_of, unflatten
 from homewater.inference.posterior import Target
 from homewater.inference.sampling.chains import Chains
-from homewater.inference.sampling.laplace import centred
+from homewater.inference.sampling.coordinates import in_better_coordinates
 from homewater.inference.sampling.progress import OnProgress, Progress
-from homewater.inference.sampling.stretch import stretch_for, stretched
-from homewater.inference.sampling.whitening import whitened
 from homewater.inference.settings import SamplerSettings
 from homewater.inference.summaries.convergence import judge, too_many
 
@@ -26,10 +21,6 @@ STARTED_AGAIN = (
     "The first chains were far apart, and were started again. Usually one was stuck, but the "
     "posterior may have a second mode: check with another seed."
 )
-PILOT = SamplerSettings(tune=100, draws=20, max_doublings=0)
-PILOT_THINNING = 5
-
-Start = Callable[[np.random.Generator], Array]
 
 
 def sample(
@@ -41,7 +32,7 @@ def sample(
         starts = [target.start(np.random.default_rng([seed, n])) for n in range(2)]
         kernel = kernel_of(target, starts, by_pymc=settings.gradient == "pymc")
         compiled = time.monotonic()
-        kernel, start = _in_better_coordinates(target, kernel, seed, on_progress)
+        kernel, start = in_better_coordinates(target, kernel, seed, on_progress)
         new_chains = partial(Chains, kernel, start, seed=[seed, 0], max_depth=target.max_depth)
         restarts = doublings = 0
         warnings: list[str] = []
@@ -90,29 +81,6 @@ def sample(
                 doublings += 1
         finally:
             chains.stop()
-
-
-def _in_better_coordinates(
-    target: Target, kernel: Kernel, seed: int, on_progress: OnProgress
-) -> tuple[Kernel, Start]:
-    def start(rng: np.random.Generator) -> Array:
-        return flatten(target.start(rng))
-
-    if target.states:
-        on_progress(Progress(stage="tuning"))
-        whitening = centred(kernel, target.states, start(np.random.default_rng([seed, 0])))
-        return whitened(whitening), lambda rng: rng.normal(size=len(whitening.centre))
-    if not target.stretch:
-        return kernel, start
-    chains = Chains(kernel, start, PILOT, [seed, 0])
-    try:
-        draws, _ = chains.run(0, lambda _: on_progress(Progress(stage="tuning")))
-    finally:
-        chains.stop()
-    points = np.concatenate(draws)[PILOT_THINNING - 1 :: PILOT_THINNING]
-    if not (stretch := stretch_for(kernel, points.astype(float), target.stretch)):
-        return kernel, start
-    return stretched(stretch), lambda rng: stretch.from_model(start(rng))
 
 
 def _with_restarts(on_progress: OnProgress, restarts: int, progress: Progress) -> None:

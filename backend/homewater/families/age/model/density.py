@@ -21,7 +21,7 @@ from homewater.families.age.model.recruiting import (
     Recruiting,
     RecruitingPrior,
 )
-from homewater.families.age.model.sds import log_sd_prior
+from homewater.families.age.model.sds import log_sd_prior, sd_of
 from homewater.families.age.model.survival import (
     FIRST_YEAR_SD,
     SURVIVAL_SD_GUESS,
@@ -103,7 +103,8 @@ class AgeModel:
         scan: Scan | None = in_a_loop,
     ) -> States:
         stock, observations, biology = self.stock, self.observations, self.stock.biology
-        fishery, noise_sds = self.fishery.fishing(xp, point), xp.exp(point["log_noise_sd"])
+        fishery = self.fishery.fishing(xp, point)
+        noise_sds = sd_of(xp, stock.config, point["log_noise_sd"])
         terms = [fishery.log_prior]
         terms.append(log_sd_prior(xp, stock.config, point["log_noise_sd"], self.noise_guess))
         if sd := stock.config.mortality_scale_sd:

@@ -11,7 +11,7 @@ from homewater.families.age.inputs.fitted_series import Series
 from homewater.families.age.inputs.sharing import Sharing
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.counting import Counting
-from homewater.families.age.model.sds import log_sd_prior
+from homewater.families.age.model.sds import log_sd_prior, sd_of
 from homewater.families.distributions import positive_correlation
 from homewater.inference.normals import NONE, Chains, Normals
 
@@ -84,10 +84,8 @@ class Observations:
         rho, rho_prior = positive_correlation(xp, point.get("observation_correlation", np.zeros(0)))
         log_density = log_sd_prior(xp, self.config, log_sd, self.sd_guess) + rho_prior.sum()
         # The last of each is for the cells where it is known.
-        log_q, sd = (
-            xp.concatenate([log_q, np.zeros(1)]),
-            xp.exp(xp.concatenate([log_sd, np.zeros(1)])),
-        )
+        log_q = xp.concatenate([log_q, np.zeros(1)])
+        sd = xp.concatenate([sd_of(xp, self.config, log_sd), np.ones(1)])
         log_mean = xp.log(counted) + log_q[self.q_groups.index] + self._log_known_q
         errors = (self.logs - log_mean) / self.scale
         parameters = {
