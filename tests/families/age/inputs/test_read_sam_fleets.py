@@ -40,6 +40,14 @@ def test_ages_beyond_the_plus_group_stay_to_be_summed():
     assert "ages" not in read([survey("A", 2, 7)], (2, 5)).settings["fleets"]["A"]
 
 
+def test_an_age_with_no_values_is_not_asked_for():
+    name, table, timing = survey("A", 1, 4)
+    texts = {"survey.dat": tuning((name, {y: row | {4: -1} for y, row in table.items()}, timing))}
+    dataset = with_sam(texts, **for_indices((2, 4)) | {"maxAgePlusGroup": "1 1"})
+    fleet = dataset.configured({})[0].fleets["A"]
+    assert (fleet.ages, fleet.plus_group) == ([2, 3], None)
+
+
 def test_a_tie_goes_to_the_first_and_names_another():
     dataset = read([survey("A", 1, 3), survey("B", 1, 3)], (1, 3))
     assert fitted(dataset) == {"A": "1-3"}

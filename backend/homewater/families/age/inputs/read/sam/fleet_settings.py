@@ -63,14 +63,17 @@ def fleet_settings(
 def _at_age(
     model: SamModel, fleet: SamFleet, index: Source, findings: Findings
 ) -> tuple[dict[str, Any], list[int]]:
-    last = model.ages[-1]
-    ages = sorted({min(age, last) for age in index.ages} & fleet.sd.keys())
+    last, given = model.ages[-1], sorted({age for _, age in index.cells})
+    ages = sorted({min(age, last) for age in range(given[0], given[-1] + 1)} & fleet.sd.keys())
+    if not ages:
+        findings.warn(f"{index.name} has no values at the ages that {model.file} gives it.")
+        return {"use": False}, []
     # Ages beyond the model's plus group stay, to be summed.
-    oldest = index.ages[-1] if ages[-1] == last and model.fleets[0].plus_group else ages[-1]
+    oldest = given[-1] if ages[-1] == last and model.fleets[0].plus_group else ages[-1]
     settings: dict[str, Any] = {}
-    if (ages[0], oldest) != (index.ages[0], index.ages[-1]):
-        settings["ages"] = [ages[0], oldest]
-    if fleet.plus_group and ages[-1] < last:
+    if ages[0] > given[0] or oldest < given[-1]:
+        settings["ages"] = [max(ages[0], given[0]), oldest]
+    if fleet.plus_group and max(fleet.ages) <= ages[-1] < last:
         settings["plus_group"] = True
     if fleet.q and (absolute := [age for age in ages if age not in fleet.q]):
         findings.warn(

@@ -21,7 +21,7 @@ def translated(
     findings: Findings,
 ) -> dict[str, Any]:
     caught = {row["age"] for name in NUMBERS for row in tables.get(name, []) if row["value"]}
-    indexed = {age for index in indices for age in index.ages}
+    indexed = {age for index in indices for _, age in index.cells if age is not None}
     given = {
         row["fleet"] and row["fleet"].casefold() for row in tables.get("observation_errors", [])
     }
