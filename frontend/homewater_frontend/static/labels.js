@@ -1,6 +1,9 @@
-// Plotly cuts off a title that is too wide, and lets labels overlap. These are made smaller instead.
+// Plotly cuts off a title that is too wide, and lets labels overlap. These are made smaller instead,
+// and so are bubbles.
 const SMALLEST_PX = 8;
 const MOST_LABELS = 15;
+const BUBBLE_COLUMN_PX = 10;
+const LEAST_BUBBLE_SCALE = 0.55;
 const ruler = document.createElement("canvas").getContext("2d");
 
 const shrunk = (size, room) => Math.max(SMALLEST_PX, Math.min(size, Math.floor(room)));
@@ -18,4 +21,16 @@ export function fittedLayout(panel, width) {
     xaxis.tickfont = { size: shrunk(xaxis.tickfont?.size ?? font.size, 0.8 * each) };
   }
   return layout;
+}
+
+export const hasBubbles = ({ layout }) => layout.meta?.bubble_columns > 0;
+
+// The legend's bubbles are traces too, so they stay true.
+export function fittedData(panel, width) {
+  if (!width || !hasBubbles(panel)) return panel.data;
+  const { margin, meta } = panel.layout;
+  const room = (width - margin.l - margin.r) / meta.bubble_columns / BUBBLE_COLUMN_PX;
+  const scale = Math.max(LEAST_BUBBLE_SCALE, Math.min(1, room));
+  const scaled = ({ size, line, ...rest }) => ({ ...rest, size: size.map((one) => scale * one), line: { ...line, width: scale * line.width } });
+  return panel.data.map((trace) => ({ ...trace, marker: scaled(trace.marker) }));
 }

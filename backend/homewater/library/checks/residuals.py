@@ -1,12 +1,11 @@
 """Whether residuals hold runs over the years, or stray values."""
 
-import re
-
 import numpy as np
 
+from homewater.charts.bubbles import BUBBLES, bubble_panel
 from homewater.charts.figure import Drawing, Panel, panel
 from homewater.charts.table import Table
-from homewater.charts.traces import BLUE, DIVERGING, VERMILION, heat_map, numbers
+from homewater.charts.traces import BLUE, VERMILION, numbers
 from homewater.formats.problems import listed
 from homewater.inference.summaries.evidence import Evidence, SourceFit
 from homewater.inference.summaries.statistics import by_year, runs_test
@@ -46,8 +45,7 @@ def residuals(_: Fit, evidence: Evidence) -> Finding:
         ),
     )
     drawing = Drawing(
-        "Observed less fitted, in SDs. Blue is more than the model has, and red is less. Blocks of "
-        "one colour are a sign of a poor fit."
+        f"Observed less fitted, in SDs. {BUBBLES} Blocks of one colour are a sign of a poor fit."
         + " Survival is the model's own noise: red there is fish that vanish unexplained."
         * any(one.kind == "process" for one in evidence.sources),
         [_panel(one) for one in evidence.sources],
@@ -67,33 +65,14 @@ def residuals(_: Fit, evidence: Evidence) -> Finding:
 
 
 def _panel(source: SourceFit) -> Panel:
-    def naturally(name: str) -> list[str]:
-        return [part.zfill(6) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
-
-    names = sorted(set(source.series), key=lambda name: naturally(name.replace("ages", "age")))
-    if len(names) == 1:
-        colours = [BLUE if z > 0 else VERMILION for z in source.residuals]
-        bars = {
-            "type": "bar",
-            "x": source.years,
-            "y": numbers(source.residuals),
-            "name": "Residual",
-        }
-        most = max(3, *map(abs, source.residuals))
-        return panel(
-            source.name, [bars | {"marker": {"color": colours}}], "SDs", y={"range": [-most, most]}
-        )
-    years = range(min(source.years), max(source.years) + 1)
-    cells = np.full((len(names), len(years)), np.nan)
-    cells[list(map(names.index, source.series)), np.array(source.years) - years[0]] = (
-        source.residuals
-    )
-    style = {"colorscale": DIVERGING, "zmin": -3, "zmax": 3, "colorbar": {"thickness": 10}}
-    return panel(
-        source.name,
-        [heat_map(list(map(str, years)), names, cells, **style)],
-        "",
-        y={"showgrid": False, "type": "category", "dtick": 1, "tickfont": {"size": 9}},
-        height=max(250, 110 + 11 * len(names)),
-        plot_bgcolor="#eef1f3",
-    )
+    if len(set(source.series)) > 1:
+        return bubble_panel(source.name, source.series, source.years, source.residuals)
+    bars = {
+        "type": "bar",
+        "x": source.years,
+        "y": numbers(source.residuals),
+        "name": "Residual",
+        "marker": {"color": [BLUE if z > 0 else VERMILION for z in source.residuals]},
+    }
+    most = max(3, *map(abs, source.residuals))
+    return panel(source.name, [bars], "SDs", y={"range": [-most, most]})
