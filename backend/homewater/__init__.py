@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from homewater.library.datasets import Dataset, read
     from homewater.library.fitting import fit
     from homewater.library.folder import load, save
-    from homewater.library.public import compare, diagnose, export, study
+    from homewater.library.public import compare, compare_published, diagnose, export, study
     from homewater.library.results import Fit
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "Fit",
     "InputError",
     "compare",
+    "compare_published",
     "diagnose",
     "export",
     "fit",
@@ -36,7 +37,9 @@ _HOMES = {
     "load": "library.folder",
     "read": "library.datasets",
     "save": "library.folder",
-    **dict.fromkeys(["compare", "diagnose", "export", "study"], "library.public"),
+    **dict.fromkeys(
+        ["compare", "compare_published", "diagnose", "export", "study"], "library.public"
+    ),
 }
 
 

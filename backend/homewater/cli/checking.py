@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from homewater.charts.table import Table
     from homewater.inference.sampling.progress import OnProgress
     from homewater.library.checks.finding import Check
+    from homewater.library.published.gaps import PublishedComparison
 
 app = typer.Typer()
 
@@ -67,11 +68,18 @@ def study(
 @app.command()
 def compare(
     directories: Annotated[list[Path], typer.Argument(metavar="DIR...", help="The newest first.")],
+    published: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A published summary table, to compare one fit with."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Compare fits, and list what changed from the second to the first."""
     from homewater.service.local import checks
 
+    if published:
+        _show_gaps(checks.against_published(directories, published), as_json)
+        return
     found = checks.comparison(directories)
     if as_json:
         print(found.model_dump_json())
@@ -142,6 +150,14 @@ def repeat(
 def _note(caveat: str) -> None:
     if caveat:
         print(f"Note: {caveat}.\n")
+
+
+def _show_gaps(found: "PublishedComparison", as_json: bool) -> None:
+    if as_json:
+        print(found.model_dump_json())
+        return
+    _note(found.caveat())
+    print(*(gap.sentence for gap in found.gaps), *found.notes, sep="\n")
 
 
 def _show_check(check: "Check") -> None:

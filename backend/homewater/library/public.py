@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from homewater.formats.files import File
+from homewater.formats.files import File, files_at
 from homewater.formats.problems import quoted, refusal
 from homewater.library import comparison
 from homewater.library.checks.diagnostics import diagnostics
@@ -17,6 +17,8 @@ from homewater.library.exports.files import exported
 from homewater.library.exports.sheet import sheet_of
 from homewater.library.exports.standard_graphs import IcesCodes, Submission
 from homewater.library.folder import write_files
+from homewater.library.published.gaps import beside_published
+from homewater.library.published.series import read_series
 from homewater.library.results import Fit
 
 
@@ -33,6 +35,11 @@ def study(fit: Fit, name: str) -> dict[str, Any]:
 def compare(fits: Mapping[str, Fit]) -> dict[str, Any]:
     """By name. What changed is from the second to the first."""
     return comparison.compare(fits).model_dump()
+
+
+def compare_published(fit: Fit, path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The gaps to a published summary table, as `GET /runs/ID/published-series` answers."""
+    return beside_published(fit, read_series(fit.family, files_at(Path(path)))).model_dump()
 
 
 def export(

@@ -103,6 +103,19 @@ class UploadedFile(Row):
     content: Mapped[bytes] = mapped_column(deferred=True)
 
 
+class SeriesAttachment(Row):
+    """A published series, for this version and later ones until another takes over."""
+
+    __tablename__ = "series_attachments"
+    __table_args__ = (UniqueConstraint("dataset_id"), NEVER_REUSE_IDS)
+
+    dataset_id: Mapped[int] = mapped_column(ForeignKey("dataset_versions.id", ondelete="CASCADE"))
+    content: Mapped[str | None]  # JSON, with its own version; null once it has been removed
+    attached_by: Mapped[str | None]
+
+    dataset: Mapped[DatasetVersion] = relationship()
+
+
 class Configuration(Row):
     __tablename__ = "configurations"
     __table_args__ = (UniqueConstraint("stock_id", "number"), NEVER_REUSE_IDS)

@@ -8,7 +8,7 @@ from homewater.families.registry import FAMILIES
 from homewater.formats.problems import refusal
 from homewater.inference.settings import Settings
 from homewater.library.reading import Choices
-from homewater.service.data import configurations, datasets, stocks
+from homewater.service.data import configurations, datasets, published, stocks
 from homewater.service.schemas import (
     PRINTABLE,
     ConfigurationPublic,
@@ -65,7 +65,9 @@ def create_stock(
     note: NoteField = "",
 ) -> StockPublic:
     """Create a stock with its first dataset version. Refused files store nothing."""
-    return stocks.create(workspace, family, name.strip(), files, simulated, note, choices)
+    stock = stocks.create(workspace, family, name.strip(), files, simulated, note, choices)
+    published.attach_uploaded(workspace, stock.dataset.id, files, choices)
+    return stock
 
 
 @router.post("/upload-preview")
@@ -110,7 +112,9 @@ def upload_dataset(
     ] = None,
 ) -> DatasetPublic:
     """Add a version from a whole set of files."""
-    return datasets.upload(workspace, stock_id, files, simulated, note, based_on, choices)
+    version = datasets.upload(workspace, stock_id, files, simulated, note, based_on, choices)
+    published.attach_uploaded(workspace, version.id, files, choices)
+    return version
 
 
 @router.get("/stocks/{stock_id}/configurations")

@@ -17,6 +17,8 @@ from homewater.library.exports.bundle import read_bundle, repeated
 from homewater.library.exports.sheet import Sheet, sheet_of
 from homewater.library.exports.standard_graphs import IcesCodes, Submission
 from homewater.library.folder import load, write_files
+from homewater.library.published.gaps import PublishedComparison, beside_published
+from homewater.library.published.series import read_series
 from homewater.service.local.fits import fit_into
 
 STUDIES = "studies"
@@ -36,6 +38,13 @@ def study(directory: Path, name: str, on_fit: Callable[[str], OnProgress]) -> Ch
 
 def comparison(directories: Sequence[Path]) -> Comparison:
     return compare({str(one): load(one) for one in directories})
+
+
+def against_published(directories: Sequence[Path], path: Path) -> PublishedComparison:
+    if len(directories) != 1:
+        raise refusal(f"--published takes one fit; found {len(directories)}.")
+    fit = load(directories[0])
+    return beside_published(fit, read_series(fit.family, files_at(path)))
 
 
 def export(

@@ -6,7 +6,9 @@ from homewater.inference.summaries.summary import Summary
 from homewater.library.checks import diagnostics as checks
 from homewater.library.comparison import Comparison, compare
 from homewater.library.exports.bundle import repeated
-from homewater.service.runs import attachments, results
+from homewater.library.published.gaps import PublishedComparison, beside_published
+from homewater.service.data import published
+from homewater.service.runs import attachments, results, runs
 from homewater.service.workspace import Workspace
 
 
@@ -20,3 +22,8 @@ def diagnostics(workspace: Workspace, run_id: int) -> checks.Diagnostics:
 
 def comparison(workspace: Workspace, run_id: int, others: Sequence[int]) -> Comparison:
     return compare({f"Run {one}": results.opened(workspace, one) for one in [run_id, *others]})
+
+
+def against_published(workspace: Workspace, run_id: int) -> PublishedComparison:
+    fit = results.opened(workspace, run_id)
+    return beside_published(fit, published.get(workspace, runs.get(workspace, run_id).dataset_id))

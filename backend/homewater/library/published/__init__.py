@@ -1,0 +1,1 @@
+"""A published assessment's results, read and set beside a fit."""

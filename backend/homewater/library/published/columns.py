@@ -1,0 +1,55 @@
+"""Which columns of a summary table hold the year, each quantity and its bounds."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from homewater.families.scrutiny import Key
+from homewater.formats.tables import slug
+
+YEAR, VALUE, LOW, HIGH = "year", "value", "low", "high"
+# As SAM, TAF and ICES's Standard Graphs have them. Of several in one table, the first is taken.
+OTHER_NAMES = {
+    YEAR: ["years", "yr"],
+    "ssb": ["spawningstockbiomass", "spawningbiomass", "stocksize"],
+    "fbar": ["f", "fishingmortality", "fishingpressure"],
+    "recruitment": ["recruits", "rec", "r"],
+}
+BOUNDS = {"lower": LOW, "low": LOW, "lo": LOW, "upper": HIGH, "high": HIGH, "hi": HIGH}
+ASIDES = {"age", "ages", "at", "mean", "median", "t", "kt", "tonnes", "thousands", "millions"}
+
+
+class Heading(NamedTuple):
+    name: str  # empty for a bare "Low", which belongs to the quantity before it
+    part: str
+
+
+def heading_of(text: str) -> Heading:
+    """Without the ages of `Fbar(2-4)` and `rec_age1`, or the unit of `SSB (t)`."""
+    bracketed = r"[(\[](?!\s*(?:lo|hi|up)).*?[)\]]"
+    words = re.findall(r"[^\W\d_]+", re.sub(bracketed, " ", text.casefold()))
+    name = "".join(word for word in words if word not in ASIDES)
+    for word, part in BOUNDS.items():
+        if name.startswith(word):
+            return Heading(name.removeprefix(word), part)
+        if name.endswith(word):
+            return Heading(name.removesuffix(word), part)
+    return Heading(name or slug(text), VALUE)
+
+
+def positions(header: Sequence[str], keys: Sequence[Key]) -> dict[Heading, list[int]]:
+    """Under the keys' own names. More than one position means that the header is ambiguous."""
+    found: dict[Heading, list[int]] = defaultdict(list)
+    last = ""
+    for at, (name, part) in enumerate(map(heading_of, header)):
+        last = name if name or part == VALUE else last
+        found[Heading(last, part)].append(at)
+    chosen = {}
+    for quantity, title in [(YEAR, YEAR), *((key.quantity, key.title) for key in keys)]:
+        names = [slug(quantity), slug(title), *OTHER_NAMES.get(quantity, [])]
+        if taken := next((one for one in names if Heading(one, VALUE) in found), None):
+            chosen |= {
+                Heading(quantity, part): at for (name, part), at in found.items() if name == taken
+            }
+    return chosen
