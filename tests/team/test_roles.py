@@ -31,6 +31,7 @@ LEAST_ROLE = {
         GET /api/v1/me/tokens, POST /api/v1/me/tokens, DELETE /api/v1/me/tokens/_,
         GET /api/v1/runs/_/studies/_, GET /api/v1/prepare, GET /api/v1/runs/_/diagnostics,
         GET /api/v1/runs/_/comparison, GET /api/v1/runs/_/advice, GET /api/v1/datasets/_/files/_,
+        GET /api/v1/datasets/_/published-series, GET /api/v1/runs/_/published-series,
     """
     + ", ".join(QUESTIONS),
     "analyst": """
@@ -43,7 +44,9 @@ LEAST_ROLE = {
         DELETE /api/v1/runs/_, POST /api/v1/runs/_/studies/_, GET /prepare,
         POST /api/v1/prepare/gnomonic, POST /api/v1/prepare/mixture, POST /api/v1/prepare/delta-glm,
         POST /api/v1/prepare/stratified, POST /api/v1/datasets/_/indices, POST /api/v1/bundles,
-        POST /api/v1/upload-preview, POST /api/v1/datasets/_/readings
+        POST /api/v1/upload-preview, POST /api/v1/datasets/_/readings,
+        PUT /api/v1/datasets/_/published-series, DELETE /api/v1/datasets/_/published-series,
+        POST /api/v1/datasets/_/age-groups
     """,
     "admin": "GET /users, GET /api/v1/users, POST /api/v1/users, PATCH /api/v1/users/_",
 }

@@ -8,18 +8,29 @@ from fastapi import APIRouter, Query, Request, Response
 from homewater.api.dependencies import AsAnalyst, AsViewer
 from homewater.api.templating import render
 from homewater.library.configuration import parse_assignments
+from homewater.library.published.series import comparable
 from homewater.service.access import NotFoundError
 from homewater.service.advice import exports
-from homewater.service.data import catalogue, configurations, datasets, forms, preparing, stocks
+from homewater.service.data import (
+    catalogue,
+    configurations,
+    datasets,
+    fit_form,
+    forms,
+    preparing,
+    published,
+    stocks,
+)
 from homewater.service.operations import workers
 from homewater.service.operations.broker import FITS
-from homewater.service.runs import results, runs, studies
+from homewater.service.runs import results, reviews, runs, studies
 from homewater.service.workspace import MAX_ID, Paging, Workspace
 
 router = APIRouter(include_in_schema=False)
 
 EVERYTHING = Paging(limit=MAX_ID)
 SHARED_SECTIONS = ["Convergence", "Diagnostics", "Compare", "Publish"]
+WITH_PUBLISHED_SERIES = ["advice", "stock"]
 
 
 @router.get("/")
@@ -84,6 +95,8 @@ def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Resp
         dataset=dataset,
         last_year=settings.get("last_year"),
         refit=next(refits, None),
+        series=published.find(workspace, dataset_id),
+        published_keys=comparable(catalogue.family(about["stock"].family)),
     )
 
 
@@ -102,24 +115,23 @@ def configure_page(
     about = _about(workspace, dataset.stock_id)
     family = catalogue.family(about["stock"].family)
     model = family.config_type
-    layers = [
-        dataset.settings
-        if configuration is None
-        else configurations.get(workspace, configuration).settings
-    ]
-    notes: list[str] = []
-    if preset is not None:
-        layers.append({"preset": preset})
+    asked, notes = parse_assignments(assignments or []), list[str]()
     if prior is not None:
-        changes, notes = results.movement_prior(workspace, prior, dataset.description.get("areas"))
-        layers.append(changes)
-    layers.append(parse_assignments(assignments or []))
+        moves, notes = results.movement_prior(workspace, prior, dataset.description.get("areas"))
+        asked = model.layered(moves, asked)
+    stored = {} if configuration is None else configurations.get(workspace, configuration).settings
+    changes = model.layered(stored, {} if preset is None else {"preset": preset}, asked)
+    values, hidden = model.layered(dataset.settings, changes), ["simulated"] * dataset.simulated
+    warned = (key for key in model.model_fields for one in dataset.warnings if f"{key}." in one)
     return render(
         request,
         "configure.html",
         **about,
         dataset=dataset,
-        settings=forms.settings_of(model, model.layered(*layers)),
+        changes=changes,
+        sections=fit_form.sections(family, values, dataset.settings, dataset.description, hidden),
+        unfolded={*asked, *warned},
+        has_age_groups=family.form.age_groups is not None,
         configurations=configurations.of_stock(workspace, dataset.stock_id, EVERYTHING).items,
         presets=list(model.presets) if family.presets_suit(dataset.description) else [],
         chosen=preset or configuration,
@@ -153,10 +165,20 @@ def run_page(
         "stocks": partial(stocks.listing, workspace, EVERYTHING),
         "described": datasets.get(workspace, run.dataset_id).description,
     }
+    keys = comparable(family) if section in WITH_PUBLISHED_SERIES else []
+    series = published.find(workspace, run.dataset_id) if keys else None
+    gaps = reviews.against_published(workspace, run_id) if series else None
+    context |= {"published_keys": keys, "series": series, "gaps": gaps}
     if section == "convergence":
-        config = family.config_type.as_stored(run.record.configuration)
-        settings = forms.settings_of(family.config_type, config.model_dump())
-        return render(request, "convergence.html", **context, settings=settings)
+        fitted = results.opened(workspace, run_id).fitted
+        values, rows = fitted.config.model_dump(), family.form.age_groups
+        return render(
+            request,
+            "convergence.html",
+            **context,
+            settings=fit_form.sections(family, values, {}, context["described"], ["simulated"]),
+            group_rows=rows(fitted.data, fitted.config) if rows else [],
+        )
     if section == "diagnostics":
         return render(
             request, "diagnostics.html", **context, studies=studies.offered(workspace, run_id)
@@ -178,5 +200,4 @@ def run_page(
 
 def _about(workspace: Workspace, stock_id: int) -> dict[str, Any]:
     stock = stocks.get(workspace, stock_id)
-    optional = catalogue.family(stock.family).optional_groups
-    return {"stock": stock, "family": catalogue.describe(stock.family), "optional_groups": optional}
+    return {"stock": stock, "family": catalogue.describe(stock.family)}

@@ -31,8 +31,6 @@ _environment = Environment(
 )
 _environment.globals["static"] = address_of
 _environment.filters |= {"with_code": _with_code, "as_text": as_text}
-_environment.tests["same_name"] = lambda one, other: one.casefold() == other.casefold()
-_environment.tests["mentions"] = lambda text, part: part in text
 _templates = Jinja2Templates(env=_environment)
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, Marks
 from homewater.families.example import Example
+from homewater.families.form import Form
 from homewater.families.scrutiny import Scrutiny
 from homewater.families.sheet import SheetParts
 from homewater.formats.files import File, files_at
@@ -121,6 +122,7 @@ class Family(Generic[Data, Config]):
     exports: Mapping[str, Callable[[Tables, str | None], bytes]] = field(default_factory=dict)
     index_tables: IndexTables | None = None  # without these, it takes no prepared index
     invitation: str = "Explore catch options"  # on the button that opens a run
+    form: Form = field(default_factory=Form)
     # Groups of settings that apply only if `describe` gives an entry of that name, in lower case.
     optional_groups: Sequence[str] = ()
     presets_suit: Callable[[Mapping[str, Any]], bool] = lambda _: True  # from what `describe` gave

@@ -3,11 +3,18 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, GetJsonSchemaHandler
 
 from homewater.formats.tables import YEAR
 
 Year = Annotated[int, Field(ge=YEAR.at_least, le=YEAR.at_most)]
+
+
+class _TwoItems(AfterValidator):
+    """Its schema says so, and a form then gives it two boxes."""
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: GetJsonSchemaHandler) -> Any:
+        return handler(schema) | {"minItems": 2, "maxItems": 2}
 
 
 def span_of(noun: str, example: str) -> tuple[BeforeValidator, AfterValidator]:
@@ -25,7 +32,7 @@ def span_of(noun: str, example: str) -> tuple[BeforeValidator, AfterValidator]:
             raise ValueError(f"the first {noun}, {span[0]}, is above the last")
         return span
 
-    return BeforeValidator(typed), AfterValidator(in_order)
+    return BeforeValidator(typed), _TwoItems(in_order)
 
 
 def _items(value: Any) -> Any:

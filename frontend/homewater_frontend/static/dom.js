@@ -91,7 +91,15 @@ export function onSubmit(form, send, heading, box = $("[data-errors]", form)) {
   if (held.delete(form)) queueMicrotask(() => form.requestSubmit());
 }
 
+// A first and a last number, or a choice between a number and some words.
+function valueOfParts(fieldset) {
+  const [first, last] = [...fieldset.elements].map(valueOf);
+  if (fieldset.matches(".span")) return first == null && last == null ? null : [first, last];
+  return first === "number" ? last : first === "true" || first === "false" ? first === "true" : first || null;
+}
+
 export function valueOf(input) {
+  if (input.type === "fieldset") return valueOfParts(input);
   if (input.type === "checkbox") return input.checked;
   if (input.type === "hidden") return JSON.parse(input.value);
   if (input.type === "number") return input.value === "" ? null : input.valueAsNumber;
@@ -112,11 +120,11 @@ export function setAt(object, path, value) {
   parent[path.at(-1)] = value;
 }
 
+export const pathOf = (input) => (input.dataset.path ? JSON.parse(input.dataset.path) : input.name.split("."));
+
 // The named fields as nested settings: "sampler.draws" becomes { sampler: { draws } }.
 export function settingsIn(container) {
   const settings = {};
-  for (const input of $$("[name]", container)) {
-    setAt(settings, input.dataset.path ? JSON.parse(input.dataset.path) : input.name.split("."), valueOf(input));
-  }
+  for (const input of $$("[name]", container)) setAt(settings, pathOf(input), valueOf(input));
   return settings;
 }

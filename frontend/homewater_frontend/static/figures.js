@@ -1,9 +1,11 @@
 // Draws the figures that the server builds. A panel is drawn when it comes near the screen.
 import { $, $$, el, showError } from "./dom.js";
-import { fittedLayout, isCrowded } from "./labels.js";
+import { fittedData, fittedLayout, hasBubbles, isCrowded } from "./labels.js";
 import { explain } from "./glossary.js";
 
 const waiting = new Map();
+const drawn = new Map();
+let overlays = new Map();
 const onScreen = new Set();
 let drawing = false;
 
@@ -20,10 +22,14 @@ const watcher = new IntersectionObserver(
   { rootMargin: "200px" },
 );
 
+const overlayOf = ({ layout }) => overlays.get(layout.meta?.quantity);
+
 function draw(box) {
   const { panel, file } = waiting.get(box);
   waiting.delete(box);
-  Plotly.react(box, panel.data, fittedLayout(panel, box.clientWidth), {
+  drawn.set(box, { panel, file });
+  const data = [...fittedData(panel, box.clientWidth), ...structuredClone(overlayOf(panel) ?? [])];
+  Plotly.react(box, data, fittedLayout(panel, box.clientWidth), {
     responsive: true,
     displaylogo: false,
     modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]],
@@ -46,6 +52,13 @@ async function drawVisible() {
   drawing = false;
 }
 
+// Traces by quantity, for every panel that names its quantity, now or later.
+export function drawOver(traces) {
+  overlays = new Map(traces);
+  for (const [box, shown] of drawn) if (overlayOf(shown.panel) && !waiting.has(box)) waiting.set(box, shown);
+  drawVisible();
+}
+
 export function download(name, text) {
   const link = el("a", { href: URL.createObjectURL(new Blob([text], { type: "text/csv" })), download: name });
   link.click();
@@ -55,6 +68,7 @@ export function download(name, text) {
 function discard(box) {
   watcher.unobserve(box);
   waiting.delete(box);
+  drawn.delete(box);
   onScreen.delete(box);
   window.Plotly?.purge(box);
   box.remove();
@@ -67,6 +81,7 @@ export function showFigure(holder, figure) {
   figure.panels.forEach((panel, index) => {
     const box = panels.children[index] ?? panels.appendChild(el("div", { role: "group" }));
     box.classList.toggle("crowded", isCrowded(panel));
+    box.classList.toggle("bubbles", hasBubbles(panel));
     box.style.height = `${panel.layout.height}px`;
     box.setAttribute("aria-label", `${figure.title}: ${panel.title}`);
     waiting.set(box, { panel, file: figure.file_name });

@@ -49,6 +49,14 @@ async function follow(box) {
 }
 
 addEventListener("submit", holdEarlySubmit);
+for (const either of $$("fieldset.either")) {
+  const [choice, number] = either.elements;
+  choice.addEventListener("input", () => (number.disabled = choice.value !== "number"));
+}
+for (const span of $$("fieldset.span")) {
+  const ends = [...span.elements];
+  span.addEventListener("input", () => ends.forEach((end) => (end.required = ends.some((one) => one.value))));
+}
 for (const button of $$("button[data-method]")) button.addEventListener("click", () => act(button, button));
 for (const form of $$("form[data-method]")) {
   form.addEventListener("submit", (event) => {

@@ -9,7 +9,7 @@ from homewater.formats.files import File, zipped
 from homewater.inference.settings import Settings
 from homewater.library.corrections import Change, Correction
 from homewater.service.advice import exports
-from homewater.service.data import datasets
+from homewater.service.data import datasets, fit_form
 from homewater.service.schemas import DatasetPublic, Note
 from homewater.service.workspace import MAX_ID, Page
 
@@ -24,6 +24,10 @@ class CorrectionsCreate(Settings):
 class ReadingCreate(Settings):
     choices: dict[str, str] = Field(description="By file or sheet: a table, or `unused`.")
     note: Note = ""
+
+
+class GroupsRequest(Settings):
+    configuration: dict[str, Any] = Field({}, description="Changes to the dataset's own.")
 
 
 @router.get("")
@@ -56,6 +60,14 @@ def correct_dataset(
 def read_again(workspace: AsAnalyst, dataset_id: int, body: ReadingCreate) -> DatasetPublic:
     """Make the next version from the same files. Answers 409 when this is no longer the latest."""
     return datasets.read_again(workspace, dataset_id, body.choices, body.note)
+
+
+@router.post("/age-groups")
+def resolve_age_groups(
+    workspace: AsAnalyst, dataset_id: int, body: GroupsRequest
+) -> fit_form.AgeGroupGrid:
+    """Which ages would share each parameter, with the defaults filled in. Nothing is stored."""
+    return fit_form.age_groups(workspace, dataset_id, body.configuration)
 
 
 @router.get("/changes")

@@ -26,6 +26,7 @@ from homewater.families.age.figures.sheet import sheet_figures
 from homewater.families.age.glossary import GLOSSARY
 from homewater.families.age.inputs import ages_and_years
 from homewater.families.age.inputs.data import AgeData, understand
+from homewater.families.age.inputs.form import FORM
 from homewater.families.age.inputs.nurseries import uses_nurseries
 from homewater.families.age.inputs.read.assemble import gather, read
 from homewater.families.age.inputs.read.flr import is_flr
@@ -202,6 +203,7 @@ AGE = Family(
         )
     },
     examples={"flatfish": example, "sole": sole_example},
+    form=FORM,
     optional_groups=["Areas", "Nurseries", "Tags"],
     presets_suit=lambda described: "areas" in described or "nurseries" in described,
 )

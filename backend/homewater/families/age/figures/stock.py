@@ -61,7 +61,9 @@ def standard_graphs(
             joined = np.array([quantiles[-1], *later.values()])
             traces += fan([years[-1], *later], joined, "Forecast", PURPLE, legend=True)
             rows += rows_of(f"forecast_{quantity}", later, joined[1:])
-        panels.append(panel(title, traces + reference_lines(references, keys, span), unit))
+        traces += reference_lines(references, keys, span)
+        # A page draws any published series over the panel of its quantity.
+        panels.append(panel(title, traces, unit, meta={"quantity": quantity}))
     caption = BANDS + (f" Forecast scenario: {ahead.scenario}." if ahead else "")
     return Drawing(caption, panels, ["quantity", "year", *QUANTILE_COLUMNS], rows)
 

@@ -1,0 +1,109 @@
+"""A configuration laid out in sections, for the form of a fit and for a run's page."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, Field
+
+from homewater.families.form import GroupRow
+from homewater.families.registry import AnyFamily
+from homewater.library.configuration import validated
+from homewater.service.data import datasets
+from homewater.service.data.forms import AGE_GROUPS, Setting, settings_of
+from homewater.service.workspace import Workspace
+
+ABSENT = object()
+
+
+class Section(NamedTuple):
+    title: str
+    settings: list[Setting]
+    entries: dict[str, list[Setting]]  # of a table of settings by name
+    is_main: bool  # it holds no group of settings, so it starts unfolded
+    from_files: int
+    keys: set[str]  # at the top of the configuration
+
+
+class GridRow(GroupRow):
+    from_files: bool = Field(description="It is as the dataset's own settings have it.")
+
+
+class AgeGroupGrid(BaseModel):
+    rows: list[GridRow]
+
+
+def sections(
+    family: AnyFamily,
+    values: Mapping[str, Any],
+    own: Mapping[str, Any],
+    described: Mapping[str, Any],
+    hidden: Collection[str] = (),
+) -> list[Section]:
+    """`own` are the dataset's settings. Age groups are left to their grid."""
+    form, own = family.form, _stated(family, own)
+    titles = {key: title for title, keys in form.sections.items() for key in keys}
+    members: dict[str, list[Setting]] = {title: [] for title in form.sections or ["Model"]}
+    for one in settings_of(family.config_type, values):
+        applies = one.group not in family.optional_groups or one.group.lower() in described
+        if applies and one.key not in ["preset", *hidden]:
+            other = one.title if one.each else one.group or ("Other" if titles else "Model")
+            members.setdefault(titles.get(one.path[0], other), []).append(one)
+
+    def shown(settings: Sequence[Setting]) -> list[Setting]:
+        return [
+            one.model_copy(
+                update={
+                    "from_files": _at(own, one.path) == one.value,
+                    "help": form.help.get(one.key, one.help),
+                    "labels": form.labels.get(one.key, {}),
+                }
+            )
+            for one in settings
+            if one.kind != AGE_GROUPS and not one.each
+        ]
+
+    found = []
+    for title, settings in members.items():
+        entries = {
+            name: shown(list(_entry(table, name)))
+            for table in settings
+            if table.each
+            for name in described[table.key]
+        }
+        plain = shown(settings)
+        count = sum(one.from_files for some in [plain, *entries.values()] for one in some)
+        is_main = title != "Other" and not any(one.group or one.each for one in settings)
+        if plain or entries:
+            keys = {one.path[0] for one in settings}
+            found.append(Section(title, plain, entries, is_main, count, keys))
+    return found
+
+
+def age_groups(workspace: Workspace, dataset_id: int, changes: Mapping[str, Any]) -> AgeGroupGrid:
+    """Under the dataset's own configuration with those changes."""
+    dataset = datasets.opened(workspace, dataset_id)
+    family, model = dataset.family, dataset.family.config_type
+    config = validated(model, model.layered(dataset.settings, changes))
+    rows = family.form.age_groups(dataset.data, config) if family.form.age_groups else []
+    own = _stated(family, dataset.settings)
+    return AgeGroupGrid(
+        rows=[GridRow(**dict(row), from_files=_at(own, row.path) == row.value) for row in rows]
+    )
+
+
+def _stated(family: AnyFamily, settings: Mapping[str, Any]) -> dict[str, Any]:
+    return validated(family.config_type, settings).model_dump(exclude_unset=True)
+
+
+def _at(settings: Any, path: Sequence[str]) -> Any:
+    for part in path:
+        settings = settings.get(part, ABSENT) if isinstance(settings, Mapping) else ABSENT
+    return settings
+
+
+def _entry(table: Setting, name: str) -> Iterator[Setting]:
+    """It keeps the configuration's spelling of the name, or the name would be there twice."""
+    key = next((one for one in table.value if one.casefold() == name.casefold()), name)
+    for one in table.each:
+        value = table.value.get(key, {}).get(one.key, one.value)
+        yield one.model_copy(update={"path": [*table.path, key, one.key], "value": value})
