@@ -12,6 +12,7 @@ def test_the_public_names():
         "Fit",
         "InputError",
         "compare",
+        "compare_published",
         "diagnose",
         "export",
         "fit",

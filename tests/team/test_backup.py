@@ -41,6 +41,7 @@ def answers(server):
         "/runs/1/scenarios",
         "/runs/1/figures/pfa",
         "/datasets/1/tables/returns",
+        "/runs/1/published-series",
     ]
     files = ["/runs/1/files/summary.csv", "/runs/1/files/posterior.nc"]
     asked = [
@@ -59,6 +60,8 @@ def test_a_backup_of_the_embedded_default_restores_into_postgresql_and_back(
         deleted = embedded.upload().json()["id"]
         embedded.api.delete(f"/stocks/{deleted}").raise_for_status()
         embedded.api.post("/runs/1/publish", json={"reason": "Færøerne"}).raise_for_status()
+        series = {"files": ("wg.csv", b"year,pfa\n2003,90000\n2004,80000\n")}
+        embedded.api.put("/datasets/1/published-series", files=series).raise_for_status()
         expected = answers(embedded)
         subprocess.run(
             [HOMEWATER, "backup", tmp_path / "first.db", "--data-dir", embedded.data_dir],

@@ -1,5 +1,6 @@
 """The dashboard's pages. They only read; their scripts change things through the REST API."""
 
+import re
 from functools import partial
 from typing import Annotated, Any
 
@@ -122,7 +123,7 @@ def configure_page(
     stored = {} if configuration is None else configurations.get(workspace, configuration).settings
     changes = model.layered(stored, {} if preset is None else {"preset": preset}, asked)
     values, hidden = model.layered(dataset.settings, changes), ["simulated"] * dataset.simulated
-    warned = (key for key in model.model_fields for one in dataset.warnings if f"{key}." in one)
+    warned = re.findall(r"(\w+)\.\S", " ".join(dataset.warnings))  # as in `fleets.NAME.use`
     return render(
         request,
         "configure.html",

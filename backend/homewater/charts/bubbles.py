@@ -61,6 +61,7 @@ def bubble_panel(
         height=max(250, 120 + row_px * len(names)),
         meta={"bubble_columns": int(np.ptp(x)) + 3},  # a narrow page shrinks them to suit
     )
+    drawn.layout["margin"]["b"] = 26
     drawn.layout["legend"] |= {"itemwidth": 30, "entrywidth": 24}
     return drawn
 

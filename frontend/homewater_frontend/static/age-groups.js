@@ -6,7 +6,11 @@ import { asSetting, fromTyped, groupOf, isJoined, typed, withAgeToggled, withLin
 const COLOURS = 6;
 const STEPS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
-const letter = (at) => String.fromCharCode(97 + (at % 26)).repeat(1 + at / 26);
+// Without those that are the name of a group.
+function letter(at, names) {
+  const free = [..."abcdefghijklmnopqrstuvwxyz"].filter((one) => !names.some((name) => name.toLowerCase() === one));
+  return free.length ? free[at % free.length].repeat(1 + at / free.length) : at + 1;
+}
 
 // A row is one stop for the Tab key.
 function moveWithin(event) {
@@ -31,10 +35,10 @@ function cellsOf({ ages, groups, links, fixed_from: fixedFrom }, names, regroup)
   return ages.flatMap((age) => {
     const group = groupOf(groups, age);
     const look = colourOf(group, groups, names);
-    const mark = group ? (group.name ?? letter(unnamed.indexOf(group))) : "–";
+    const mark = group ? (group.name ?? letter(unnamed.indexOf(group), names)) : "–";
     const content = [el("small", {}, links ? `${age}·${age + 1}` : age), " ", el("b", {}, mark)];
     const button = (attributes, pressed, toggled, ...children) =>
-      el("button", { type: "button", tabindex: -1, "aria-pressed": String(pressed), onclick: () => regroup(toggled(groups, age)), ...attributes }, children);
+      el("button", { type: "button", tabindex: -1, "aria-pressed": String(pressed), onclick: () => regroup(toggled(groups, age)), ...attributes }, ...children);
     const cell = links
       ? button({ class: `cell ${look}`, title: group?.name, "aria-label": `Correlate ages ${age}·${age + 1} ${mark}` }, Boolean(group), withAgeToggled, content)
       : el("span", { class: `cell ${look}`, title: group?.name }, content);
@@ -55,8 +59,13 @@ function rowEditor(first, refresh) {
   const [origin, why] = [el("span"), el("small")];
   const node = el("div", { class: "row" }, el("div", {}, first.parameter, " ", origin, why), strip, el("div", { class: "typed" }, text, reset));
   const start = text.value;
+  let shown;
 
   function show(row, names, youngest) {
+    // A button that is replaced while it is being pressed loses the press.
+    const wanted = JSON.stringify([row, names, youngest]);
+    if (wanted === shown) return;
+    shown = wanted;
     const focused = $$("button", strip).indexOf(document.activeElement);
     strip.replaceChildren(
       ...cellsOf(row, names, (groups) => {

@@ -3,7 +3,7 @@
 const SMALLEST_PX = 8;
 const MOST_LABELS = 15;
 const BUBBLE_COLUMN_PX = 10;
-const LEAST_BUBBLE_SCALE = 0.55;
+const LEAST_BUBBLE_SCALE = 0.65;
 const ruler = document.createElement("canvas").getContext("2d");
 
 const shrunk = (size, room) => Math.max(SMALLEST_PX, Math.min(size, Math.floor(room)));

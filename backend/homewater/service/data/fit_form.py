@@ -42,20 +42,25 @@ def sections(
     """`own` are the dataset's settings. Age groups are left to their grid."""
     form, own = family.form, _stated(family, own)
     titles = {key: title for title, keys in form.sections.items() for key in keys}
+
+    def place(setting: Setting) -> tuple[int, bool]:
+        key = setting.path[0]
+        return [*titles, key].index(key), bool(titles) and not setting.group
+
     members: dict[str, list[Setting]] = {title: [] for title in form.sections or ["Model"]}
-    for one in settings_of(family.config_type, values):
+    for one in sorted(settings_of(family.config_type, values), key=place):
         applies = one.group not in family.optional_groups or one.group.lower() in described
         if applies and one.key not in ["preset", *hidden]:
             other = one.title if one.each else one.group or ("Other" if titles else "Model")
             members.setdefault(titles.get(one.path[0], other), []).append(one)
 
-    def shown(settings: Sequence[Setting]) -> list[Setting]:
+    def shown(settings: Sequence[Setting], prefix: str = "") -> list[Setting]:
         return [
             one.model_copy(
                 update={
                     "from_files": _at(own, one.path) == one.value,
-                    "help": form.help.get(one.key, one.help),
-                    "labels": form.labels.get(one.key, {}),
+                    "help": form.help.get(prefix + one.key, one.help),
+                    "labels": form.labels.get(prefix + one.key, {}),
                 }
             )
             for one in settings
@@ -65,7 +70,7 @@ def sections(
     found = []
     for title, settings in members.items():
         entries = {
-            name: shown(list(_entry(table, name)))
+            name: shown(list(_entry(table, name)), f"{table.key}.")
             for table in settings
             if table.each
             for name in described[table.key]

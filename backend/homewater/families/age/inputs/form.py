@@ -117,6 +117,9 @@ def _row(
         ages=list(ages),
         value=value,
         default=default,
+        in_effect=[
+            ages_as_text(one.ages) + f" as {one.name}" * bool(one.name) for one in members.values()
+        ],
         groups=list(members.values()),
         links=links,
         fixed_from=fixed_from,
@@ -153,7 +156,7 @@ FORM = Form(
             "false": "None: fish die after the last age",
         },
         "survival_sd": {"number": "Given"},
-        "timing": {"number": "Fraction"},
+        "fleets.timing": {"number": "Fraction"},
     },
     age_groups=group_rows,
 )
