@@ -22,10 +22,12 @@ function moveWithin(event) {
   next.focus();
 }
 
+// Names take their colours from the far end, so that a colour seldom seems to tie two rows.
 function colourOf(group, groups, names) {
-  if (group?.name) return `named colour-${names.indexOf(group.name) % COLOURS}`;
+  const ofName = (name) => COLOURS - 1 - (names.indexOf(name) % COLOURS);
+  if (group?.name) return `named colour-${ofName(group.name)}`;
   const shared = groups.filter((one) => one.ages.length > 1 && !one.name);
-  const taken = groups.map((one) => names.indexOf(one.name) % COLOURS);
+  const taken = groups.filter((one) => one.name).map((one) => ofName(one.name));
   const free = [...Array(COLOURS).keys()].filter((colour) => !taken.includes(colour));
   return shared.includes(group) ? `colour-${free[shared.indexOf(group) % free.length]}` : group ? "" : "off";
 }

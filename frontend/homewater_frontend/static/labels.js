@@ -4,6 +4,7 @@ const SMALLEST_PX = 8;
 const MOST_LABELS = 15;
 const BUBBLE_COLUMN_PX = 10;
 const LEAST_BUBBLE_SCALE = 0.65;
+const PHONE_PX = 400;
 const ruler = document.createElement("canvas").getContext("2d");
 
 const shrunk = (size, room) => Math.max(SMALLEST_PX, Math.min(size, Math.floor(room)));
@@ -20,6 +21,7 @@ export function fittedLayout(panel, width) {
     const each = (width - margin.l - margin.r) / xaxis.ticktext.length;
     xaxis.tickfont = { size: shrunk(xaxis.tickfont?.size ?? font.size, 0.8 * each) };
   }
+  if (hasBubbles(panel) && width < PHONE_PX) layout.yaxis.tickfont = { size: SMALLEST_PX };
   return layout;
 }
 

@@ -43,7 +43,7 @@ def positions(header: Sequence[str], keys: Sequence[Key]) -> dict[Heading, list[
     found: dict[Heading, list[int]] = defaultdict(list)
     for at, heading in enumerate(_with_owners(list(map(heading_of, header)))):
         found[heading].append(at)
-    chosen = {}
+    chosen: dict[Heading, list[int]] = {}
     for quantity, title in [(YEAR, YEAR), *((key.quantity, key.title) for key in keys)]:
         names = [slug(quantity), slug(title), *OTHER_NAMES.get(quantity, [])]
         if taken := next((one for one in names if Heading(one, VALUE) in found), None):

@@ -13,6 +13,7 @@ from homewater.library.checks.overlay import key_rows
 from homewater.library.published.series import PublishedQuantity, PublishedSeries, comparable
 from homewater.library.results import Fit
 
+ZERO = 1e-12  # a ratio to less could overflow
 UNIT_STEP = 1000.0
 UNIT_SLACK = 4  # a fit may be this many times out, besides the unit
 
@@ -79,7 +80,7 @@ def beside_published(fit: Fit, series: PublishedSeries) -> PublishedComparison:
 
 def _paired(fit: Fit, key: Key, theirs: PublishedQuantity) -> _Paired:
     ours = {row.year: row for row in key_rows(fit.family.scrutiny, fit.fitted, key) if row.q50 > 0}
-    shared = [one for one in theirs.values if one.year in ours and one.value > 0]
+    shared = [one for one in theirs.values if one.year in ours and one.value > ZERO]
     return _Paired(
         key,
         np.array([one.year for one in shared]),

@@ -97,7 +97,7 @@ def age_groups(workspace: Workspace, dataset_id: int, changes: Mapping[str, Any]
 
 
 def _stated(family: AnyFamily, settings: Mapping[str, Any]) -> dict[str, Any]:
-    return validated(family.config_type, settings).model_dump(exclude_unset=True)
+    return dict(validated(family.config_type, settings).model_dump(exclude_unset=True))
 
 
 def _at(settings: Any, path: Sequence[str]) -> Any:
