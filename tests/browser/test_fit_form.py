@@ -64,7 +64,7 @@ def test_an_untouched_form_gives_the_configuration_of_the_api(page, server):
 
 
 def test_groups_are_joined_split_typed_and_reset(page, server):
-    page.goto(f"{server.url}/datasets/1/fit")
+    page.goto(f"{server.url}/datasets/1/fit?configuration=1")
     expect(marks(page, "Fishing: F")).to_have_text(list("bcdee"))
     page.get_by_role("toolbar", name="Fishing: F by age").get_by_label("Join ages 1 and 2").focus()
     page.keyboard.press("ArrowRight")

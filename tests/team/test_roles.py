@@ -149,6 +149,8 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
         totals = [viewer.get(path).json()["total"] for path in ("/stocks", "/runs")]
         return {route: send(idle, viewer, route, 1).status_code for route in about_one}, totals
 
+    series = {"files": ("wg.csv", b"year,pfa\n2003,90000\n")}
+    analyst.put("/datasets/1/published-series", files=series).raise_for_status()
     hidden = (dict.fromkeys(about_one, 404), [0, 0])
     assert seen() == hidden
     assert (

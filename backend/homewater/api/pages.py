@@ -120,16 +120,16 @@ def configure_page(
     if prior is not None:
         moves, notes = results.movement_prior(workspace, prior, dataset.description.get("areas"))
         asked = model.layered(moves, asked)
-    stored = {} if configuration is None else configurations.get(workspace, configuration).settings
-    changes = model.layered(stored, {} if preset is None else {"preset": preset}, asked)
-    values, hidden = model.layered(dataset.settings, changes), ["simulated"] * dataset.simulated
+    changes = model.layered({} if preset is None else {"preset": preset}, asked)
+    values = fit_form.layered(workspace, dataset_id, configuration, changes)
+    hidden = ["simulated"] * dataset.simulated
     warned = re.findall(r"(\w+)\.\S", " ".join(dataset.warnings))  # as in `fleets.NAME.use`
     return render(
         request,
         "configure.html",
         **about,
         dataset=dataset,
-        changes=changes,
+        start={"configuration_id": configuration, "configuration": changes},
         sections=fit_form.sections(family, values, dataset.settings, dataset.description, hidden),
         unfolded={*asked, *warned},
         has_age_groups=family.form.age_groups is not None,

@@ -6,13 +6,13 @@ import { $, $$, onSubmit, pathOf, setAt, valueOf } from "./dom.js";
 const form = $("#configure");
 const fields = new Map($$("#settings [name]").map((input) => [input, JSON.stringify(valueOf(input))]));
 const isEdited = (input) => JSON.stringify(valueOf(input)) !== fields.get(input);
-const groups = $("#age-groups") && editAgeGroups($("#age-groups"), () => post(`/datasets/${form.dataset.dataset}/age-groups`, { configuration: changes() }));
+const groups = $("#age-groups") && editAgeGroups($("#age-groups"), () => post(`/datasets/${form.dataset.dataset}/age-groups`, request()));
 
-function changes() {
-  const settings = JSON.parse(form.dataset.changes);
-  for (const input of [...fields.keys()].filter(isEdited)) setAt(settings, pathOf(input), valueOf(input));
-  for (const [path, value] of groups?.edits() ?? []) setAt(settings, path, value);
-  return settings;
+function request() {
+  const start = JSON.parse(form.dataset.start);
+  for (const input of [...fields.keys()].filter(isEdited)) setAt(start.configuration, pathOf(input), valueOf(input));
+  for (const [path, value] of groups?.edits() ?? []) setAt(start.configuration, path, value);
+  return start;
 }
 
 for (const input of fields.keys()) {
@@ -26,7 +26,7 @@ onSubmit(
   async () => {
     const run = await post("/runs", {
       dataset_id: Number(form.dataset.dataset),
-      configuration: changes(),
+      ...request(),
       label: $("#label").value,
       seed: valueOf($("#seed")),
     });

@@ -27,7 +27,8 @@ class ReadingCreate(Settings):
 
 
 class GroupsRequest(Settings):
-    configuration: dict[str, Any] = Field({}, description="Changes to the dataset's own.")
+    configuration: dict[str, Any] = Field({}, description="As for a run.")
+    configuration_id: int | None = Field(None, description="A stored configuration to start from.")
 
 
 @router.get("")
@@ -67,7 +68,7 @@ def resolve_age_groups(
     workspace: AsAnalyst, dataset_id: int, body: GroupsRequest
 ) -> fit_form.AgeGroupGrid:
     """Which ages would share each parameter, with the defaults filled in. Nothing is stored."""
-    return fit_form.age_groups(workspace, dataset_id, body.configuration)
+    return fit_form.age_groups(workspace, dataset_id, body.configuration_id, body.configuration)
 
 
 @router.get("/changes")

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from homewater.families.form import GroupRow
 from homewater.families.registry import AnyFamily
 from homewater.library.configuration import validated
-from homewater.service.data import datasets
+from homewater.service.data import configurations, datasets
 from homewater.service.data.forms import AGE_GROUPS, Setting, settings_of
 from homewater.service.workspace import Workspace
 
@@ -84,11 +84,21 @@ def sections(
     return found
 
 
-def age_groups(workspace: Workspace, dataset_id: int, changes: Mapping[str, Any]) -> AgeGroupGrid:
-    """Under the dataset's own configuration with those changes."""
+def layered(
+    workspace: Workspace, dataset_id: int, configuration_id: int | None, changes: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The dataset's own settings, then any stored configuration, then the changes."""
     dataset = datasets.opened(workspace, dataset_id)
-    family, model = dataset.family, dataset.family.config_type
-    config = validated(model, model.layered(dataset.settings, changes))
+    stored = configurations.get(workspace, configuration_id).settings if configuration_id else {}
+    return dict(dataset.family.config_type.layered(dataset.settings, stored, changes))
+
+
+def age_groups(
+    workspace: Workspace, dataset_id: int, configuration_id: int | None, changes: Mapping[str, Any]
+) -> AgeGroupGrid:
+    dataset = datasets.opened(workspace, dataset_id)
+    family, settings = dataset.family, layered(workspace, dataset_id, configuration_id, changes)
+    config = validated(family.config_type, settings)
     rows = family.form.age_groups(dataset.data, config) if family.form.age_groups else []
     own = _stated(family, dataset.settings)
     return AgeGroupGrid(
