@@ -51,7 +51,7 @@ def test_two_blocks_of_one_name_are_two_indices():
     early, late = (one for one in stock.series if one.fleet and one.label == "age 2")
     assert (early.fleet, early.timing, early.seen.sum()) == ("Spring 2003-2008", 0.25, 6)
     assert (late.fleet, late.timing, late.seen.sum()) == ("Spring 2009-2015", 0.75, 7)
-    assert early.group != late.group
+    assert early.q_group != late.q_group
     assert "2 indices in survey.dat are named Spring" in warnings
     with pytest.raises(InputError, match="another Spring has the same years and ages"):
         prepared(CLEAN | {"survey.dat": tuning(spring(YEARS), spring(YEARS, factor=2))})

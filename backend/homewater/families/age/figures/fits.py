@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.charts.bubbles import BUBBLES, bubble_panel
 from homewater.charts.figure import Drawing, panel
 from homewater.charts.traces import (
     BLUE,
-    DIVERGING,
     LOGARITHMIC,
     QUANTILE_COLUMNS,
     fan,
-    heat_map,
     points,
 )
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.inputs.fitted_series import Series
+from homewater.families.age.model.observations import Observations
 
 
 def _fitted(advisor: Advisor) -> Iterator[tuple[Series, Array, Array, Array]]:
@@ -61,40 +61,36 @@ def fits(of_indices: bool, advisor: Advisor) -> Drawing:
 
 
 def residuals(advisor: Advisor) -> Drawing:
-    summary, all_years = advisor.fitted.summary(), advisor.stock.years
-    fleets: dict[str, dict[str, Array]] = {}
-    rows = []
-    for one, years, values, quantiles in _fitted(advisor):
-        scaled = np.log(values / quantiles[:, 2]) / summary.of("observation_sd", one.group)[0].q50
-        row = fleets.setdefault(_titled(one), {}).setdefault(
-            one.label, np.full(len(all_years), np.nan)
-        )
-        row[years - all_years[0]] = scaled
-        rows += [
-            [one.source, one.label, *cell]
-            for cell in zip(years.tolist(), scaled.tolist(), strict=True)
+    """At the medians, and so a little unlike those of the diagnostics, which are means."""
+    stock, summary = advisor.stock, advisor.fitted.summary()
+    observations, fitted = Observations(stock), {}
+    for one, years, _, quantiles in _fitted(advisor):
+        rows = (years - stock.years[0]).tolist()
+        fitted |= {(one.name, row): q50 for row, q50 in zip(rows, quantiles[:, 2], strict=True)}
+    cells = observations.cells[: observations.count]
+    medians = np.array([fitted.get((one.name, row), np.nan) for one, row in cells])
+    sds, correlations = (
+        np.array([summary.of(name, group)[0].q50 for group in groups])
+        for name, groups in [
+            ("observation_sd", observations.sd_groups.names),
+            ("observation_correlation", observations.link_groups),
         ]
-    style = {"colorscale": DIVERGING, "zmin": -3, "zmax": 3, "colorbar": {"thickness": 12}}
+    )
+    errors = (observations.logs[: len(cells)] - np.log(medians)) / observations.scale[: len(cells)]
+    new = observations.chains.normals(np, errors, np.append(sds, 1), correlations).whitened()
+    by_fleet: dict[str, list[tuple[str, str, int, float]]] = {}
+    for (one, row), value in zip(cells, new.tolist(), strict=True):
+        if np.isfinite(value):  # the nurseries have a figure of their own
+            own = by_fleet.setdefault(_titled(one), [])
+            own.append((one.source, one.label, stock.years[row], value))
     panels = [
-        panel(
-            fleet,
-            [
-                heat_map(
-                    list(map(str, all_years)),
-                    list(series),
-                    np.array(list(series.values())),
-                    **style,
-                )
-            ],
-            "Series",
-            y={"showgrid": False},
-            height=300,
-            plot_bgcolor="#eef1f3",
-        )
-        for fleet, series in fleets.items()
+        bubble_panel(fleet, *list(zip(*own, strict=True))[1:]) for fleet, own in by_fleet.items()
     ]
     caption = (
-        "Log of observed over fitted, in SDs of that series. Blue is more than the model has. "
-        "Blocks of one colour are a sign of a poor fit."
+        f"Log of observed over fitted, in SDs. {BUBBLES} Blocks of one colour are a sign of a poor "
+        "fit."
+    ) + " Where ages are correlated, each shows what is new in it, given the younger ones." * bool(
+        observations.link_groups
     )
-    return Drawing(caption, panels, ["fleet", "series", "year", "residual"], rows)
+    table = [row for own in by_fleet.values() for row in own]
+    return Drawing(caption, panels, ["fleet", "series", "year", "residual"], table)

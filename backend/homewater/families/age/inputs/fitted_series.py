@@ -188,7 +188,9 @@ def _at_age(
             "group."
         )
     first = min(used[0], oldest)
-    values = pooled_sum(fleet.index.on(years, used), oldest - first + 1)
+    # A plus group that is set below the index's oldest age gathers the rest.
+    top = given[-1] if settings.plus_group and ages.plus_group else used[-1]
+    values = pooled_sum(fleet.index.on(years, range(used[0], top + 1)), oldest - first + 1)
     shared = settings.same_q_from
     if shared is not None and not first <= shared < oldest:
         findings.error(
@@ -196,7 +198,9 @@ def _at_age(
         )
     plus_group = fleet.plus_group if settings.plus_group is None else settings.plus_group
     for age, column in enumerate(values.T, first):
-        span = range(age, (ages.last if plus_group and age == given[-1] else age) + 1)
+        span = range(
+            age, (ages.last if plus_group and top == given[-1] and age == oldest else age) + 1
+        )
         label = _label(ages, span)
         yield Series(fleet.name, label, column, _counting(len(years), ages, span), age)
 

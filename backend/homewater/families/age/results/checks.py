@@ -15,7 +15,7 @@ from homewater.families.age.model.fishing import STEP_SD_GUESS
 from homewater.families.age.model.observations import CATCH_SD_GUESS, INDEX_SD_GUESS, nursery_source
 from homewater.families.age.model.recruiting import RECRUITMENT_SD_GUESS
 from homewater.families.age.model.recruitment import COMPENSATION_SD, STEEPNESS
-from homewater.families.age.model.sds import WIDE
+from homewater.families.age.model.sds import LEAST, WIDE
 from homewater.families.age.model.survival import SURVIVAL_SD_GUESS
 from homewater.families.age.results.report import AgeFit
 from homewater.families.distributions import PRIOR_FREEDOM
@@ -42,9 +42,9 @@ INDICES = ["indices", "area_indices"]
 
 
 def _priors(fitted: AgeFit) -> list[Prior]:
-    def spread(guess: float) -> Quantiles:
+    def spread(guess: float, least: float = LEAST) -> Quantiles:
         if fitted.config.sd_priors == "wide":
-            return lognormal_prior(np.log(guess), WIDE)
+            return lambda p: least + lognormal_prior(np.log(guess), WIDE)(p)
         return narrow(guess)
 
     def narrow(guess: float) -> Quantiles:
@@ -57,7 +57,7 @@ def _priors(fitted: AgeFit) -> list[Prior]:
         "steepness": lambda p: odds(p) / (1 + odds(p)),
         "recruitment_step_sd" if walk else "recruitment_sd": spread(RECRUITMENT_SD_GUESS),
         "survival_sd": spread(SURVIVAL_SD_GUESS),
-        "f_step_sd": spread(STEP_SD_GUESS),
+        "f_step_sd": spread(STEP_SD_GUESS, 0),
         "area_step_sd": narrow(STEP_SD_GUESS),
         "mortality_scale": lognormal_prior(0, fitted.config.mortality_scale_sd or 1),
     }

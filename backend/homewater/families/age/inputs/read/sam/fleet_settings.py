@@ -52,6 +52,8 @@ def fleet_settings(
         if name and not keys[name]["q_groups"]:
             settings[name]["catchability"] = 1
             del settings[name]["q_groups"]
+        if fleet.outlier_share:
+            settings[name]["outlier_share"] = fleet.outlier_share
         if name in with_errors:
             settings[name]["precision"] = "absolute" if fleet.fixed_variance else "relative"
     fixed = [name for name, (fleet, _) in fleets.items() if fleet.fixed_variance]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from homewater.formats.lowestoft.lines import OLDEST_AGE
-from homewater.formats.lowestoft.sam_settings import NOT_GIVEN, SamSettings
+from homewater.formats.lowestoft.sam_settings import NOT_GIVEN, SamSettings, number_in
 
 REQUIRED = ("minAge", "maxAge", "keyLogFsta", "keyLogFpar", "keyVarObs")
 
@@ -27,6 +27,7 @@ class SamFleet:
     plus_group: bool
     treatment: int  # what a pooled index follows
     fixed_variance: bool
+    outlier_share: float
 
     @property
     def ages(self) -> set[int]:
@@ -112,6 +113,7 @@ def _fleets(settings: SamSettings, ages: range) -> list[SamFleet]:
     plus = (settings.vector("maxAgePlusGroup", 1, count) or [1]) + [0] * count
     treatment = each(settings.vector("keyBiomassTreat", 1, count), NOT_GIVEN)
     fixed = each(settings.vector("fixVarToWeight", 1, count), 0)
+    outliers = each(_shares(settings, "fracMixObs", count), 0.0)
     return [
         SamFleet(
             number=at + 1,
@@ -124,9 +126,17 @@ def _fleets(settings: SamSettings, ages: range) -> list[SamFleet]:
             plus_group=plus[at] == 1,
             treatment=treatment[at],
             fixed_variance=fixed[at] == 1,
+            outlier_share=outliers[at],
         )
         for at in range(count)
     ]
+
+
+def _shares(settings: SamSettings, name: str, fleets: int) -> list[float]:
+    shares = list(map(number_in, settings.cells(name)))
+    if len(shares) not in (0, 1, fleets) or not all(0 <= share <= 1 for share in shares):
+        raise settings.fault(name, f"must have a share from 0 to 1 for each of the {fleets} fleets")
+    return shares
 
 
 def _keys(ages: range, row: Sequence[int]) -> Keys:
