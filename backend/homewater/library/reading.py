@@ -15,6 +15,7 @@ from homewater.formats.problems import SET_ASIDE, Findings, Place, listed, quote
 from homewater.formats.sheets import Sheet, read_sheets
 from homewater.formats.tables import Tables
 from homewater.library.configuration import read_toml, validated
+from homewater.library.published.series import series_among
 
 CONFIG_FILE, CHOICES, UNUSED, SETTINGS = "config.toml", "files", "unused", "settings"
 NOT_INPUT = re.compile(r"(^|.*[-_ .])truth$|readme|licen[cs]e", re.IGNORECASE)
@@ -131,6 +132,8 @@ class Reading:
             return self.findings.unused(file.name, SET_ASIDE, warn=False)
         if not choice and NOT_INPUT.match(file.path.stem):
             return self.findings.unused(file.name, "its name says that it is no input", warn=False)
+        if not choice and series_among(self.family, [file]):
+            return self.findings.unused(file.name, "it is a published series", warn=False)
         if warning := garbled(file):
             self.findings.warn(warning)
         if self.family.owns(file := replace(file, taken_for=choice)):

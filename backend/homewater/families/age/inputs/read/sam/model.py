@@ -133,7 +133,7 @@ def _fleets(settings: SamSettings, ages: range) -> list[SamFleet]:
 
 
 def _shares(settings: SamSettings, name: str, fleets: int) -> list[float]:
-    shares = list(map(number_in, settings.cells(name)))
+    shares = [0.0 if cell == "NA" else number_in(cell) for cell in settings.cells(name)]
     if len(shares) not in (0, 1, fleets) or not all(0 <= share <= 1 for share in shares):
         raise settings.fault(name, f"must have a share from 0 to 1 for each of the {fleets} fleets")
     return shares
