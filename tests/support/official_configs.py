@@ -26,7 +26,8 @@ FLSAM = {
         "catch": {"sd_groups": ["1", "2-4", "5+"]},
         "fleets": {
             IRISH_SURVEY: {"q_groups": ["4+"], "sd_groups": ["1", "2-5", "6+"]},
-            "SSBAC": {"catchability": 0.001, "timing": "spawning"},  # it is in thousand tonnes
+            # In thousand tonnes. Its variance of 0.4 follows from the residuals in ISH_sam.out.
+            "SSBAC": {"catchability": 0.001, "sd": 0.4**0.5, "timing": "spawning"},
         },
     },
     "herring-west-scotland-2017": {
@@ -71,7 +72,7 @@ FLSAM = {
             },
             "NL_LPUE_orig": {"use": False},
             "NL_LPUE_age": {"use": False},
-            "NL_LPUE_ModelD": {"measures": "exploitable"},
+            "NL_LPUE_ModelD": {"measures": "fishable"},
         },
     },
 }

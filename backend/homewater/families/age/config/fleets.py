@@ -68,8 +68,12 @@ class _Coverage(Settings):
         None,
         description="Its middle, as a fraction of the year, or `spawning`. Empty takes the data's.",
     )
-    measures: Literal["numbers", "biomass", "ssb", "exploitable"] | None = Field(
-        None, description="What a pooled index follows. Empty takes the data's, or biomass."
+    measures: Literal["numbers", "biomass", "ssb", "exploitable", "fishable"] | None = Field(
+        None,
+        description=(
+            "What a pooled index follows. Empty takes the data's, or biomass. Exploitable biomass "
+            "weights each age by its F over the mean F, and fishable, as in SAM, over the sum of F."
+        ),
     )
     plus_group: bool | None = Field(
         None, description="Its oldest age includes all older fish. Empty takes the data's."

@@ -17,6 +17,7 @@ from homewater.formats.problems import Findings, Place, listed, quoted, year_spa
 CATCH = "Catch"
 LEAST_VALUES = 3
 MID_YEAR = 0.5
+SELECTED = ("exploitable", "fishable")
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Series:
     weights: Array  # by (year, age): how much a fish adds to it
     age: int | None = None  # the youngest that it counts; None for a pooled index
     timing: float | None = 0  # None is when the fish spawn
-    selected: bool = False  # each age counts by its F over the mean F
+    selected: str | None = None  # a kind of `SELECTED` biomass, in which each age counts by its F
     area: str | None = None  # None counts all areas
     q_group: str | None = None  # series of one group share a catchability; None has a known one
     known_q: float = 1
@@ -223,7 +224,7 @@ def _pooled(
         "numbers": 1,
         "biomass": biology.stock_weight,
         "ssb": biology.stock_weight * biology.maturity,
-        "exploitable": biology.catch_weight,
+        **dict.fromkeys(SELECTED, biology.catch_weight),
     }
     weights = _counting(len(years), ages, span) * kilograms[measures or "biomass"]
     if not weights.any(axis=1).all():
@@ -242,7 +243,9 @@ def _pooled(
         )
     label = measures or "biomass"
     values = fleet.index.on(years, [None])[:, 0]
-    return [Series(fleet.name, label, values, weights, selected=label == "exploitable")]
+    return [
+        Series(fleet.name, label, values, weights, selected=label if label in SELECTED else None)
+    ]
 
 
 def _counting(years: int, ages: Ages, span: range) -> Array:

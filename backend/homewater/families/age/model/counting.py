@@ -8,9 +8,17 @@ import numpy as np
 from homewater.arrays import Array, Tensor, sums
 from homewater.families.age.inputs.biology import Biology
 from homewater.families.age.inputs.fitted_series import Series
+from homewater.families.age.inputs.sharing import Sharing
 from homewater.families.age.inputs.stock import Stock
 
-ALIVE, CAUGHT, SELECTED = range(3)
+ALIVE, CAUGHT = "alive", "caught"
+
+
+def selected(kind: str, selectivity: Tensor) -> Tensor:
+    """How much each age counts in exploitable or fishable biomass, from its F over the mean F."""
+    if kind == "fishable":
+        return selectivity / selectivity.sum(axis=-1, keepdims=True)
+    return selectivity
 
 
 def before_counting(biology: Biology, series: Series) -> tuple[Array, Array]:
@@ -42,16 +50,24 @@ class Counting:
             [[part[row, age] for part in before[one.name]] for _, one, _, row, age in terms]
         ).T
         self._row_and_age = self._cell % biology.maturity.size
-        kind = np.array(
-            [SELECTED if one.selected else ALIVE if one.fleet else CAUGHT for one in series]
-        )
-        self._source = kind * np.prod(shape) + self._cell
-        self.uses_selection = bool((kind == SELECTED).any())
+        kinds = Sharing.of([one.selected or (ALIVE if one.fleet else CAUGHT) for one in series])
+        self._kinds, self._source = kinds.names, kinds.index * np.prod(shape) + self._cell
 
     def counted(
-        self, xp: ModuleType, fish: Sequence[Tensor], fishing: Tensor, natural_mortality: Tensor
+        self,
+        xp: ModuleType,
+        numbers: Tensor,
+        caught: Tensor,
+        selectivity: Tensor,
+        fishing: Tensor,
+        natural_mortality: Tensor,
     ) -> Tensor:
-        """Before catchability. `fish` is those alive, caught and selected, by (area, year, age)."""
+        """Before catchability. The arrays are by (area, year, age), or by the last two."""
+        plain = {ALIVE: numbers, CAUGHT: caught}
+        fish = [
+            plain[kind] if kind in plain else numbers * selected(kind, selectivity)
+            for kind in self._kinds
+        ]
         died = self._f_before * fishing.ravel()[self._cell]
         died = died + self._m_before * natural_mortality.ravel()[self._row_and_age]
         at_start = xp.concatenate([one.ravel() for one in fish])[self._source]

@@ -139,10 +139,9 @@ class AgeModel:
             survival, seen = tag_fates(xp, tags, f, biology.natural_mortality, reporting)
             terms += [reporting_prior, tag_density(movement[None], survival, seen, tags.visits)]
 
-        fish = [numbers, caught]
-        if observations.counting.uses_selection:
-            fish.append(numbers * self.selectivity(open_f))
-        counted = observations.counting.counted(xp, fish, f, biology.natural_mortality)
+        counted = observations.counting.counted(
+            xp, numbers, caught, self.selectivity(open_f), f, biology.natural_mortality
+        )
         if isinstance(recruiting.source, Juveniles):
             counted = observations.with_juveniles(xp, counted, recruiting.source.numbers)
         observed = observations.observed(xp, point, counted)

@@ -10,7 +10,7 @@ from homewater.arrays import Array
 from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.inputs.data import AgeData
 from homewater.families.age.inputs.stock import Stock
-from homewater.families.age.model.counting import before_counting
+from homewater.families.age.model.counting import before_counting, selected
 from homewater.families.age.model.density import AgeModel
 from homewater.families.age.model.life_cycle import total
 from homewater.families.age.model.mortality import with_scaled_mortality
@@ -129,7 +129,7 @@ def _fits(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
             fish = draws["area_numbers"][cells] * np.exp(-died)
         fish = fish[:, [one.area in (None, name) for name in stock.areas.names]].sum(axis=1)
         if one.selected:
-            fish *= draws["selectivity"][:, model.catch_row][cells]
+            fish *= selected(one.selected, draws["selectivity"])[:, model.catch_row][cells]
         catchability = one.known_q
         if one.q_group:
             catchability = draws["catchability"][:, [groups.index(one.q_group)]]

@@ -12,7 +12,7 @@ from homewater.formats.problems import Findings, listed
 # By keyBiomassTreat. SAM takes total biomass and numbers at the time of the survey.
 POOLED_SETTINGS: dict[int, dict[str, Any]] = {
     0: {"measures": "ssb", "timing": "spawning"},
-    2: {"measures": "exploitable", "timing": 0.5},
+    2: {"measures": "fishable", "timing": 0.5},
     5: {"measures": "biomass"},
     6: {"measures": "numbers"},
 }
