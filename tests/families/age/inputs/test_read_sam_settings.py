@@ -147,7 +147,7 @@ def test_a_key_of_the_stock(keys, settings, warning):
             {"ages": None, "catchability": None},
             "at 1 for age 1 alone",
         ),
-        ({"keyBiomassTreat": "-1 -1 2"}, "Boats", {"measures": "exploitable", "timing": 0.5}, ""),
+        ({"keyBiomassTreat": "-1 -1 2"}, "Boats", {"measures": "fishable", "timing": 0.5}, ""),
         ({"keyBiomassTreat": "-1 -1 5"}, "Boats", {"measures": "biomass", "timing": None}, ""),
         ({"keyBiomassTreat": "-1 -1 6"}, "Boats", {"measures": "numbers", "timing": None}, ""),
         ({"keyBiomassTreat": None}, "Boats", {"measures": "ssb"}, ""),
