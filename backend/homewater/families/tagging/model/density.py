@@ -49,10 +49,11 @@ class TagModel:
         if reporting is None:  # uniform
             log_lost = -xp.logaddexp(0, point["reporting"])
             log_rates = point["reporting"] + log_lost
-            reporting = xp.exp(log_rates)[tagged.reporting_groups(variant)[1]][:, None]
+            single = variant.reporting == "single"
+            reporting = xp.exp(log_rates)[tagged.cohorts.experiment * (not single)]
             prior += (log_rates + log_lost).sum()
         survival, caught = fates(xp if config.f_cv else np, tagged, variant, factor)
-        tags = log_likelihood(xp, moves, survival, caught * reporting, tagged.visits(variant))
+        tags = log_likelihood(xp, moves, survival, caught, tagged.visits(variant), reporting)
         return prior + tags / (
             self.compared.goodness.overdispersion if config.overdispersion else 1
         )

@@ -11,6 +11,8 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.tagging.inputs.visits import Visits
 
+LEAST_CHANCE = 1e-300
+
 
 class Likelihood(NamedTuple):
     log: float  # without the multinomial coefficients, as if the fish were followed one by one
@@ -35,7 +37,7 @@ def tag_likelihood(moves: Array, survival: Array, seen: Array, visits: Visits) -
             alive[low:high] = (alive[low:high] * survival[begin:end]) @ moves[visits.matrix[step]]
 
     chances, areas, cohorts = present * seen, seen.shape[1], len(visits.released)
-    missed = np.maximum(1 - np.bincount(visits.cohort, chances @ np.ones(areas), cohorts), 1e-300)
+    missed = np.maximum(1 - np.bincount(visits.cohort, chances @ np.ones(areas), cohorts), LEAST_CHANCE)
     never_seen = visits.released - np.bincount(
         visits.cohort[visits.cells // areas], visits.recovered, cohorts
     )

@@ -4,45 +4,35 @@ from types import ModuleType
 
 import numpy as np
 
-from homewater.arrays import Array, Tensor
+from homewater.arrays import Tensor
 from homewater.families.tagging.inputs.visits import Visits
 from homewater.families.tagging.model.recoveries import tag_likelihood
-from homewater.inference.gradients.loops import allocating
-from homewater.inference.gradients.native import Kernel
+from homewater.families.tagging.model.recoveries_in_loops import likelihood_kernel
 from homewater.inference.gradients.traced import Traced
-
-in_numba = allocating(tag_likelihood)
 
 
 def log_likelihood(
-    xp: ModuleType, moves: Tensor, survival: Tensor, seen: Tensor, visits: Visits
+    xp: ModuleType,
+    moves: Tensor,
+    survival: Tensor,
+    seen: Tensor,
+    visits: Visits,
+    reporting: Tensor = 1,
 ) -> Tensor:
-    if xp is not np:
-        from homewater.families.tagging.model.recoveries_in_pymc import (
-            TagLikelihood,  # PyTensor is slow to import
-        )
-
-        return TagLikelihood(visits)(moves, survival, seen)[0]
-    flat: Tensor = np.concatenate([moves.ravel(), survival.ravel(), seen.ravel()])
-    if isinstance(flat, Traced):
-        return flat.through(Kernel(_of_flat, visits))
-    return tag_likelihood(moves, survival, seen, visits).log
-
-
-@allocating
-def _of_flat(flat: Array, gradient: Array, visits: Visits) -> float:
-    areas = visits.start.shape[1]
-    cells = len(visits.cohort) * areas
-    moves = len(flat) - 2 * cells
-    found = in_numba(
-        flat[:moves].reshape(-1, areas, areas),
-        flat[moves : moves + cells].reshape(-1, areas),
-        flat[moves + cells :].reshape(-1, areas),
-        visits,
+    """`reporting`, by cohort, multiplies `seen`. Given apart, it can leave `seen` a constant."""
+    reporting = reporting * np.ones(len(visits.released))
+    if any(isinstance(one, Traced) for one in (moves, survival, seen, reporting)):
+        rates: Tensor = np.concatenate([moves.ravel(), reporting])
+        fates: Tensor = np.concatenate([survival.ravel(), seen.ravel()])
+        if not isinstance(fates, Traced):
+            return rates.through(likelihood_kernel(visits, fates))
+        both: Tensor = np.concatenate([rates, fates])
+        return both.through(likelihood_kernel(visits, np.zeros(0)))
+    seen = seen * reporting[visits.cohort][:, None]
+    if xp is np:
+        return tag_likelihood(moves, survival, seen, visits).log
+    from homewater.families.tagging.model.recoveries_in_pymc import (
+        TagLikelihood,  # PyTensor is slow to import
     )
-    position = 0
-    for slopes in (found.d_moves.ravel(), found.d_survival.ravel(), found.d_seen.ravel()):
-        for slope in slopes:
-            gradient[position] = slope
-            position += 1
-    return found.log
+
+    return TagLikelihood(visits)(moves, survival, seen)[0]
