@@ -14,7 +14,7 @@ from homewater.library.fitting import finished
 from tests.support import age_stock, cuttlefish, small_stock, spatial_stock, tags
 
 
-def unsampled_age(dataset, settings):
+def unsampled_age(dataset, settings, only=None):
     config, warnings = dataset.configured(settings)
     model, rng = AgeModel(stock_of(dataset.data, config)), np.random.default_rng(1)
     points = [model.start(rng) for _ in range(40)]
@@ -26,7 +26,7 @@ def unsampled_age(dataset, settings):
     estimated = Estimated(
         reported, judge(reported.quantities, 0, 40), 1, 0.8, np.zeros((2, 20), bool), 0, 0
     )
-    return finished(dataset, config, warnings, estimated, 1, 0, 0)
+    return finished(dataset, config, warnings, estimated, 1, 0, 0, only)
 
 
 @cache

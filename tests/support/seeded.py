@@ -13,7 +13,7 @@ def finish_unsampled(workspace):
     run = runs.get(workspace, claim.run_id)
     dataset = attachments.dataset_of(workspace, run)
     settings = configurations.get(workspace, run.configuration_id).settings
-    fit = fits.unsampled_age(dataset, settings)
+    fit = fits.unsampled_age(dataset, settings, jobs.wanted_of(workspace, run.id))
     assert jobs.finish(workspace, claim, jobs.outcome_of(fit))
     return claim.run_id
 

@@ -1,4 +1,4 @@
-"""The process that fits one run. Its supervisor sends the job on standard input."""
+"""The process that fits. Its supervisor sends the settings and each claim on standard input."""
 
 import json
 import logging
@@ -64,7 +64,7 @@ def _end_with(supervisor_id: int) -> None:
 
 
 def main() -> None:
-    job = json.load(sys.stdin.buffer)
+    job = json.loads(sys.stdin.buffer.readline())
     threading.Thread(target=_end_with, args=[job["supervisor"]], daemon=True).start()
     settings = ServerSettings(**job["settings"])
     if settings.fits_give_way:
@@ -72,7 +72,10 @@ def main() -> None:
         # for the end of a time slice each time.
         give_way(entirely=bool(settings.broker_url))
     start_logging(settings)
-    execute(Workspace(settings), jobs.Claim(*job["claim"]))
+    workspace = Workspace(settings)
+    execute(workspace, jobs.Claim(*job["claim"]))
+    for line in sys.stdin.buffer:
+        execute(workspace, jobs.Claim(*json.loads(line)["claim"]))
 
 
 if __name__ == "__main__":

@@ -32,8 +32,13 @@ class FitProcess:
         with suppress(psutil.Error):
             self._seen.append(psutil.Process(self._started.pid))
         assert self._started.stdin is not None
-        with suppress(OSError), self._started.stdin as pipe:
-            pipe.write(json.dumps(job).encode())
+        self._pipe = self._started.stdin
+        self.send(job)
+
+    def send(self, job: dict[str, Any]) -> None:
+        with suppress(OSError):
+            self._pipe.write(json.dumps(job).encode() + b"\n")
+            self._pipe.flush()
 
     def __enter__(self) -> Self:
         return self
@@ -44,6 +49,8 @@ class FitProcess:
                 process.kill()
         self._started.kill()
         self._started.wait()
+        with suppress(OSError):
+            self._pipe.close()
 
     def exit_code(self) -> int | None:
         return self._started.poll()

@@ -141,10 +141,13 @@ def run_page(
             request, "progress.html", **context, has_worker=bool(workers.alive(workspace, FITS))
         )
     family = catalogue.family(context["stock"].family)
-    figures = results.figure_specs(workspace, run_id)
-    sections = dict.fromkeys(
-        ["Advice", *(spec.section for spec in figures), *family.tools, *SHARED_SECTIONS]
-    )
+    if run.record.only is None:
+        figures = results.figure_specs(workspace, run_id)
+        own = ["Advice", *(spec.section for spec in figures), *family.tools]
+        sections = dict.fromkeys([*own, *SHARED_SECTIONS])
+    else:  # a study's fit has no other page
+        figures, sections = [], dict.fromkeys(["Convergence"])
+        section = context["section"] = "convergence" if section == "advice" else section
     if section not in map(str.lower, sections):
         raise NotFoundError("This run has no such page.")
     context |= {

@@ -37,6 +37,7 @@ class Fitted(Generic[Data, Config]):
     summary: Callable[[], Summary]
     # Of the named quantities, by (chain, draw) first. Slow and not kept: never for a slider.
     draws: Callable[[Collection[str]], Mapping[str, Array]] = lambda _: {}
+    whole: bool = True  # else it is a study's, and has only the summary of a few quantities
 
 
 @dataclass(frozen=True)

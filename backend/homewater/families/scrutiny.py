@@ -45,9 +45,12 @@ class Timeline:
 
     last_year: Callable[[Any], int]  # with all its data
     until: Callable[[Any, Tables, int], Variant]  # as the data stood in that year
-    without_indices: Callable[[Tables, int], Tables]  # of that year and later
+    blind: Callable[[Any, Tables, int], Variant]  # likewise, but for each index's newest year
     predicted: Callable[[Any, str, str, int], float | None]  # an index, by source, series and year
+    predicted_from: Sequence[str]  # the quantities that it reads
     rescaled: Callable[[Any, Tables, Factors], Tables]
+    # By source and series, the years by which an index runs ahead of `last_year`, where it does.
+    leads: Callable[[Any], Mapping[tuple[str, str], int]] = lambda _: {}
     usual_rho: tuple[float, float] = (-0.15, 0.20)
 
 
@@ -75,15 +78,14 @@ def edited(
     }
 
 
-def blanked_from(names: Sequence[str], tables: Tables, year: int) -> Tables:
-    """With the column `value` of those tables empty, in that year and later."""
-    return edited(tables, names, lambda row: {"value": None} if row["year"] >= year else {})
+def changed(name: str, configured: Iterable[str], **changes: Any) -> dict[str, Any]:
+    """For settings by name. It keeps the configuration's spelling, or the name would be twice."""
+    spellings = {one.casefold(): one for one in configured}
+    return {spellings.get(name.casefold(), name): changes}
 
 
 def switched_off(name: str, configured: Iterable[str]) -> Changes:
-    """For settings by name. It keeps the configuration's spelling, or the name would be twice."""
-    spellings = {one.casefold(): one for one in configured}
-    return {spellings.get(name.casefold(), name): {"use": False}}
+    return changed(name, configured, use=False)
 
 
 def scaled(row: Record, column: str, factor: float | None) -> dict[str, float]:

@@ -43,6 +43,8 @@ def compare(fits: Mapping[str, Fit]) -> Comparison:
     """By name. The first is the one in question, and the second the earlier one."""
     if not 2 <= len(fits) <= MOST_RUNS:
         raise refusal(f"Compare 2 to {MOST_RUNS} different runs; found {len(fits)}.")
+    for one in fits.values():
+        one.require_whole()
     (name, first), (earlier, second), *_ = fits.items()
     if strangers := [label for label, one in fits.items() if one.family is not first.family]:
         raise refusal(f"{listed(strangers)} is not of the family {first.family.name}.")

@@ -3,7 +3,7 @@
 import platform
 import secrets
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.metadata import version
@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from homewater.formats.problems import refusal
 from homewater.inference.estimated import Estimated
-from homewater.inference.posterior import Target, compact
+from homewater.inference.posterior import Report, Target, compact
 from homewater.inference.sampling.progress import OnProgress, Progress
 from homewater.inference.settings import FitSettings
 from homewater.inference.summaries.evidence import evidence_of
@@ -37,8 +37,13 @@ def fit(
 
 
 def fit_with_progress(
-    dataset: Dataset, changes: Mapping[str, Any], seed: int | None, on_progress: OnProgress
+    dataset: Dataset,
+    changes: Mapping[str, Any],
+    seed: int | None,
+    on_progress: OnProgress,
+    only: Collection[str] | None = None,
 ) -> Fit:
+    """With `only`, nothing but those quantities is judged and summarised, and no draws are kept."""
     began = time.monotonic()
     seed = new_seed() if seed is None else seed
     if not 0 <= seed <= MAX_SEED:
@@ -51,14 +56,25 @@ def fit_with_progress(
     if isinstance(target, Target):
         from homewater.inference.sampling.sampler import sample  # no numba in the web process
 
-        sampled = sample(target, config.sampler, seed, on_progress)
+        sampled = sample(_reporting(only, target), config.sampler, seed, on_progress)
     else:
         with threadpool_limits(1):
             sampled = target(seed)
     on_progress(Progress(stage="saving", fraction=1))
     return finished(
-        dataset, config, warnings, sampled, seed, built - began, time.monotonic() - began
+        dataset, config, warnings, sampled, seed, built - began, time.monotonic() - began, only
     )
+
+
+def _reporting(only: Collection[str] | None, target: Target) -> Target:
+    if only is None:
+        return target
+    return replace(target, report=lambda points, rng: _part(only, target.report(points, rng)))
+
+
+def _part(only: Collection[str], report: Report) -> Report:
+    kept = [one for one in report.quantities if one.name in only]
+    return Report(kept, {}, warnings=report.warnings)
 
 
 def finished(
@@ -69,15 +85,18 @@ def finished(
     seed: int,
     build_seconds: float,
     seconds_so_far: float,
+    only: Collection[str] | None = None,
 ) -> Fit:
     began = time.monotonic() - seconds_so_far
-    quantities, state = sampled.report.quantities, sampled.report.state
+    report = sampled.report if only is None else _part(only, sampled.report)
+    quantities, state, evidence, kept = report.quantities, report.state, None, []
     keys = [key.quantity for key in dataset.family.scrutiny.keys]
     with ThreadPoolExecutor(1) as beside:  # the evidence uses one core
         summarising = beside.submit(summarise, quantities)
-        evidence = evidence_of(sampled.report, sampled.convergence, keys, seed)
+        if only is None:
+            evidence = evidence_of(report, sampled.convergence, keys, seed)
+            kept = [replace(q, values=compact(q.values)) for q in quantities if q.keep_draws]
     summary = summarising.result()
-    kept = [replace(one, values=compact(one.values)) for one in quantities if one.keep_draws]
     record = RunRecord(
         **dict(sampled.convergence),
         family=dataset.family.name,
@@ -95,6 +114,7 @@ def finished(
         warnings=[*warnings, *sampled.report.warnings],
         versions={"python": platform.python_version()}
         | {name: version(name) for name in LIBRARIES},
+        only=None if only is None else list(only),
     )
     draws = Draws(kept, sampled.diverging)
     return Fit(dataset, record, lambda: summary, lambda: state, draws.only, lambda: evidence)

@@ -25,26 +25,31 @@ from homewater.library.results import RUN_FORMAT, Fit, RunRecord
 
 Content = TypeVar("Content")
 
-NOTICE, EVIDENCE = "NOTICE.txt", "evidence.json"
+NOTICE, EVIDENCE, STATE, DRAWS = "NOTICE.txt", "evidence.json", "state.npz", "posterior.nc"
 EXPORTS: dict[str, Callable[[Fit], bytes]] = {
     "summary.csv": lambda fit: fit.fitted.summary().to_csv().encode(),
-    "posterior.nc": lambda fit: netcdf_bytes(fit.draws(), fit.record),
+    DRAWS: lambda fit: netcdf_bytes(fit.draws(), fit.record),
     "run.json": lambda fit: fit.record.model_dump_json(indent=2).encode(),
 }
+
+
+def exports_of(fit: Fit) -> dict[str, Callable[[Fit], bytes]]:
+    return {name: one for name, one in EXPORTS.items() if fit.fitted.whole or name != DRAWS}
 
 
 def save(fit: Fit, directory: str | os.PathLike[str]) -> None:
     """Write the result files, in place of any earlier fit's."""
     files = [
         File("dataset.json", tables_to_json(fit.dataset.tables).encode()),
-        File("state.npz", state_bytes(fit.fitted.state())),
-        *(File(name, export(fit)) for name, export in EXPORTS.items()),
+        *(File(name, export(fit)) for name, export in exports_of(fit).items()),
     ]
+    if fit.fitted.whole:
+        files.insert(1, File(STATE, state_bytes(fit.fitted.state())))
     if evidence := fit.evidence():
         files.insert(0, File(EVIDENCE, evidence.model_dump_json().encode()))
     if caveat := fit.fitted.marks.caveat():
         files.insert(0, File(NOTICE, f"The results in this folder: {caveat}.\n".encode()))
-    write_files(files, Path(directory), remove_first=["run.json", NOTICE, EVIDENCE])
+    write_files(files, Path(directory), remove_first=["run.json", NOTICE, EVIDENCE, STATE, DRAWS])
 
 
 def write_files(files: Iterable[File], directory: Path, remove_first: Iterable[str] = ()) -> None:
@@ -93,10 +98,8 @@ def load(directory: str | os.PathLike[str]) -> Fit:
         from_tables(family_named(record.family), tables, record.simulated, {}),
         record,
         summary=partial(_parsed, folder / "summary.csv", lambda c: Summary.from_csv(c.decode())),
-        state=partial(_parsed, folder / "state.npz", state_from_bytes),
-        draws=lambda names: _parsed(
-            folder / "posterior.nc", partial(draws_from_netcdf, names=names)
-        ),
+        state=partial(_parsed, folder / STATE, state_from_bytes),
+        draws=lambda names: _parsed(folder / DRAWS, partial(draws_from_netcdf, names=names)),
         evidence=lambda: (
             _parsed(path, Evidence.from_json) if (path := folder / EVIDENCE).exists() else None
         ),

@@ -19,6 +19,7 @@ from homewater.library.configuration import validated
 from homewater.library.datasets import Dataset
 
 RUN_FORMAT = 1
+NOT_WHOLE = "is part of a study, and holds only the summary of what that compares"
 
 
 class Draws(NamedTuple):
@@ -50,6 +51,8 @@ class RunRecord(Convergence):
     content_hash: str
     warnings: list[str]
     versions: dict[str, str]
+    # A study's fit has only the summary of these quantities. None for a whole fit.
+    only: list[str] | None = None
 
 
 class Fit:
@@ -76,10 +79,16 @@ class Fit:
             state=cache(state),
             summary=cache(summary),
             draws=lambda names: {one.name: one.values for one in draws(names).quantities},
+            whole=record.only is None,
         )
+
+    def require_whole(self) -> None:
+        if not self.fitted.whole:
+            raise refusal(f"This fit {NOT_WHOLE}. Use the run that it checks.")
 
     def draws(self, names: Collection[str] | None = None) -> Draws:
         """Of those quantities, or of all. They are large, so they are loaded anew each time."""
+        self.require_whole()
         return self._draws(names)
 
     @property
@@ -111,6 +120,7 @@ class Fit:
             raise invalid_settings(error) from error
 
     def figure(self, spec: FigureSpec) -> Figure:
+        self.require_whole()
         if not spec.applies(self.fitted):
             return Drawing("", [], [], []).finished(spec.name, spec.title, self.fitted.marks)
         drawing = spec.draw(self.advisor if spec.from_advisor else self.fitted)
@@ -118,6 +128,7 @@ class Fit:
 
     @property
     def advisor(self) -> Any:
+        self.require_whole()
         with self._lock:  # many people may open a run at once
             if self._advisor is None:
                 self._advisor = self.family.advisor(self.fitted)

@@ -18,7 +18,7 @@ export function follow(path, form, holder, onAnswer = () => {}) {
   function show(study) {
     const { members, figure } = study;
     $(".members", form).replaceChildren(...members.map(badge));
-    $("button", form)?.parentNode.toggleAttribute("hidden", members.every((one) => one.run?.record || isActive(one)));
+    $("button", form)?.parentNode.toggleAttribute("hidden", members.every((one) => (one.run?.record && !one.outdated) || isActive(one)));
     if (figure && figure.csv !== drawn) showFigure(holder, figure);
     drawn = figure?.csv;
     onAnswer(study);

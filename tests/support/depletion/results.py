@@ -1,6 +1,5 @@
 """The reported quantities, and how the shared diagnostics and studies apply to them."""
 
-from functools import partial
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from homewater.families.scrutiny import (
     Scrutiny,
     Timeline,
     Variant,
-    blanked_from,
     edited,
     lognormal_prior,
     scaled,
@@ -60,6 +58,11 @@ def _other_priors(fitted: DepletionFit) -> dict[str, Changes]:
     return {f"remaining × {n:g}": {"remaining": n * fitted.config.remaining} for n in (0.5, 2)}
 
 
+def _blind(_: DepletionFit, tables: Tables, year: int) -> Variant:
+    unseen = edited(tables, [SERIES.name], lambda r: {"value": None} if r["year"] >= year else {})
+    return Variant({"last_year": year}, unseen)
+
+
 def _rescaled(_: DepletionFit, tables: Tables, factors: Factors) -> Tables:
     by_year = {year: factor for (_, _, year), factor in factors.items()}
     return edited(tables, [SERIES.name], lambda row: scaled(row, "value", by_year.get(row["year"])))
@@ -73,10 +76,11 @@ SCRUTINY = Scrutiny(
     timeline=Timeline(
         last_year=lambda fitted: describe(fitted.data, fitted.config)["last_year"],
         until=lambda _, __, year: Variant({"last_year": year}),
-        without_indices=partial(blanked_from, [SERIES.name]),
+        blind=_blind,
         predicted=lambda fitted, _, __, year: fitted.summary().median(
             "expected_index", TOTAL, year
         ),
+        predicted_from=["expected_index"],
         rescaled=_rescaled,
     ),
 )

@@ -29,6 +29,7 @@ CHECKS: dict[str, tuple[str, Callable[[Fit], Finding]]] = {
 
 
 def diagnostics(fit: Fit) -> Diagnostics:
+    fit.require_whole()
     marks = fit.fitted.marks
     checks = [check(fit).named(name, title, marks) for name, (title, check) in CHECKS.items()]
     return Diagnostics(**dict(marks), checks=checks)

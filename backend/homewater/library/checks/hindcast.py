@@ -34,27 +34,26 @@ def _variants(fit: Fit) -> dict[str, Callable[[], Variant]]:
     timeline = fit.family.scrutiny.timeline
     if not (timeline and fit.evidence()):
         return {}
-
-    def blind(year: int) -> Variant:
-        peel = timeline.until(fit.fitted, fit.dataset.tables, year)
-        return Variant(
-            peel.changes, timeline.without_indices(peel.tables or fit.dataset.tables, year)
-        )
-
     last = timeline.last_year(fit.fitted)
-    return {str(year): partial(blind, year) for year in range(last, last - YEARS, -1)}
+    return {
+        str(year): partial(timeline.blind, fit.fitted, fit.dataset.tables, year)
+        for year in range(last, last - YEARS, -1)
+    }
 
 
 def _predictions(fit: Fit, fits: Fits) -> list[Prediction]:
     timeline, evidence, found = fit.family.scrutiny.timeline, fit.evidence(), []
     assert timeline
     assert evidence
+    # The whole fits that release 0.2 stored hid one calendar year from every index.
+    leads = {} if any(one.whole for one in fits.values()) else timeline.leads(fit.fitted)
     for source in (one for one in evidence.sources if one.kind == "index"):
         seen = dict(
             zip(zip(source.series, source.years, strict=True), source.observed, strict=True)
         )
         for (series, year), value in seen.items():
-            blind, before = fits.get(str(year)), seen.get((series, year - 1))
+            blind = fits.get(str(year - leads.get((source.name, series), 0)))
+            before = seen.get((series, year - 1))
             if blind and before and (guess := timeline.predicted(blind, source.name, series, year)):
                 found.append(Prediction(source.name, series, year, value, guess, before))
     return found
@@ -108,8 +107,9 @@ def _panel(name: str, own: list[Prediction]) -> Panel:
 
 HINDCAST = Study(
     "Hindcast skill",
-    "Fits the data up to each of the last five years, without that year's indices, and "
-    "predicts them.",
+    "Fits the data as they stood in each of the last five years, without the newest year of each "
+    "index, and predicts that.",
     _variants,
     _gather,
+    predicts=True,
 )

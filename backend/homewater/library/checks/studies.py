@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from homewater.families import protocol
 from homewater.families.registry import AnyFamily
@@ -53,30 +52,54 @@ def run_study(
     on_fit: Callable[[str], OnProgress] | None = lambda _: lambda _: None,
 ) -> Check:
     """Fits are kept under `folder`, and used again. With no `on_fit`, none is made."""
+    fit.require_whole()
     known = studies_of(fit.family)
     if name not in known or not (variants := known[name].variants(fit)):
         names = listed(name for name, one in known.items() if one.variants(fit))
         raise refusal(f"This run has no study {quoted(name)}; expected {names}.")
-    fits, failed = {}, {}
+    only, seed = known[name].quantities(fit.family.scrutiny), fit.record.seed
+    fits, earlier, failed = {}, {}, {}
     for number, (label, variant) in enumerate(variants.items(), 1):
         try:
-            dataset, settings = prepared(fit, variant())
+            dataset, settings = prepared(fit, planned := variant())
         except InputError as error:
             failed[label] = str(error.problems[0])
             continue
         place = folder and folder / str(number)
         member = load(place) if place and (place / "run.json").exists() else None
-        if member and _made_from(member) == (dataset.content_hash, settings, fit.record.seed):
+        if member and _made_from(member) == (dataset.content_hash, settings, seed):
             fits[label] = member.fitted
         elif on_fit:
-            member = fit_with_progress(dataset, settings, fit.record.seed, on_fit(label))
+            member = fit_with_progress(dataset, settings, seed, on_fit(label), only)
             if place:
                 save(member, place)
-                member = load(place)  # so that its draws leave memory
-            fits[label] = member.fitted
-    return gathered(name, known[name], fit, fits, failed, len(variants))
+            # Loaded again, so that its draws leave memory.
+            fits[label] = (load(place) if place and only is None else member).fitted
+        elif member and only and _is_earlier_peel(member, fit, planned):
+            earlier[label] = member.fitted
+    if any(not one.whole for one in fits.values()):
+        earlier = {}  # the two kinds are never mixed
+    return gathered(name, known[name], fit, fits | earlier, failed, len(variants), bool(earlier))
 
 
-def _made_from(fit: Fit) -> tuple[str, Any, int]:
+def _made_from(fit: Fit) -> tuple[str, object, int]:
     """Not the settings as recorded, which lack any that came after the fit's release."""
     return fit.record.content_hash, fit.fitted.config.model_dump(), fit.record.seed
+
+
+def _is_earlier_peel(member: Fit, fit: Fit, planned: Variant) -> bool:
+    """Made by release 0.2 from this run, and not from one that was in its folder before."""
+
+    def others(one: Fit) -> dict[str, object]:
+        return dict(one.fitted.config.model_dump(exclude=set(planned.changes)))
+
+    def rows(one: Fit) -> set[tuple[object, ...]]:
+        return {
+            (name, *row.values.values())
+            for name, table in one.dataset.tables.items()
+            for row in table
+            if row.values.get("value", 0) is not None
+        }
+
+    alike = member.record.seed == fit.record.seed and others(member) == others(fit)
+    return member.fitted.whole and alike and rows(member) <= rows(fit)

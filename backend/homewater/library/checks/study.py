@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from homewater.charts.figure import Marks
-from homewater.families.scrutiny import Variant
+from homewater.families.scrutiny import Scrutiny, Variant
 from homewater.formats.problems import listed
 from homewater.library.checks.finding import Check, Finding
 from homewater.library.checks.overlay import Fits
@@ -14,6 +14,7 @@ from homewater.library.datasets import Dataset, from_tables
 from homewater.library.results import Fit
 
 THIS_RUN = "This run"
+OUTDATED = "An earlier release chose the data of these fits differently. Run the study again."
 
 
 class Study(NamedTuple):
@@ -22,6 +23,14 @@ class Study(NamedTuple):
     variants: Callable[[Fit], Mapping[str, Callable[[], Variant]]]  # none if it does not apply
     gather: Callable[[Fit, Fits], Finding]  # from those that have been fitted
     shares_runs: bool = False  # any run with a variant's configuration will serve
+    predicts: bool = False  # it reads its fits' indices too
+
+    def quantities(self, scrutiny: Scrutiny) -> list[str] | None:
+        """All that its fits need report. None if they are runs in their own right."""
+        if self.shares_runs:
+            return None
+        indices = scrutiny.timeline.predicted_from if self.predicts and scrutiny.timeline else []
+        return [*(key.quantity for key in scrutiny.keys), *indices]
 
 
 def settings_of(fit: Fit, variant: Variant) -> dict[str, Any]:
@@ -40,7 +49,13 @@ def prepared(fit: Fit, variant: Variant) -> tuple[Dataset, dict[str, Any]]:
 
 
 def gathered(
-    name: str, study: Study, fit: Fit, fits: Fits, failed: Mapping[str, str | None], planned: int
+    name: str,
+    study: Study,
+    fit: Fit,
+    fits: Fits,
+    failed: Mapping[str, str | None],
+    planned: int,
+    outdated: bool = False,
 ) -> Check:
     """There is a verdict only from all the fits that can be made, and only if they converged.
 
@@ -63,5 +78,6 @@ def gathered(
     if failed:
         causes = listed(f"{label} ({cause})" for label, cause in failed.items())
         reason += f" These could not be fitted: {causes}."
+    reason += f" {OUTDATED}" * outdated
     passed = finding.passed if marks.converged and not waiting else None
     return finding._replace(passed=passed, reason=reason.strip()).named(name, study.title, marks)

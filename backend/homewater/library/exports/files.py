@@ -12,7 +12,7 @@ from homewater.library.checks.diagnostics import diagnostics
 from homewater.library.exports.bundle import bundle_bytes
 from homewater.library.exports.sheet import Sheet, figures_page, sheet_page
 from homewater.library.exports.standard_graphs import XML, Submission, standard_graphs
-from homewater.library.folder import EXPORTS
+from homewater.library.folder import EXPORTS, exports_of
 from homewater.library.results import Fit
 
 GetSheet = Callable[[], Sheet]
@@ -74,6 +74,8 @@ OTHERS: dict[str, Callable[[Fit, str, GetSheet], bytes]] = {
 
 
 def names_for(fit: Fit) -> list[str]:
+    if not fit.fitted.whole:
+        return ["bundle.zip", *exports_of(fit)]
     lacking = [XML] * (fit.family.sheet.standard_graphs is None)
     lacking += ["advice.csv"] * (fit.family.scrutiny.timeline is None)
     names = [*OTHERS, XML, *fit.family.sheet.exports, *EXPORTS]

@@ -24,7 +24,7 @@ def names_for_run(workspace: Workspace, run_id: int) -> list[str]:
 
 def of_run(workspace: Workspace, run_id: int, name: str, codes: IcesCodes | None = None) -> File:
     """Users' names stay out of the file's name."""
-    fit = results.opened(workspace, run_id)
+    fit = results.whole_or_not(workspace, run_id)
     _require(name, files.names_for(fit))
     stock = stocks.get(workspace, runs.get(workspace, run_id).stock_id).name
     sheet = partial(publishing.advice, workspace, run_id)

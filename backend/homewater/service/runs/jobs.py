@@ -1,5 +1,6 @@
 """Runs as jobs. The database holds the truth, and every change to a job checks its claim."""
 
+import json
 import logging
 import secrets
 from datetime import timedelta
@@ -26,7 +27,7 @@ log = logging.getLogger(__name__)
 
 class Outcome(NamedTuple):
     parts: list[RunPart]
-    headline: str
+    headline: str | None  # None for a study's fit, which gives no advice
     record: dict[str, Any]
 
 
@@ -72,6 +73,19 @@ def heartbeat(workspace: Workspace, claim: Claim) -> bool:
         return _update(session, claim, heartbeat_at=clock(session))
 
 
+class Standing(NamedTuple):
+    attempt: int
+    finished: bool
+    checks: int | None  # the run whose study it belongs to
+
+
+def standing(workspace: Workspace, claim: Claim) -> Standing | None:
+    """None once the run is deleted."""
+    with workspace.transaction() as session:
+        run = session.get(Run, claim.run_id)
+        return run and Standing(run.attempts, run.status == "finished", run.variant_of)
+
+
 def report_progress(workspace: Workspace, claim: Claim, progress: Progress) -> None:
     _change(workspace, claim, progress=progress.model_dump())
 
@@ -79,13 +93,19 @@ def report_progress(workspace: Workspace, claim: Claim, progress: Progress) -> N
 def compute(workspace: Workspace, claim: Claim, on_progress: OnProgress) -> Fit:
     run = runs.get(workspace, claim.run_id)
     settings = configurations.get(workspace, run.configuration_id).settings
-    return fit_with_progress(
-        attachments.dataset_of(workspace, run), settings, run.seed, on_progress
-    )
+    dataset = attachments.dataset_of(workspace, run)
+    return fit_with_progress(dataset, settings, run.seed, on_progress, wanted_of(workspace, run.id))
+
+
+def wanted_of(workspace: Workspace, run_id: int) -> list[str] | None:
+    """The quantities that a study needs of its fit. None for a whole one."""
+    only = attachments.attached(workspace, run_id, "only")
+    return json.loads(only) if only else None
 
 
 def outcome_of(fit: Fit) -> Outcome:
-    return Outcome(list(results.parts_of(fit)), fit.family.headline(fit.advisor), fit.run())
+    headline = fit.family.headline(fit.advisor) if fit.fitted.whole else None
+    return Outcome(list(results.parts_of(fit)), headline, fit.run())
 
 
 def finish(workspace: Workspace, claim: Claim, outcome: Outcome) -> bool:

@@ -2,18 +2,18 @@
 
 from collections.abc import Collection, Iterator
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, PlainSerializer, create_model
 from sqlalchemy import select
 
 from homewater.arrays import Array
 from homewater.charts.figure import Figure
-from homewater.families.protocol import FigureSpec, Fitted
+from homewater.families.protocol import FigureSpec
 from homewater.inference.posterior import Quantity
 from homewater.inference.summaries.evidence import Evidence
 from homewater.inference.summaries.summary import Summary, SummaryRow
-from homewater.library.results import Draws, Fit
+from homewater.library.results import NOT_WHOLE, Draws, Fit
 from homewater.service.access import LOCAL, ConflictError, NotFoundError
 from homewater.service.data import datasets
 from homewater.service.runs import attachments, runs
@@ -34,6 +34,8 @@ class Estimates(Page[Annotated[SummaryRow, _AS_OBJECT]]):
 
 def parts_of(fit: Fit) -> Iterator[RunPart]:
     yield bytes_part("summary", fit.fitted.summary().to_csv().encode())
+    if not fit.fitted.whole:
+        return
     for name, values in fit.fitted.state().items():
         yield array_part(f"state/{name}", values)
     if evidence := fit.evidence():
@@ -51,10 +53,15 @@ def opened(workspace: Workspace, run_id: int) -> Fit:
     return _cached(workspace, run_id)
 
 
-def summarised(workspace: Workspace, run_id: int) -> Fitted[Any, Any]:
-    """Apart from the cache, where a study's many runs would push out those with sliders."""
-    require_finished(workspace, run_id)
-    return _load(workspace.acting_as(LOCAL), run_id).fitted
+def summarised(workspace: Workspace, run_id: int) -> Fit:
+    """A study's fit too, but apart from the cache, where it would push out those with sliders."""
+    _finished(workspace, run_id)
+    return _load(workspace.acting_as(LOCAL), run_id)
+
+
+def whole_or_not(workspace: Workspace, run_id: int) -> Fit:
+    is_whole = _finished(workspace, run_id).is_whole
+    return _cached(workspace, run_id) if is_whole else summarised(workspace, run_id)
 
 
 def figure_specs(workspace: Workspace, run_id: int) -> list[FigureSpec]:
@@ -63,7 +70,21 @@ def figure_specs(workspace: Workspace, run_id: int) -> list[FigureSpec]:
 
 
 def require_finished(workspace: Workspace, run_id: int, family: str | None = None) -> None:
-    """In one query, since every move of a slider asks."""
+    """And whole, as all but its summary needs."""
+    found = _finished(workspace, run_id)
+    if not found.is_whole:
+        raise ConflictError(f"Run {run_id} {NOT_WHOLE}.")
+    if family not in (None, found.family):
+        raise ConflictError(f"Run {run_id} is of the family {found.family}.")
+
+
+class _Finished(NamedTuple):
+    family: str
+    is_whole: bool
+
+
+def _finished(workspace: Workspace, run_id: int) -> _Finished:
+    """In one query, since every move of a slider asks. Only a whole run has a headline."""
     query = (
         all_seen(workspace, Run)
         .join(Run.dataset)
@@ -73,14 +94,15 @@ def require_finished(workspace: Workspace, run_id: int, family: str | None = Non
     with workspace.transaction() as session:
         row = (
             0 < run_id <= MAX_ID
-            and session.execute(query.with_only_columns(Run.status, Stock.family)).first()
+            and session.execute(
+                query.with_only_columns(Run.status, Run.headline, Stock.family)
+            ).first()
         )
     if not row:
         raise missing(Run, run_id)
     if row.status != "finished":
         raise ConflictError(f"Run {run_id} has no results: it is {row.status}.")
-    if family not in (None, row.family):
-        raise ConflictError(f"Run {run_id} is of the family {row.family}.")
+    return _Finished(row.family, row.headline is not None)
 
 
 def answer(workspace: Workspace, run_id: int, question: str, request: BaseModel) -> bytes:
@@ -104,7 +126,7 @@ def movement_prior(
 def estimates(
     workspace: Workspace, run_id: int, quantity: str | None, unit: str | None, paging: Paging
 ) -> Estimates:
-    fitted = opened(workspace, run_id).fitted
+    fitted = whole_or_not(workspace, run_id).fitted
     rows = [
         r
         for r in fitted.summary().rows

@@ -1,6 +1,7 @@
 """Studies: further fits of one run, queued together and gathered as they finish."""
 
-from collections.abc import Callable, Mapping, Sequence
+import json
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -16,7 +17,7 @@ from homewater.library.checks.studies import studies_of
 from homewater.library.checks.study import Study, gathered, prepared, settings_of
 from homewater.library.results import Fit
 from homewater.service.access import ConflictError, NotFoundError
-from homewater.service.runs import attachments, results, runs
+from homewater.service.runs import attachments, earlier_studies, results, runs
 from homewater.service.schemas import RunPublic
 from homewater.service.visibility import all_seen, seen
 from homewater.service.workspace import Workspace, found
@@ -28,6 +29,9 @@ Variants = Mapping[str, Callable[[], Variant]]
 class Member(BaseModel):
     variant: str
     run: RunPublic | None = Field(description="null until it is queued.")
+    outdated: bool = Field(
+        False, description="An earlier release chose its data differently. Starting replaces it."
+    )
 
 
 class StudyPublic(BaseModel):
@@ -47,24 +51,36 @@ def offered(workspace: Workspace, run_id: int) -> dict[str, Study]:
 
 def get(workspace: Workspace, run_id: int, name: str) -> StudyPublic:
     fit, study = _opened(workspace, run_id, name)
+    variants = study.variants(fit)
+    outdated = earlier_studies.outdated(workspace, run_id, name, fit, variants)
     with workspace.transaction() as session:
         base = seen(session, workspace, Run, run_id)
-        members = _members(session, workspace, base, name, fit, study.variants(fit))
+        members = _members(session, workspace, base, name, fit, variants, outdated)
+        if outdated and not earlier_studies.has_begun_anew(session, run_id, name):
+            members = _members(session, workspace, base, name, fit, variants, set())
         listing = [
-            Member(variant=label, run=run and runs.public(run)) for label, run in members.items()
+            Member(
+                variant=label,
+                run=run and runs.public(run),
+                outdated=bool(run and run.id in outdated),
+            )
+            for label, run in members.items()
         ]
     started = {one.variant: one.run for one in listing if one.run}
     fits = {
-        label: results.summarised(workspace, run.id) for label, run in started.items() if run.record
+        label: results.summarised(workspace, run.id).fitted
+        for label, run in started.items()
+        if run.record
     }
     failed = {label: run.error for label, run in started.items() if run.status == "failed"}
-    check = gathered(name, study, fit, fits, failed, len(listing))
+    earlier = any(one.outdated for one in listing)
+    check = gathered(name, study, fit, fits, failed, len(listing), earlier)
     figure, check.figure = check.figure, None
     return StudyPublic(name=name, title=study.title, members=listing, figure=figure, check=check)
 
 
 def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | None) -> StudyPublic:
-    """Queues the members that are missing, failed or cancelled."""
+    """Queues the members that are missing, failed, cancelled or outdated."""
     fit, study = _opened(workspace, run_id, name)
     variants = study.variants(fit)
     if unknown := [label for label in only or [] if label not in variants]:
@@ -73,11 +89,12 @@ def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | No
         )
     wanted = {label: one for label, one in variants.items() if only is None or label in only}
     plans = {label: _plan(fit, variant()) for label, variant in wanted.items()}
+    outdated = earlier_studies.outdated(workspace, run_id, name, fit, variants)
     with workspace.transaction() as session:
         runs.require_room(session, workspace)  # a study needs one free place, whatever its size
         base = seen(session, workspace, Run, run_id)
         found(session, Stock, base.dataset.stock_id, lock=True)  # or two requests would both queue
-        for label, old in _members(session, workspace, base, name, fit, wanted).items():
+        for label, old in _members(session, workspace, base, name, fit, wanted, outdated).items():
             settings, tables, error = plans[label]
             if old and (error or old.status not in ("failed", "cancelled")):
                 continue
@@ -86,6 +103,8 @@ def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | No
             run.study = name
             if not study.shares_runs:
                 run.variant_of, run.variant = run_id, label
+                quantities = study.quantities(fit.family.scrutiny)
+                attachments.attach(session, run.id, "only", json.dumps(quantities))
             if tables:
                 attachments.attach(session, run.id, "tables", tables)
             if error:
@@ -104,11 +123,11 @@ def _plan(fit: Fit, variant: Variant) -> tuple[dict[str, Any], str | None, str |
 
 
 def _opened(workspace: Workspace, run_id: int, name: str) -> tuple[Fit, Study]:
-    fit = results.opened(workspace, run_id)
     if other := runs.get(workspace, run_id).variant_of:
         raise ConflictError(
             f"Run {run_id} is part of a study of run {other}, and has none of its own."
         )
+    fit = results.opened(workspace, run_id)
     study = studies_of(fit.family).get(name)
     if study is None or not study.variants(fit):
         raise NotFoundError("There is no such study for this run.")
@@ -116,13 +135,19 @@ def _opened(workspace: Workspace, run_id: int, name: str) -> tuple[Fit, Study]:
 
 
 def _members(
-    session: Session, workspace: Workspace, base: Run, name: str, fit: Fit, variants: Variants
+    session: Session,
+    workspace: Workspace,
+    base: Run,
+    name: str,
+    fit: Fit,
+    variants: Variants,
+    passed_over: Collection[int],
 ) -> dict[str, Run | None]:
     study = studies_of(fit.family)[name]
     query = all_seen(workspace, Run).filter_by(
         dataset_id=base.dataset_id, variant_of=None if study.shares_runs else base.id
     )
-    candidates = session.scalars(query).all()
+    candidates = [run for run in session.scalars(query) if run.id not in passed_over]
 
     @cache
     def completed(run: Run) -> Any:

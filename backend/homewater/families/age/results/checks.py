@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from homewater.families.age.model.recruiting import RECRUITMENT_SD_GUESS
 from homewater.families.age.model.recruitment import COMPENSATION_SD, STEEPNESS
 from homewater.families.age.model.sds import WIDE
 from homewater.families.age.model.survival import SURVIVAL_SD_GUESS
+from homewater.families.age.results import peels
 from homewater.families.age.results.report import AgeFit
 from homewater.families.distributions import PRIOR_FREEDOM
 from homewater.families.scrutiny import (
@@ -28,7 +28,6 @@ from homewater.families.scrutiny import (
     Scrutiny,
     Timeline,
     Variant,
-    blanked_from,
     edited,
     lognormal_prior,
     scaled,
@@ -96,15 +95,6 @@ def _within_bounds(setting: str, value: float) -> float:
     return float(np.clip(value, least.ge, most.le))
 
 
-def _same_ages(fitted: AgeFit) -> dict[str, Any]:
-    """Ages that were chosen from the data must not move when some data go."""
-    stock, config = stock_of(fitted.data, fitted.config), fitted.config
-    ages: dict[str, Any] = {"fbar": [stock.fbar_ages[0], stock.fbar_ages[-1]]}
-    if config.plus_group is None:
-        ages["plus_group"] = stock.ages.last
-    return ages if stock.grounds else ages | {"first_age": stock.ages.first}
-
-
 def _without_each(fitted: AgeFit, _: Tables) -> dict[str, Callable[[], Variant]]:
     stock = stock_of(fitted.data, fitted.config)
     fleets = list(dict.fromkeys(one.fleet for one in stock.series if one.fleet))
@@ -165,9 +155,11 @@ SCRUTINY = Scrutiny(
     without_each=_without_each,
     timeline=Timeline(
         last_year=lambda fitted: fitted.summary().of("fbar", TOTAL)[-1].year,
-        until=lambda fitted, _, year: Variant(_same_ages(fitted) | {"last_year": year}),
-        without_indices=partial(blanked_from, [*INDICES, "nursery_indices"]),
+        until=peels.until,
+        blind=partial(peels.until, unseen=1),
         predicted=_predicted,
+        predicted_from=["fitted"],
+        leads=peels.leads,
         rescaled=_rescaled,
     ),
 )

@@ -9,6 +9,7 @@ import numpy as np
 from homewater.families.cuttlefish.inputs.stock import stock_of
 from homewater.families.cuttlefish.inputs.tables import GROUPS, PREFIXES
 from homewater.families.cuttlefish.model import coordinates as at
+from homewater.families.cuttlefish.results import peels
 from homewater.families.cuttlefish.results.report import CuttlefishFit, catch_source
 from homewater.families.scrutiny import (
     Changes,
@@ -18,7 +19,6 @@ from homewater.families.scrutiny import (
     Scrutiny,
     Timeline,
     Variant,
-    blanked_from,
     edited,
     lognormal_prior,
     scaled,
@@ -86,11 +86,6 @@ def _without_each(fitted: CuttlefishFit, _: Tables) -> dict[str, Callable[[], Va
     }
 
 
-def _last_year(fitted: CuttlefishFit) -> int:
-    stock = stock_of(fitted.data, fitted.config)
-    return stock.years[stock.past][-1]
-
-
 def _predicted(fitted: CuttlefishFit, source: str, _: str, year: int) -> float | None:
     return fitted.summary().median("replicated", source, year)
 
@@ -120,10 +115,12 @@ SCRUTINY = Scrutiny(
     other_priors=_other_priors,
     without_each=_without_each,
     timeline=Timeline(
-        last_year=_last_year,
-        until=lambda _, __, year: Variant({"last_year": year}),
-        without_indices=partial(blanked_from, ["indices"]),
+        last_year=peels.last_year,
+        until=peels.until,
+        blind=partial(peels.until, unseen=1),
         predicted=_predicted,
+        predicted_from=["replicated"],
+        leads=peels.leads,
         rescaled=_rescaled,
         usual_rho=(-0.22, 0.30),
     ),

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from homewater.families.salmon.inputs.tables import SEA_AGES
+from homewater.families.salmon.results import peels
 from homewater.families.salmon.results.report import SalmonFit
 from homewater.families.salmon.results.sources import SEA_CATCHES, SMOLTS, source_name
 from homewater.families.scrutiny import (
@@ -30,7 +30,8 @@ BY_UNIT = {
     "supplementary_catches": ("supplementary_catch", "supplementary_catch"),
     "delayed_catches": ("delayed_catch", "delayed_catch"),
 }
-NO_INFORMATION = 5  # as a log SD
+INDICES = {source_name("returns", age): f"returns_{age.lower()}" for age in SEA_AGES}
+INDICES[SMOLTS] = "smolts"
 
 
 def _priors(fitted: SalmonFit) -> list[Prior]:
@@ -81,31 +82,8 @@ def _without_each(fitted: SalmonFit, tables: Tables) -> dict[str, Callable[[], V
     return variants
 
 
-def _until(_: SalmonFit, tables: Tables, year: int) -> Variant:
-    return Variant(
-        tables=edited(tables, list(tables), lambda r: None if (r["year"] or 0) > year else {})
-    )
-
-
-def _without_indices(tables: Tables, year: int) -> Tables:
-    """The last returns end the model, so they stay: as the year before's, with no weight."""
-    before = {
-        (row["unit"].casefold(), row["sea_age"]): row["returns"]
-        for row in sorted(tables["returns"], key=lambda row: row["year"])
-        if row["year"] < year and row["returns"]
-    }
-
-    def returns(row: Record) -> dict[str, Any]:
-        guess = before.get((row["unit"].casefold(), row["sea_age"]))
-        return {"returns": guess, "log_sd": NO_INFORMATION} if row["year"] >= year else {}
-
-    tables = edited(tables, ["smolt_counts"], lambda row: None if row["year"] >= year else {})
-    return edited(tables, ["returns"], returns)
-
-
 def _predicted(fitted: SalmonFit, source: str, unit: str, year: int) -> float | None:
-    quantities = {source_name("returns", age): f"returns_{age.lower()}" for age in SEA_AGES}
-    return fitted.summary().median(quantities.get(source, "smolts"), unit, year)
+    return fitted.summary().median(INDICES[source], unit, year)
 
 
 def _rescaled(_: SalmonFit, tables: Tables, factors: Factors) -> Tables:
@@ -136,10 +114,12 @@ SCRUTINY = Scrutiny(
     other_priors=_other_priors,
     without_each=_without_each,
     timeline=Timeline(
-        last_year=lambda fitted: int(fitted.data.years[-1]),
-        until=_until,
-        without_indices=_without_indices,
+        last_year=peels.last_year,
+        until=peels.until,
+        blind=peels.blind,
         predicted=_predicted,
+        predicted_from=list(INDICES.values()),
+        leads=peels.leads,
         rescaled=_rescaled,
     ),
 )

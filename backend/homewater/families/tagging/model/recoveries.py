@@ -37,7 +37,9 @@ def tag_likelihood(moves: Array, survival: Array, seen: Array, visits: Visits) -
             alive[low:high] = (alive[low:high] * survival[begin:end]) @ moves[visits.matrix[step]]
 
     chances, areas, cohorts = present * seen, seen.shape[1], len(visits.released)
-    missed = np.maximum(1 - np.bincount(visits.cohort, chances @ np.ones(areas), cohorts), LEAST_CHANCE)
+    missed = np.maximum(
+        1 - np.bincount(visits.cohort, chances @ np.ones(areas), cohorts), LEAST_CHANCE
+    )
     never_seen = visits.released - np.bincount(
         visits.cohort[visits.cells // areas], visits.recovered, cohorts
     )

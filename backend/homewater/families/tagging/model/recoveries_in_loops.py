@@ -73,7 +73,10 @@ def _log_likelihood(point: Array, gradient: Array, work: _Work) -> float:
     for n in range(end):
         gradient[n] = 0.0
     for cohort in range(cohorts):
-        first, count = work.first_visit[cohort], work.first_visit[cohort + 1] - work.first_visit[cohort]
+        first, count = (
+            work.first_visit[cohort],
+            work.first_visit[cohort + 1] - work.first_visit[cohort],
+        )
         for a in range(areas):
             present[a] = work.start[np.uint64(cohort) * areas + a]
         caught = 0.0
