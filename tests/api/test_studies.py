@@ -8,6 +8,7 @@ from fastapi.testclient import TestClient
 from sqlalchemy import select
 
 from homewater.api.app import create_app
+from homewater.service.runs import runs
 from homewater.store.tables import Configuration
 from tests.support import seeded
 
@@ -105,3 +106,40 @@ def test_a_shared_studys_fits_are_its_own_and_go_with_their_run(api, workspace):
     assert api.get(path).json()["figure"]["panels"]
     assert api.delete("/runs/1").status_code == 204
     assert api.get("/runs").json()["total"] == 0
+
+
+def test_a_shared_studys_fit_gives_its_summary_and_no_advice(api, workspace):
+    api.post("/runs/1/studies/retrospective", json={"variants": ["To 2011"]})
+    seeded.finish_unsampled(workspace)
+    rows = api.get("/runs/2/summary?limit=1000").json()["items"]
+    assert {row["quantity"] for row in rows} == {"ssb", "fbar", "recruitment"}
+    expected = {
+        200: ["files/summary.csv", "files/run.json", "files/bundle.zip"],
+        404: ["files/posterior.nc", "files/advice.html", "files/results.xlsx"],
+        409: ["advice", "diagnostics", "figures/ssb", "comparison?with=1", "studies/hindcast"],
+    }
+    for status, paths in expected.items():
+        assert [api.get(f"/runs/2/{path}").status_code for path in paths] == [status] * len(paths)
+    for path, body in [("age/projection", {}), ("publish", {}), ("scenarios", {"name": "A"})]:
+        assert api.post(f"/runs/2/{path}", json=body).status_code == 409
+    pages = ["", "stocks/1", "runs/2", "runs/2/convergence", "runs/1/compare", "runs/2/publish"]
+    found = [api.get(f"http://127.0.0.1/{page}").status_code for page in pages]
+    assert found == [200] * 5 + [404]
+    assert api.get("/stocks/1").json()["current_run"]["id"] == 1
+
+
+def test_peels_of_an_earlier_release_open_until_the_study_is_begun_anew(api, workspace):
+    path = "/runs/1/studies/hindcast"
+    settings = api.get("/configurations/1").json()["settings"] | {"last_year": 2011}
+    with workspace.transaction() as session:
+        run = runs.queued(session, workspace, 1, settings, 1, "")
+        run.study, run.variant_of, run.variant = "hindcast", 1, "2011"
+    seeded.finish_unsampled(workspace)
+    study = api.get(path).json()
+    assert [one["outdated"] for one in study["members"]] == [False, True, False, False, False]
+    assert study["figure"]["panels"]
+    assert "An earlier release" in study["check"]["reason"]
+    assert api.get("/runs/2/advice").status_code == 200
+    study = api.post(path, json={"variants": ["2012"]}).json()
+    assert [bool(one["run"]) for one in study["members"]] == [True, False, False, False, False]
+    assert api.post(path, json={}).json()["members"][1]["run"]["id"] == 4

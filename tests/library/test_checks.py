@@ -9,10 +9,12 @@ import pytest
 import homewater
 from homewater import InputError
 from homewater.families.cuttlefish.example.build import SURVEYS
+from homewater.families.cuttlefish.inputs.stock import stock_of
 from homewater.library.checks.studies import SHARED, run_study
-from homewater.library.checks.study import gathered
+from homewater.library.checks.study import gathered, prepared
 from homewater.library.exports.bundle import repeated
 from tests.support import cuttlefish
+from tests.support.fits import of_family, unsampled_age
 
 ROWS = cuttlefish.simulated(young=None, surveys=SURVEYS[:3])[0]
 
@@ -65,6 +67,13 @@ def test_a_retrospective_is_kept_resumed_and_gives_mohns_rho(clean, tmp_path):
     ]
     assert (check.passed, check.values["SSB"]) == (True, pytest.approx(np.mean(gaps)))
     assert [one.summary().of("ssb", "total")[-1].year for one in peels.values()] == list(peels)
+    lean = homewater.load(tmp_path / "5")
+    compared = {key.quantity for key in clean.family.scrutiny.keys}
+    assert {row["quantity"] for row in lean.summary()} == compared
+    assert {one.quantity for one in lean.record.mixing} == compared
+    for use in (lambda: lean.ask("projection"), lambda: homewater.diagnose(lean), lean.draws):
+        with pytest.raises(InputError, match="is part of a study"):
+            use()
     (tmp_path / "5" / "run.json").unlink()
     # A fit from before a setting was added still counts.
     record = json.loads((tmp_path / "1" / "run.json").read_text())
@@ -79,7 +88,7 @@ def test_a_hindcast_never_sees_what_it_predicts(clean, tmp_path):
     seen = {row["year"]: row["value"] for row in ROWS["indices"] if row["index"] == "BTS"}
     for number, year in enumerate(range(2013, 2008, -1), 1):
         blind = homewater.load(tmp_path / str(number)).fitted
-        assert max(blind.data.index_seasons()) == year - 1
+        assert max(max(one.values) for one in stock_of(blind.data, blind.config).indices) < year
         predicted = blind.summary().of("replicated", "BTS")[-1].q50
         errors.append(np.abs(np.log(seen[year] / np.array([predicted, seen[year - 1]]))))
     assert check.values["BTS"] == pytest.approx(np.divide(*np.mean(errors, axis=0)), rel=1e-4)
@@ -147,3 +156,15 @@ def test_a_repeat_may_differ_by_monte_carlo_error_and_no_more(clean):
         (True, False),
         (False, False),
     ]
+
+
+def test_peels_of_an_earlier_release_open_and_are_never_mixed_with_new_ones(tmp_path):
+    run = of_family("age")
+    earlier = run.record.configuration | {"first_age": 1, "last_year": 2013}
+    homewater.save(unsampled_age(run.dataset, earlier), tmp_path / "1")
+    check = run_study(run, "retrospective", tmp_path, on_fit=None)
+    assert (check.table.header[2:], "An earlier release" in check.reason) == (["To 2013"], True)
+    dataset, settings = prepared(run, SHARED["retrospective"].variants(run)["To 2012"]())
+    homewater.save(unsampled_age(dataset, settings, ["ssb", "fbar", "recruitment"]), tmp_path / "2")
+    check = run_study(run, "retrospective", tmp_path, on_fit=None)
+    assert (check.table.header[2:], check.reason) == (["To 2012"], "1 of 5 fits are done.")

@@ -101,7 +101,17 @@ def test_the_last_two_models_take_a_period(sole, preset, experiments):
     config, _ = sole.dataset.configured({"preset": preset})
     tagged = TAGGING.build(sole.dataset.data, config.model_copy(update={"method": "ml"})).args[0]
     assert tagged.cohorts.experiments == experiments
-    assert len(PRESETS) == 9
+
+
+def test_only_the_sole_preset_says_anything_of_the_stock():
+    """Lecomte et al. (2020), sections 2.3 and 2.4."""
+    sole = TaggingConfig(preset="lecomte-sole")
+    assert sole.seasons == {"spawning": 2, "foraging": 6, "overwintering": 10}
+    assert sole.natural_mortality * 4 / 12 == pytest.approx(0.1)
+    assert sole.forbidden == ["WC>NS", "NS>WC"]
+    for name in PRESETS.keys() - {"lecomte-sole"}:
+        other = TaggingConfig(**TaggingConfig.layered(tags.CONFIG, {"preset": name}))
+        assert (other.seasons, other.natural_mortality) == (tags.SEASONS, 0.2)
 
 
 def test_the_changes_cover_every_setting():

@@ -1,6 +1,5 @@
 """The reported quantities, and how the shared diagnostics and studies apply to them."""
 
-
 import numpy as np
 
 from homewater.arrays import Array

@@ -30,6 +30,12 @@ MODELS: dict[int, tuple[Any, ...]] = {
     9: ("seasonal", "area-year", "experiment", 2002, 2018),
 }
 PRESETS = {f"lecomte-{n}": dict(zip(KEYS, model, strict=True)) for n, model in MODELS.items()}
+# The nine suit any tags. This one adds what the paper knew of its sole, in the paper's areas.
+PRESETS["lecomte-sole"] = PRESETS["lecomte-1"] | {
+    "seasons": {"spawning": 2, "foraging": 6, "overwintering": 10},
+    "forbidden": ["WC>NS", "NS>WC"],
+    "natural_mortality": 0.3,  # 0.1 in each step of four months
+}
 Preset = Literal[
     "lecomte-1",
     "lecomte-2",
@@ -40,6 +46,7 @@ Preset = Literal[
     "lecomte-7",
     "lecomte-8",
     "lecomte-9",
+    "lecomte-sole",
 ]
 
 
@@ -48,7 +55,12 @@ class TaggingConfig(FitSettings):
     whole_tables = ("seasons",)
 
     preset: Preset | None = Field(
-        None, exclude=True, description="Start from one of the paper's nine models."
+        None,
+        exclude=True,
+        description=(
+            "Start from one of the paper's nine models. `lecomte-sole` is the first, with the "
+            "paper's seasons, M and forbidden moves."
+        ),
     )
     method: Literal["nuts", "ml"] = Field(
         "nuts", description="Sample the posterior, or only maximise the likelihood, in seconds."

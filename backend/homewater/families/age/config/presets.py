@@ -20,7 +20,14 @@ _ARCHAMBAULT: dict[str, Any] = {
         "prior": None,
         "prior_weight": 1,
     },
-    "nurseries": {"variation": "R4", "drift": "mean", "max_survival": 0.05, "autumn_sd": None},
+    "nurseries": {
+        "variation": "R4",
+        "drift": "mean",
+        "max_survival": 0.05,
+        "max_survival_sd": 0.32,
+        "autumn_sd": None,
+        "age_1_timing": 0,
+    },
     "tags": {
         "use": False,
         "reporting": "common",
@@ -35,7 +42,14 @@ PRESETS = {
         {
             "survival_sd": 0.1,
             "areas": {"structure": "single"},
-            "nurseries": {"variation": "R3", "drift": "D1", "max_survival": 0.8, "autumn_sd": 0.1},
+            "nurseries": {
+                "variation": "R3",
+                "drift": "D1",
+                "max_survival": 0.8,
+                "max_survival_sd": None,
+                "autumn_sd": 0.1,
+                "age_1_timing": 2 / 3,
+            },
         },
     ),
     "archambault-2016": _ARCHAMBAULT,

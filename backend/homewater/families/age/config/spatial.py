@@ -90,6 +90,16 @@ class NurserySettings(Settings):
         title="Prior maximum survival",
         description="Its median: from settlement to September, with no crowding.",
     )
+    max_survival_sd: float | None = Field(
+        None,
+        ge=0.05,
+        le=3,
+        title="Prior SD of maximum survival",
+        description=(
+            "On the logit scale, of the mean around which nurseries vary. Empty gives their own "
+            "average an SD of 1."
+        ),
+    )
     capacity: float = Field(
         100,
         ge=0.001,
@@ -103,6 +113,13 @@ class NurserySettings(Settings):
         le=1,
         title="SD of autumn survival",
         description="Process noise on log numbers from September to January. Empty estimates it.",
+    )
+    age_1_timing: float = Field(
+        0,
+        ge=0,
+        le=1,
+        title="Timing of the age-1 index",
+        description="The fraction of the year's mortality that comes before it.",
     )
     female_share: float = Field(0.5, gt=0, le=1, description="Of the mature fish.")
     log_fecundity: float = Field(

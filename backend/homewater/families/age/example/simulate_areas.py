@@ -20,7 +20,7 @@ from homewater.families.age.inputs.nurseries import AUTUMN
 from homewater.families.age.model.life_cycle import Luck, Population, step, total
 from homewater.families.age.model.mortality import fates
 from homewater.families.age.model.movement import Movement
-from homewater.families.age.model.nurseries import Nurseries, eggs
+from homewater.families.age.model.nurseries import Nurseries, at_surveys, eggs
 from homewater.families.age.model.survival import survival_luck
 from homewater.families.example import TruthRow
 from homewater.families.movement import move_names
@@ -54,6 +54,7 @@ class Space:
     area_surveys: Sequence[Survey]
     share_precision: float
     tagging: Tagging
+    age_1_timing: float = 0
 
 
 class History(NamedTuple):
@@ -68,7 +69,9 @@ def simulate_space(world: World, space: Space, rng: np.random.Generator) -> Simu
     caught = numbers * year.caught
     tonnes = total(caught, world.biology.catch_weight)
     observed = caught.sum(axis=0) * rng.lognormal(0, world.catch_sd, caught.shape[1:])
-    rows = biology_rows(world.ages, world.biology) | _nursery_rows(space, years, juveniles, rng)
+    feeds, m = space.nurseries.feeds, world.biology.natural_mortality
+    young = at_surveys(np, juveniles, feeds, space.age_1_timing, world.fishing, m)
+    rows = biology_rows(world.ages, world.biology) | _nursery_rows(space, years, young, rng)
     autumn_rate = float(-np.log(space.nurseries.autumn_survival[0]) / AUTUMN)
     rows["natural_mortality"].insert(0, {"age": 0, "value": autumn_rate})
     laid = eggs(numbers, year, space.nurseries).mean(axis=1)

@@ -81,7 +81,7 @@ SPATIAL_TABLES = [
         [
             NURSERY,
             YEAR,
-            replace(AGE, help="0, counted in September; or 1.", at_most=1),
+            replace(AGE, help="0, counted in September; or 1, at `age_1_timing`.", at_most=1),
             INDEX,
         ],
     ),

@@ -14,7 +14,7 @@ from homewater.families.age.model.back_calculation import back_calculated
 from homewater.families.age.model.fishing import Fishing, FishingPrior
 from homewater.families.age.model.mortality import Fates, fates, with_scaled_mortality
 from homewater.families.age.model.movement import movement_matrix, movement_start
-from homewater.families.age.model.nurseries import Juveniles
+from homewater.families.age.model.nurseries import Juveniles, at_surveys
 from homewater.families.age.model.observations import Observations, Observed
 from homewater.families.age.model.recruiting import (
     RECRUITMENT_SD_GUESS,
@@ -143,7 +143,8 @@ class AgeModel:
             fish.append(numbers * self.selectivity(open_f))
         counted = observations.counting.counted(xp, fish, f, biology.natural_mortality)
         if isinstance(recruiting.source, Juveniles):
-            counted = observations.with_juveniles(xp, counted, recruiting.source.numbers)
+            young = self.surveyed(xp, recruiting.source, f, biology.natural_mortality)
+            counted = observations.with_juveniles(xp, counted, young)
         observed = observations.observed(xp, point, counted)
         first = with_known_sd(first_year.mean(axis=0), len(stock.ages.all) - 1, FIRST_YEAR_SD)
         return States(
@@ -163,6 +164,11 @@ class AgeModel:
             normals=[*fishery.normals, first, surviving.normals, observed.normals],
             other_terms=[*terms, recruiting.log_density, observed.log_density],
         )
+
+    def surveyed(self, xp: ModuleType, juveniles: Juveniles, f: Tensor, m: Tensor) -> Tensor:
+        grounds = self.stock.grounds
+        assert grounds is not None
+        return at_surveys(xp, juveniles.numbers, grounds.feeds, grounds.settings.age_1_timing, f, m)
 
     def survival_sds(self, noise_sds: Tensor) -> Tensor:
         """By age above the first."""

@@ -12,6 +12,7 @@ import numpy as np
 
 from homewater.arrays import Array, Tensor, placed
 from homewater.families.age.inputs.nurseries import Grounds
+from homewater.families.age.model.exchangeable import around_a_mean, around_their_average
 from homewater.families.age.model.mortality import Fates
 from homewater.families.distributions import Spread, normal
 
@@ -51,6 +52,16 @@ class Nurseries(NamedTuple):
 def eggs(spawners: Tensor, year: Fates, nurseries: Nurseries) -> Tensor:
     each = year.spawning_weight * nurseries.fecundity.per_kg(year.weight)
     return spawners @ each if each.ndim == 1 else (spawners * each).sum(axis=-1)
+
+
+def at_surveys(
+    xp: ModuleType, juveniles: Tensor, feeds: Array, timing: float, f: Tensor, m: Tensor
+) -> Tensor:
+    """What the indices count, by (age, nursery, year). `f` is by (area, year, age from 1)."""
+    if not timing:
+        return juveniles
+    deaths = feeds.T @ f[..., 0] + m[..., 0]
+    return xp.stack([juveniles[0], juveniles[1] * xp.exp(-timing * deaths)])
 
 
 # The SD of the mean over nurseries, and the guess of the SD among them.
@@ -137,8 +148,8 @@ class NurseryPrior:
                 if settings.autumn_sd
                 else autumn.log_density(xp)
             )
-            + _among(xp, point["max_survival"], self._survivals, self._log_odds, SURVIVAL_SDS)
-            + _among(
+            + self._survival_prior(xp, point["max_survival"])
+            + around_their_average(
                 xp, point["log_capacity"], self._capacities, np.log(settings.capacity), CAPACITY_SDS
             )
             + drift_prior
@@ -157,6 +168,12 @@ class NurseryPrior:
             log_density,
         )
 
+    def _survival_prior(self, xp: ModuleType, log_odds: Tensor) -> Tensor:
+        if sd := self.grounds.settings.max_survival_sd:
+            sds = sd, SURVIVAL_SDS[1]
+            return around_a_mean(xp, log_odds, self._survivals, self._log_odds, sds)
+        return around_their_average(xp, log_odds, self._survivals, self._log_odds, SURVIVAL_SDS)
+
     def _drift(self, xp: ModuleType, point: Mapping[str, Tensor]) -> tuple[Tensor, Tensor]:
         """Each coordinate is the log odds of settling against being lost, less the mean's."""
         mean, weights = self.grounds.drift, self.grounds.weights
@@ -170,11 +187,3 @@ class NurseryPrior:
         size = weights.sum(axis=1, keepdims=True) * room / np.maximum(drawn, 1e-300)
         log_density = (weights * change).sum() - (size * xp.log1p(growth)).sum()
         return mean * xp.exp(change) / (1 + growth * free), log_density
-
-
-def _among(
-    xp: ModuleType, values: Tensor, count: int, centre: float, sds: tuple[float, float]
-) -> Tensor:
-    """Exchangeable values, whose SD is integrated out."""
-    spread = Spread(((values - values.mean()) ** 2).sum(), count - 1, sds[1])
-    return normal(values.mean(), centre, sds[0]) + spread.log_density(xp)

@@ -91,6 +91,7 @@ def _recruits(model: AgeModel, states: States, rng: np.random.Generator) -> dict
         "eggs": source.eggs,
         "larvae": source.larvae,
         "juveniles": source.numbers,
+        "surveyed": model.surveyed(np, source, states.f, states.natural_mortality),
         "age_0": source.numbers[0, :, -1],
         "age_2": states.numbers[..., 1].sum(axis=0),
         "max_survival": source.max_survival,

@@ -66,7 +66,7 @@ def _nursery_fits(model: AgeModel, grounds: Grounds, draws: Draws) -> Iterator[Q
     for age in (age for age in (0, 1) if nursery_group(age) in groups):
         catchability = draws["catchability"][:, groups.index(nursery_group(age)), None, None]
         units = [f"{name}@{age}-group" for name in grounds.names]
-        values = catchability * draws["juveniles"][:, age].mT
+        values = catchability * draws["surveyed"][:, age].mT
         yield Quantity("fitted", values, units, model.stock.years, keep_draws=False)
 
 
