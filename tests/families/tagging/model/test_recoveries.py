@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from homewater.families.tagging.inputs.visits import visits_of
-from homewater.families.tagging.model.comparison import search_for
+from homewater.families.tagging.model.comparison import compare, search_for
+from homewater.families.tagging.model.density import TagModel
 from homewater.families.tagging.model.goodness_of_fit import goodness
 from homewater.families.tagging.model.maximum_likelihood import Search
 from homewater.families.tagging.model.recoveries import drawn_recoveries, tag_likelihood
@@ -134,3 +135,20 @@ def test_the_sampler_and_pymc_get_the_density_and_its_true_gradient(config):
     point = target.start(np.random.default_rng(1))
     check_slopes(target, point)
     check_against_pymc(target, point)
+
+
+def test_the_samplers_coordinates_keep_the_dirichlet_prior():
+    tagged, _ = tags.tagged(movement="constant", prior_weight=2, method="nuts")
+    model, gaps = TagModel(tagged, compare(tagged)), []
+
+    def leaving(point):
+        return model.moves(np, point)[0][0][~np.eye(3, dtype=bool)]
+
+    for point in np.random.default_rng(1).normal(2, 3, (3, 6)):
+        [matrix], log_density = model.moves(np, point)
+        slopes = [
+            (leaving(point + step) - leaving(point - step)) / 2e-5 for step in 1e-5 * np.eye(6)
+        ]
+        prior = sum(stats.dirichlet.logpdf(row, [2, 2, 2]) for row in matrix)
+        gaps.append(log_density - prior - np.linalg.slogdet(slopes)[1])
+    assert np.ptp(gaps) < 1e-6
