@@ -66,7 +66,7 @@ def test_a_retrospective_is_kept_resumed_and_gives_mohns_rho(clean, tmp_path):
         for year, one in peels.items()
     ]
     assert (check.passed, check.values["SSB"]) == (True, pytest.approx(np.mean(gaps)))
-    assert [one.summary().of("ssb", "total")[-1].year for one in peels.values()] == list(peels)
+    assert list(map(clean.family.scrutiny.timeline.last_year, peels.values())) == list(peels)
     lean = homewater.load(tmp_path / "5")
     compared = {key.quantity for key in clean.family.scrutiny.keys}
     assert {row["quantity"] for row in lean.summary()} == compared
@@ -86,7 +86,7 @@ def test_a_retrospective_is_kept_resumed_and_gives_mohns_rho(clean, tmp_path):
 def test_a_hindcast_never_sees_what_it_predicts(clean, tmp_path):
     check, errors = run_study(clean, "hindcast", tmp_path), []
     seen = {row["year"]: row["value"] for row in ROWS["indices"] if row["index"] == "BTS"}
-    for number, year in enumerate(range(2013, 2008, -1), 1):
+    for number, year in enumerate(range(2014, 2009, -1), 1):  # BTS is a season ahead of the catch
         blind = homewater.load(tmp_path / str(number)).fitted
         assert max(max(one.values) for one in stock_of(blind.data, blind.config).indices) < year
         predicted = blind.summary().of("replicated", "BTS")[-1].q50

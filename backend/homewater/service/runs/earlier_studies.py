@@ -25,7 +25,7 @@ def outdated(
     """Its members whose data or settings are not those that they would be given now."""
     with workspace.transaction() as session:
         earlier = [
-            (runs.public(run), variants[run.variant], run.configuration.settings)
+            (runs.public(run), variants[run.variant or ""], run.configuration.settings)
             for run in session.scalars(_members(run_id, study).where(~_is_ours()))
             if run.variant in variants
         ]

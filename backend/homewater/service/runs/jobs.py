@@ -83,7 +83,7 @@ def standing(workspace: Workspace, claim: Claim) -> Standing | None:
     """None once the run is deleted."""
     with workspace.transaction() as session:
         run = session.get(Run, claim.run_id)
-        return run and Standing(run.attempts, run.status == "finished", run.variant_of)
+        return Standing(run.attempts, run.status == "finished", run.variant_of) if run else None
 
 
 def report_progress(workspace: Workspace, claim: Claim, progress: Progress) -> None:
