@@ -3,6 +3,7 @@
 import json
 import logging
 import secrets
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any, NamedTuple
 
@@ -93,8 +94,8 @@ def report_progress(workspace: Workspace, claim: Claim, progress: Progress) -> N
 def compute(workspace: Workspace, claim: Claim, on_progress: OnProgress) -> Fit:
     run = runs.get(workspace, claim.run_id)
     settings = configurations.get(workspace, run.configuration_id).settings
-    dataset = attachments.dataset_of(workspace, run)
-    return fit_with_progress(dataset, settings, run.seed, on_progress, wanted_of(workspace, run.id))
+    dataset = replace(attachments.dataset_of(workspace, run), settings=settings)
+    return fit_with_progress(dataset, {}, run.seed, on_progress, wanted_of(workspace, run.id))
 
 
 def wanted_of(workspace: Workspace, run_id: int) -> list[str] | None:

@@ -21,7 +21,7 @@ from homewater.families.age.model.recruiting import (
     Recruiting,
     RecruitingPrior,
 )
-from homewater.families.age.model.sds import log_sd_prior
+from homewater.families.age.model.sds import log_sd_prior, sd_of
 from homewater.families.age.model.survival import (
     FIRST_YEAR_SD,
     SURVIVAL_SD_GUESS,
@@ -100,10 +100,11 @@ class AgeModel:
         xp: ModuleType,
         point: Mapping[str, Tensor],
         tag_density: TagDensity = in_numpy,
-        scan: Scan = in_a_loop,
+        scan: Scan | None = in_a_loop,
     ) -> States:
         stock, observations, biology = self.stock, self.observations, self.stock.biology
-        fishery, noise_sds = self.fishery.fishing(xp, point), xp.exp(point["log_noise_sd"])
+        fishery = self.fishery.fishing(xp, point)
+        noise_sds = sd_of(xp, stock.config, point["log_noise_sd"])
         terms = [fishery.log_prior]
         terms.append(log_sd_prior(xp, stock.config, point["log_noise_sd"], self.noise_guess))
         if sd := stock.config.mortality_scale_sd:
@@ -146,7 +147,9 @@ class AgeModel:
             young = self.surveyed(xp, recruiting.source, f, biology.natural_mortality)
             counted = observations.with_juveniles(xp, counted, young)
         observed = observations.observed(xp, point, counted)
-        first = with_known_sd(first_year.mean(axis=0), len(stock.ages.all) - 1, FIRST_YEAR_SD)
+        first = with_known_sd(
+            first_year.mean(axis=0), len(stock.ages.all) - 1, FIRST_YEAR_SD[stock.config.sd_priors]
+        )
         return States(
             numbers=numbers,
             f=f,

@@ -11,7 +11,7 @@ from homewater.families.age.inputs.fitted_series import Series
 from homewater.families.age.inputs.sharing import Sharing
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.counting import Counting
-from homewater.families.age.model.sds import log_sd_prior
+from homewater.families.age.model.sds import log_sd_prior, sd_of
 from homewater.families.distributions import positive_correlation
 from homewater.inference.normals import NONE, Chains, Normals
 
@@ -49,6 +49,7 @@ class Observations:
             [CATCH_SD_GUESS if one in of_catch else INDEX_SD_GUESS for one in self.sd_groups.names]
         )
         self.scale = _scales(self.cells, self.sd_groups.index)
+        self._outliers = np.array([one.outlier_share for one in series[: self.count]])
         before, links = _links(stock.series, self.cells[: self.count])
         self.link_groups = list(dict.fromkeys(name for own in links for name in own))
         numbered = [list(map(self.link_groups.index, own)) for own in links]
@@ -83,10 +84,8 @@ class Observations:
         rho, rho_prior = positive_correlation(xp, point.get("observation_correlation", np.zeros(0)))
         log_density = log_sd_prior(xp, self.config, log_sd, self.sd_guess) + rho_prior.sum()
         # The last of each is for the cells where it is known.
-        log_q, sd = (
-            xp.concatenate([log_q, np.zeros(1)]),
-            xp.exp(xp.concatenate([log_sd, np.zeros(1)])),
-        )
+        log_q = xp.concatenate([log_q, np.zeros(1)])
+        sd = xp.concatenate([sd_of(xp, self.config, log_sd), np.ones(1)])
         log_mean = xp.log(counted) + log_q[self.q_groups.index] + self._log_known_q
         errors = (self.logs - log_mean) / self.scale
         parameters = {
@@ -103,6 +102,7 @@ class Observations:
             log_density += (prior + (RECORDED_ODDS - 1 + self._seen_there) * xp.log1p(-share)).sum()
             parameters["unrecorded_share"] = share
         normals = self.chains.normals(xp, errors[: self.count], sd, rho)
+        normals = normals._replace(outliers=self._outliers)
         return Observed(log_mean, normals, log_density, parameters)
 
 
