@@ -25,5 +25,5 @@ def comparison(workspace: Workspace, run_id: int, others: Sequence[int]) -> Comp
 
 
 def against_published(workspace: Workspace, run_id: int) -> PublishedComparison:
-    fit = results.opened(workspace, run_id)
+    fit = results.whole_or_not(workspace, run_id)
     return beside_published(fit, published.get(workspace, runs.get(workspace, run_id).dataset_id))
