@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -67,7 +68,7 @@ class Stock:
     def recruits_walk(self) -> bool:
         return self.config.recruitment == "random-walk" and not self.grounds
 
-    @property
+    @cached_property
     def fbar_weights(self) -> Array:
         return np.asarray(np.isin(self.ages.all, self.fbar_ages) / len(self.fbar_ages))
 
