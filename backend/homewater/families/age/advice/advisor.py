@@ -5,17 +5,16 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from homewater.charts.table import percent
 from homewater.families.age.advice import answers, assumptions_in_words, options, targets
 from homewater.families.age.advice.forecast import Forecast
+from homewater.families.age.advice.reference_choices import ReferenceChoices
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
-from homewater.families.age.config.fit import Official
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.results.report import AgeFit
-from homewater.formats.problems import invalid_settings, refusal
+from homewater.formats.problems import refusal
 from homewater.formats.rounding import grouped, ratio
 from homewater.inference.summaries.summary import quantiles_of
 
@@ -24,6 +23,7 @@ class Advisor:
     def __init__(self, fitted: AgeFit) -> None:
         self.fitted, self.state = fitted, fitted.state()
         self.stock = stock_of(fitted.data, fitted.config)
+        self.references = ReferenceChoices(self.stock, self.state)
         # A slider asks again and again under the same assumptions.
         self._basis = lru_cache(maxsize=4)(self._new_basis)
 
@@ -31,7 +31,7 @@ class Advisor:
         return self._basis(request.assumptions().model_dump_json())
 
     def status(self, request: Assumptions) -> answers.Status:
-        references = self.basis(request)[1]
+        references = self.references.under(request)
         ssb = self.state["ssb"].T
         f_ratios = self.state["fbar"].T / references.draws("f_msy")
         years = [
@@ -49,6 +49,7 @@ class Advisor:
         return answers.Status(
             **dict(self.fitted.marks),
             reference_points=list(references.points.values()),
+            method=references.method(),
             clear_maximum=references.clear_maximum,
             cautions=references.cautions(),
             years=years,
@@ -65,9 +66,7 @@ class Advisor:
         elif references.has_f_msy:
             quota = targets.by_msy_rule(forecast.advice, references)
         else:
-            raise refusal(
-                "The yield curve has no clear maximum. Give a catch, an F or an official F_MSY."
-            )
+            raise refusal(f"{references.no_f_msy}. Give a catch, an F or an official F_MSY.")
         return answers.CatchProjection(
             **self.ahead(forecast), option=options.option(forecast, references, quota)
         )
@@ -111,10 +110,7 @@ class Advisor:
             f"{ratio(float(np.median(fbar)))}"
         )
         if not references.has_f_msy:
-            return (
-                f"{status}. The yield curve has no clear maximum, so the MSY rule needs an "
-                "official F_MSY."
-            )
+            return f"{status}. {references.no_f_msy}, so the MSY rule needs an official F_MSY."
         tonnes = targets.by_msy_rule(forecast.advice, references).tonnes
         advice = f"a catch of {grouped(tonnes)} t" if tonnes else "zero catch"
         return (
@@ -125,17 +121,8 @@ class Advisor:
 
     def _new_basis(self, as_json: str) -> tuple[Forecast, References]:
         assume = Assumptions.model_validate_json(as_json)
-        entered = (
-            self.stock.config.reference_points.model_dump()
-            | assume.reference_points.model_dump(exclude_none=True)
-        )
-        try:
-            official = Official.model_validate(entered if assume.use_official else {})
-        except ValidationError as error:
-            raise invalid_settings(error, "reference_points, with those of the fit") from error
-        return Forecast(self.stock, self.state, assume, self.fitted.seed), References(
-            self.stock, self.state, official
-        )
+        references = self.references.under(assume)
+        return Forecast(references.stock, references.curved, assume, self.fitted.seed), references
 
     def ahead(self, forecast: Forecast) -> dict[str, Any]:
         years = {"interim_year": forecast.interim.year, "advice_year": forecast.advice.year}

@@ -5,14 +5,13 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from homewater.charts.figure import Figure, Marks
-
-Basis = Literal["official", "estimated", "provisional"]
+from homewater.families.age.results.limits import Basis
 
 
 class ReferencePoint(BaseModel):
     key: str
     name: str
-    value: float = Field(description="For an estimate, its median.")
+    value: float = Field(description="For an estimate with an interval, its median.")
     interval: list[float] | None = Field(None, description="90%, for an estimate.")
     basis: Basis
     method: str
@@ -31,6 +30,7 @@ class YearStatus(BaseModel):
 
 class Status(Marks):
     reference_points: list[ReferencePoint]
+    method: list[str] = Field(description="What the estimates assume, in sentences.")
     clear_maximum: bool = Field(description="Whether the yield curve has one.")
     cautions: list[str]
     years: list[YearStatus]

@@ -13,8 +13,8 @@ from homewater.families.age.advice.forecast import Forecast
 from homewater.families.age.advice.options import ROUNDING, WORTH_A_NOTE, percent_change
 from homewater.families.age.advice.requests import MOST_F, AreaRequest
 from homewater.families.age.results.f_msy_by_area import F_RANGE
+from homewater.families.age.results.long_run import NEARLY_MSY
 from homewater.families.age.results.posterior_state import by_area, by_place
-from homewater.families.age.results.report import NEARLY_MSY
 from homewater.families.movement import position_of
 from homewater.formats.problems import Findings, Place, refusal
 from homewater.formats.rounding import grouped, whole

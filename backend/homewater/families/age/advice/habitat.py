@@ -12,8 +12,7 @@ from homewater.families.age.advice import answers
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.advice.forecast import with_habitat
 from homewater.families.age.advice.requests import HabitatRequest
-from homewater.families.age.results.equilibrium import LongRun, productivity
-from homewater.families.age.results.f_msy_by_area import recent_f
+from homewater.families.age.results.f_msy_by_area import ConstantF, recent_f
 from homewater.families.age.results.posterior_state import by_place, some_draws
 from homewater.formats.problems import refusal
 from homewater.inference.posterior import TOTAL
@@ -28,9 +27,9 @@ def habitat_effect(advisor: Advisor, request: HabitatRequest) -> answers.Habitat
     stock, draws = advisor.stock, some_draws(advisor.state, DRAWS)
     if not stock.grounds:
         raise refusal("This fit has no nurseries.")
-    today = LongRun.of(productivity(stock, draws), np.random.default_rng([advisor.fitted.seed, 6]))
-    curve = with_habitat(stock, today.stock.curve, request.habitat)
-    changed = replace(today, stock=replace(today.stock, curve=curve))
+    today = ConstantF.of(stock, draws, np.random.default_rng([advisor.fitted.seed, 6]))
+    curve = with_habitat(stock, today.dynamics.curve, request.habitat)
+    changed = replace(today, dynamics=replace(today.dynamics, curve=curve))
     apart = len(stock.areas) > 1
     units = [*stock.areas.names, TOTAL] if apart else [TOTAL]
     levels: dict[Literal["recent F", "F_MSY"], Array] = {

@@ -1,10 +1,11 @@
 """What may be asked of a fit."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
 from homewater.families.age.config.fit import Official
+from homewater.families.age.config.long_run import LongRunNoise, StockRecruit
 from homewater.families.age.results.posterior_state import KEPT_YEARS
 from homewater.inference.settings import Settings
 from homewater.inference.typed_settings import ONE_OR_MORE, PAIRS, Amounts
@@ -65,6 +66,18 @@ class Assumptions(Settings):
         description="Off uses the estimates, whatever was entered.",
     )
     reference_points: Official = Field(Official(), title="Official reference points")
+    msy_years: int | None = Field(
+        None,
+        ge=1,
+        le=KEPT_YEARS,
+        title="Years for MSY",
+        description="Of biology and selectivity in the reference points. Empty takes the fit's.",
+    )
+    msy_yield: Literal["catch", "landings"] | None = Field(
+        None, title="Yield for MSY", description="What F_MSY maximises. Empty takes the fit's."
+    )
+    stock_recruit: StockRecruit = Field(StockRecruit(), title="Recruitment in the advice")
+    long_run: LongRunNoise = Field(LongRunNoise(), title="Noise in the long run")
 
     @model_validator(mode="after")
     def _one_interim(self) -> "Assumptions":

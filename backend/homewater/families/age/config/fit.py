@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from itertools import combinations
 from typing import Annotated, Any, ClassVar, Final, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from homewater.families.age.config.fleets import CatchSettings, FleetSettings
 from homewater.families.age.config.groups import Age, AgeGroups, AgeSpan
+from homewater.families.age.config.long_run import LongRunNoise, StockRecruit
 from homewater.families.age.config.presets import PRESETS
 from homewater.families.age.config.spatial import AreaSettings, NurserySettings, TagSettings
 from homewater.families.age.config.units import Units
@@ -47,22 +49,28 @@ PlusGroup = Annotated[StrictBool | int, BeforeValidator(_typed_plus_group)]
 
 class Official(Settings):
     f_msy: Rate | None = Field(None, title="F_MSY", description="Replaces the estimate.")
+    f_msy_lower: Rate | None = Field(
+        None, title="F_MSY lower", description="The lower end of the F_MSY range."
+    )
+    f_msy_upper: Rate | None = Field(None, title="F_MSY upper", description="Its upper end.")
     ssb_msy: Tonnes | None = Field(
         None, title="SSB_MSY", description="Tonnes. Replaces the estimate."
     )
     b_trigger: Tonnes | None = Field(
-        None, title="B_trigger", description="Tonnes. Empty takes B_pa."
+        None, title="B_trigger", description="Tonnes. Empty takes B_pa, or a low SSB at F_MSY."
     )
     b_pa: Tonnes | None = Field(None, title="B_pa", description="Tonnes. Empty follows from B_lim.")
     b_lim: Tonnes | None = Field(
         None, title="B_lim", description="Tonnes. Empty follows from the stock-recruit pairs."
     )
-    f_pa: Rate | None = Field(None, title="F_pa", description="Empty follows from F_lim.")
+    f_p05: Rate | None = Field(None, title="F_p05", description="Replaces the estimate.")
+    f_pa: Rate | None = Field(None, title="F_pa", description="It caps F_MSY. Empty takes F_p05.")
     f_lim: Rate | None = Field(None, title="F_lim", description="Empty follows from B_lim.")
 
     @model_validator(mode="after")
     def _limits_beyond_buffers(self) -> "Official":
-        for low, high in [("b_lim", "b_pa"), ("b_lim", "b_trigger"), ("f_pa", "f_lim")]:
+        pairs = [("b_lim", "b_pa"), ("b_lim", "b_trigger"), ("f_pa", "f_lim")]
+        for low, high in [*pairs, *combinations(("f_msy_lower", "f_msy", "f_msy_upper"), 2)]:
             if (getattr(self, low) or 0) > (getattr(self, high) or float("inf")):
                 raise ValueError(f"{low} must not be above {high}")
         return self
@@ -84,6 +92,7 @@ class AgeConfig(FitSettings):
         "shared_sds": "none",
         "correlated_indices": False,
         "index_zeros": "missing",
+        "stock_recruit": {"curves": ["assessment"]},
     }
 
     sampler: AgeSampler = AgeSampler()
@@ -253,8 +262,10 @@ class AgeConfig(FitSettings):
         ),
     )
     msy_yield: Literal["catch", "landings"] = Field(
-        "catch", title="Yield for MSY", description="What F_MSY maximises."
+        "landings", title="Yield for MSY", description="What F_MSY maximises."
     )
+    stock_recruit: StockRecruit = Field(StockRecruit(), title="Recruitment in the advice")
+    long_run: LongRunNoise = Field(LongRunNoise(), title="Noise in the long run")
     units: Units = Field(Units(), title="Units of the input")
     reference_points: Official = Field(Official(), title="Official reference points")
     catch: CatchSettings = Field(CatchSettings(), title="Catch at age")

@@ -20,7 +20,6 @@ from homewater.charts.traces import (
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.advice.requests import Assumptions
 from homewater.families.age.figures.common import BANDS, rows_of
-from homewater.families.age.results.equilibrium import F_GRID
 from homewater.families.age.results.posterior_state import by_area, curve_of
 from homewater.formats.problems import year_spans
 from homewater.inference.summaries.summary import QUANTILES

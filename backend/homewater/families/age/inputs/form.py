@@ -141,7 +141,13 @@ FORM = Form(
         ],
         "Catch at age": ["catch"],
         "Indices": ["fleets"],
-        "Reference points": ["msy_years", "msy_yield", "reference_points"],
+        "Reference points": [
+            "msy_years",
+            "msy_yield",
+            "stock_recruit",
+            "long_run",
+            "reference_points",
+        ],
     },
     help={
         "fbar": "Empty takes the ages that make up most of the catch.",

@@ -8,6 +8,7 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.age.config.fit import AgeConfig
+from homewater.families.age.config.long_run import StockRecruit
 from homewater.families.age.inputs import ages_and_years
 from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.inputs.areas import Areas, model_areas
@@ -37,6 +38,7 @@ from homewater.formats.problems import Findings, Place, listed, refusal, year_sp
 
 # A fit holds a few dozen arrays by (draw, year, age).
 MAX_KEPT_CELLS = 20_000_000
+LEAST_CLASSES = 5  # for a stock-recruit curve
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,14 @@ class Stock:
     def adult_ages(self) -> Array:
         """By age: True once the fish have left any nurseries."""
         return np.array(self.ages.all) >= (LEAVING_AGE if self.grounds else 0)
+
+    @property
+    def recruit_rows(self) -> slice:
+        """The years whose recruits the advice's curve is fitted to."""
+        if span := self.config.stock_recruit.years:
+            first, last = (year + self.ages.first - self.years[0] for year in span)
+            return slice(first, last + 1)
+        return slice(min(self.ages.first, len(self.years) - LEAST_CLASSES), None)
 
     @property
     def recruits_walk(self) -> bool:
@@ -229,14 +239,26 @@ def _moving_from_age(config: AgeConfig, ages: Ages, nursed: bool) -> int:
     return youngest if given is None else given
 
 
+def check_long_run(stock: Stock, findings: Findings) -> None:
+    """The settings of the reference points, which a question may change."""
+    choice, years = stock.config.stock_recruit, len(stock.catch_years)
+    if stock.config.msy_years > years:
+        findings.error(Place(column="msy_years"), f"there are only {years} years of catch")
+    if stock.grounds and choice not in (StockRecruit(), StockRecruit(curves=["assessment"])):
+        findings.error(Place(column="stock_recruit"), "recruits come from the nurseries here")
+    known = stock.years[: len(stock.years) - stock.ages.first]
+    if choice.years and not (
+        set(choice.years) <= set(known) and choice.years[1] - choice.years[0] >= LEAST_CLASSES - 1
+    ):
+        findings.error(
+            Place(column="stock_recruit.years"),
+            f"expected at least {LEAST_CLASSES} year classes within {year_spans(known)}",
+        )
+
+
 def _check_settings(stock: Stock, findings: Findings) -> None:
     config = stock.config
-    if config.msy_years > len(stock.catch_years):
-        findings.error(
-            Place(column="msy_years"), f"there are only {len(stock.catch_years)} years of catch"
-        )
-    if config.msy_yield == "landings" and not stock.has_discards:
-        findings.warn("msy_yield makes no difference, because there are no discards.")
+    check_long_run(stock, findings)
     if config.mortality_scale_sd and not stock.tags:
         findings.warn("With no tags, the scale on M rests mostly on its prior.")
     cells = len(stock.areas) * stock.biology.maturity.size

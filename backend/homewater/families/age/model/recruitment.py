@@ -11,6 +11,8 @@ from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.mortality import fates, per_recruit
 from homewater.families.distributions import normal
 
+KINDS, MIXTURE = ("hockey-stick", "ricker", "beverton-holt"), "mixture"
+
 
 class Curve(NamedTuple):
     """The median recruitment. Near zero SSB its slope is ceiling / knee."""
@@ -18,8 +20,11 @@ class Curve(NamedTuple):
     kind: str
     ceiling: Tensor  # thousands
     knee: Tensor  # tonnes: the SSB of half the ceiling, of the breakpoint, or of Ricker's peak
+    which: Array | None = None  # in a mixture, each knee's position in KINDS
 
     def recruits(self, xp: ModuleType, ssb: Tensor) -> Tensor:
+        if self.which is not None:
+            return np.choose(self.which, [one.recruits(np, ssb) for one in self._each_kind()])
         if self.kind == "beverton-holt":
             return self.ceiling * ssb / (self.knee + ssb)
         if self.kind == "hockey-stick":
@@ -30,6 +35,9 @@ class Curve(NamedTuple):
 
     def equilibrium(self, ssb_per_recruit: Array) -> Array:
         """The recruitment that replaces itself; 0 when none does."""
+        if self.which is not None:
+            each = [one.equilibrium(ssb_per_recruit) for one in self._each_kind()]
+            return np.asarray(np.choose(self.which, each))
         if self.kind == "constant":
             return np.asarray(self.ceiling * np.ones_like(ssb_per_recruit))
         if self.kind == "ricker":
@@ -37,6 +45,9 @@ class Curve(NamedTuple):
             return np.asarray(self.knee / ssb_per_recruit * np.log(growth))
         spare = self.ceiling - self.knee / ssb_per_recruit
         return np.where(spare > 0, spare if self.kind == "beverton-holt" else self.ceiling, 0)
+
+    def _each_kind(self) -> list["Curve"]:
+        return [Curve(kind, self.ceiling, self.knee) for kind in KINDS]
 
 
 TYPICAL_RECRUITMENT_SD, COMPENSATION_SD = 2.0, 1.0

@@ -5,21 +5,25 @@ F gives its own largest yield, with the others at their recent F (Archambault et
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.age.inputs.stock import Stock
-from homewater.families.age.model.life_cycle import Luck
+from homewater.families.age.model.life_cycle import Luck, total
 from homewater.families.age.results import posterior_state
-from homewater.families.age.results.equilibrium import F_GRID, LongRun, productivity
+from homewater.families.age.results.long_run import HIGHEST_F, yield_weight
+from homewater.families.age.results.simulator import Dynamics, random_luck, steadied
 from homewater.inference.summaries.summary import QUANTILES
 
-F_RANGE = (0.01, float(F_GRID[-1]))  # the lower end stands for a closed area
-CURVE_GRID, CURVE_DRAWS = F_GRID[::2], 200
+F_RANGE = (0.01, HIGHEST_F)  # the lower end stands for a closed area
+# Stored curves are on these grids.
+F_GRID = np.concatenate([np.arange(0, 30, 2), np.arange(30, 80, 5), np.arange(80, 201, 15)]) / 100
+CURVE_GRID, CURVE_DRAWS, YEARS = F_GRID[::2], 200, 100
 NUDGE, TOLERANCE, MOST_ROUNDS = 1e-3, 1e-6, 30
 
 # From the draws that are asked for to a function of their F, by (area, draw).
@@ -34,21 +38,42 @@ class AreaOptima(NamedTuple):
     msy: Array
 
 
-class Runs(NamedTuple):
-    """The long run of any of the draws."""
+@dataclass(frozen=True)
+class ConstantF:
+    """Each draw's mean yield with no advice error, after Archambault et al. (2016), Appendix B."""
 
     stock: Stock
     draws: posterior_state.Draws
-    long_run: LongRun
+    dynamics: Dynamics
+    luck: list[Luck]
 
-    def only(self, chosen: Array) -> LongRun:
+    @classmethod
+    def of(
+        cls, stock: Stock, draws: posterior_state.Draws, rng: np.random.Generator
+    ) -> "ConstantF":
+        luck = steadied(stock, draws, random_luck(stock, draws, YEARS, rng))
+        return cls(stock, draws, Dynamics.of(stock, draws), luck)
+
+    def only(self, chosen: Array) -> "ConstantF":
         if len(chosen) == len(self.draws["ssb"]):
-            return self.long_run
-        draws = {name: values[chosen] for name, values in self.draws.items()}
-        luck = [
-            Luck(one.survival[:, chosen], one.recruitment[:, chosen]) for one in self.long_run.luck
-        ]
-        return LongRun(productivity(self.stock, draws), luck)
+            return self
+        draws = posterior_state.chosen_draws(self.draws, chosen)
+        luck = [Luck(one.survival[:, chosen], one.recruitment[:, chosen]) for one in self.luck]
+        return replace(self, draws=draws, dynamics=Dynamics.of(self.stock, draws), luck=luck)
+
+    def by_area(self, fbar: Array) -> tuple[Array, Array]:
+        """Mean yield and SSB over a second pass through the years. All are by (area, draw)."""
+        year = self.dynamics.fished_by_area(fbar)
+        start = posterior_state.last_population(self.stock, self.draws)
+        mean, years = (
+            np.zeros_like(start.numbers),
+            self.dynamics.simulate(start, self.luck * 2, lambda *_: year),
+        )
+        for now, _ in islice(years, YEARS, None):
+            mean += now.numbers
+        mean /= YEARS
+        weight = yield_weight(self.stock, self.dynamics)
+        return total(mean * year.caught, weight), total(mean, year.spawning_weight)
 
 
 def recent_f(stock: Stock, draws: posterior_state.Draws) -> Array:
@@ -58,22 +83,22 @@ def recent_f(stock: Stock, draws: posterior_state.Draws) -> Array:
     )
 
 
-def area_optima(runs: Runs, whole_f_msy: Array) -> AreaOptima:
-    long_run, recent = runs.long_run, recent_f(runs.stock, runs.draws)
+def area_optima(runs: ConstantF, whole_f_msy: Array) -> AreaOptima:
+    recent = recent_f(runs.stock, runs.draws)
     start = np.tile(whole_f_msy, (len(recent), 1))
-    if long_run.stock.moves:
+    if runs.dynamics.moves:
         best = maximised(partial(_total_yield, runs), start)
-        yields, ssb = long_run.by_area(best)
+        yields, ssb = runs.by_area(best)
         return AreaOptima(best, ssb, yields)
     found = []
     for area in range(len(recent)):
         [best] = maximised(partial(_own_yield, runs, recent, area), start[:1])
-        yields, ssb = long_run.by_area(with_one(recent, area, best))
+        yields, ssb = runs.by_area(with_one(recent, area, best))
         found.append((best, ssb[area], yields[area]))
     return AreaOptima(*np.swapaxes(found, 0, 1))
 
 
-def area_curves(runs: Runs, optima: AreaOptima) -> Array:
+def area_curves(runs: ConstantF, optima: AreaOptima) -> Array:
     """The yield that each area's F maximises, with the others held: by (area, F, quantile)."""
     count = len(runs.draws["ssb"])
     chosen = np.arange(0, count, max(count // CURVE_DRAWS, 1))
@@ -93,12 +118,14 @@ def with_one(fbar: Array, area: int, own: Array | float) -> Array:
     return changed
 
 
-def _total_yield(runs: Runs, chosen: Array) -> Callable[[Array], Array]:
+def _total_yield(runs: ConstantF, chosen: Array) -> Callable[[Array], Array]:
     some = runs.only(chosen)
     return lambda fbar: some.by_area(fbar)[0].sum(axis=0)
 
 
-def _own_yield(runs: Runs, recent: Array, area: int, chosen: Array) -> Callable[[Array], Array]:
+def _own_yield(
+    runs: ConstantF, recent: Array, area: int, chosen: Array
+) -> Callable[[Array], Array]:
     some = runs.only(chosen)
     return lambda own: some.by_area(with_one(recent[:, chosen], area, own[0]))[0][area]
 

@@ -11,7 +11,6 @@ from homewater.families.age.model.density import AgeModel, States, without_tags
 from homewater.families.age.model.life_cycle import total
 from homewater.families.age.model.recruitment import Curve
 from homewater.families.age.model.tags import reporting_rates, tag_fates
-from homewater.families.age.results.curve_after import curve_after
 from homewater.families.tagging.model.recoveries import tag_likelihood
 from homewater.inference.posterior import Point, chains_and_draws
 
@@ -29,11 +28,7 @@ def derived_draws(model: AgeModel, points: Point, rng: np.random.Generator) -> d
             parts |= _tags(model, states, point)
         for name, value in parts.items():
             columns[name].append(value)
-    draws = {name: np.array(columns.pop(name)) for name in list(columns)}
-    if model.stock.recruits_walk:
-        parents = draws["area_ssb"][..., model.recruitment.parent_row]
-        draws |= curve_after(parents, draws["area_recruits"], rng)
-    return draws
+    return {name: np.array(columns.pop(name)) for name in list(columns)}
 
 
 def _stock(model: AgeModel, states: States) -> dict[str, Array]:

@@ -12,8 +12,7 @@ from homewater.families.age.model.life_cycle import Population
 from homewater.families.age.model.mortality import with_scaled_mortality
 from homewater.families.age.model.movement import Movement, movement_by
 from homewater.families.age.model.nurseries import Nurseries, nurseries_of
-from homewater.families.age.model.recruitment import Curve
-from homewater.families.age.results import curve_after
+from homewater.families.age.model.recruitment import KINDS, MIXTURE, Curve
 
 KEPT_YEARS = 20  # of selectivity and effort, for the averages that a forecast may ask for
 
@@ -26,9 +25,13 @@ def recent(stock: Stock, count: int) -> slice:
 
 
 def some_draws(state: Draws, most: int) -> Draws:
-    """Evenly spaced. The curves of a state are summaries, and are left out."""
-    every = -(-len(state["ssb"]) // most)
-    return {name: values[::every] for name, values in state.items() if "curve" not in name}
+    """Evenly spaced."""
+    return chosen_draws(state, np.arange(0, len(state["ssb"]), -(-len(state["ssb"]) // most)))
+
+
+def chosen_draws(state: Draws, chosen: Array) -> Draws:
+    """The curves of a state are summaries, and are left out."""
+    return {name: values[chosen] for name, values in state.items() if "curve" not in name}
 
 
 def by_place(draws: Draws, name: str) -> Array:
@@ -59,11 +62,12 @@ def movement_of(stock: Stock, draws: Draws) -> Movement | None:
 
 def curve_of(stock: Stock, draws: Draws) -> Curve:
     ceiling, knee = (by_place(draws, f"recruitment_{name}") for name in ("ceiling", "knee"))
-    return Curve(curve_kind(stock), ceiling, knee)
-
-
-def curve_kind(stock: Stock) -> str:
-    return curve_after.KIND if stock.recruits_walk else stock.config.recruitment
+    if "recruitment_kind" not in draws:
+        return Curve(stock.config.recruitment, ceiling, knee)
+    which = by_place(draws, "recruitment_kind").astype(int)
+    if (which == which.flat[0]).all():
+        return Curve(KINDS[which.flat[0]], ceiling, knee)
+    return Curve(MIXTURE, ceiling, knee, which)
 
 
 def survival_sd_of(stock: Stock, draws: Draws) -> Array | float:

@@ -14,21 +14,16 @@ from homewater.families.age.model.counting import before_counting, selected
 from homewater.families.age.model.density import AgeModel
 from homewater.families.age.model.life_cycle import total
 from homewater.families.age.model.mortality import with_scaled_mortality
-from homewater.families.age.results.equilibrium import Equilibria, LongRun, equilibria, productivity
-from homewater.families.age.results.f_msy_by_area import Runs, area_curves, area_optima
+from homewater.families.age.results.f_msy_by_area import ConstantF, area_curves, area_optima
+from homewater.families.age.results.msy_points import MSY_POINTS, MsyPoints
 from homewater.families.age.results.one_draw import derived_draws
 from homewater.families.age.results.posterior_state import KEPT_YEARS, Draws
 from homewater.families.age.results.sources import sources
 from homewater.families.age.results.spatial_report import spatial_quantities, spatial_state
 from homewater.families.protocol import Fitted
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report, chains_and_draws
-from homewater.inference.summaries.summary import QUANTILES
 
 AgeFit = Fitted[AgeData, AgeConfig]
-
-
-NEARLY_MSY = 0.95
-MSY_POINTS = ("f_msy", "ssb_msy", "msy")
 
 
 def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
@@ -49,7 +44,7 @@ def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
         state = _with_msy(stock, draws, rng)
         return Report(
             list(map(by_chain, [*series, *_against_msy(stock, draws), *rest])),
-            {name: values.astype(np.float32) for name, values in state.items()},
+            _single(state),
             sources=partial(sources, model, points, draws),
         )
 
@@ -58,15 +53,21 @@ def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
 
 def _with_msy(stock: Stock, draws: dict[str, Array], rng: np.random.Generator) -> dict[str, Array]:
     """Adds the reference points to the draws, and gives the state."""
-    long_run = LongRun.of(productivity(stock, draws), rng)
-    found, curves = equilibria(long_run), {}
-    draws |= {name: getattr(found, name) for name in MSY_POINTS}
+    # From the state as it will be stored, so that the advice finds the same curves and limits.
+    state = _single(_state(draws) | spatial_state(stock, draws))
+    points = MsyPoints(stock, state)
+    draws |= points.draws
     if len(stock.areas) > 1:
-        runs = Runs(stock, draws, long_run)
-        optima = area_optima(runs, found.f_msy)
-        curves["area_yield_curves"] = area_curves(runs, optima)
-        draws |= {f"area_{name}": getattr(optima, name).T for name in MSY_POINTS}
-    return _state(stock, draws, found) | spatial_state(stock, draws) | curves
+        runs = ConstantF.of(stock, points.curved, rng)
+        optima = area_optima(runs, points.constant.optima[:, 0])
+        by_area = {f"area_{name}": getattr(optima, name).T for name in MSY_POINTS}
+        draws |= by_area
+        state |= by_area | {"area_yield_curves": area_curves(runs, optima)}
+    return state | points.as_state()
+
+
+def _single(state: Draws) -> dict[str, Array]:
+    return {name: values.astype(np.float32) for name, values in state.items()}
 
 
 def _units(stock: Stock) -> list[str]:
@@ -99,6 +100,8 @@ def _against_msy(stock: Stock, draws: Draws) -> Iterator[Quantity]:
         ("ssb_over_ssbmsy", "ssb", "ssb_msy", stock.years),
     ]:
         official = getattr(stock.config.reference_points, point)
+        if official and point == "f_msy":
+            official = min(official, stock.config.reference_points.f_pa or official)
         whole = np.full_like(draws[point], official) if official else None
         values = _by_unit(stock, draws, name) / _by_unit(stock, draws, point, whole)[:, None]
         yield Quantity(ratio, values, _units(stock), list(years))
@@ -160,7 +163,7 @@ def _parameters(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
         *["recruitment_knee"] * (config.recruitment != "constant"),
         "recruitment_sd",
         "recruitment_step_sd",
-        *["recruitment_correlation"] * (config.recruitment_autocorrelation or stock.recruits_walk),
+        *["recruitment_correlation"] * config.recruitment_autocorrelation,
         *["autumn_sd"] * (config.nurseries.autumn_sd is None),
         "f_step_sd",
         "area_step_sd",
@@ -179,9 +182,9 @@ def _parameters(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
         yield Quantity("mortality_scale", draws["mortality_scale"], [TOTAL])
 
 
-def _state(stock: Stock, draws: Draws, found: Equilibria) -> dict[str, Array]:
+def _state(draws: Draws) -> dict[str, Array]:
     by_place = ["numbers", "last_deviation", "recruitment_ceiling", "recruitment_knee"]
-    whole = ["fbar", "recruits", "ssb", "recruitment_sd", "recruitment_correlation", *MSY_POINTS]
+    whole = ["fbar", "recruits", "ssb", "recruitment_sd", "recruitment_correlation"]
     whole += ["mortality_scale", "survival_sd"]
     return {
         **{
@@ -190,7 +193,4 @@ def _state(stock: Stock, draws: Draws, found: Equilibria) -> dict[str, Array]:
         },
         **{name: draws[name] for name in filter(draws.__contains__, whole)},
         "selectivity": draws["selectivity"][:, -KEPT_YEARS:],
-        "flat_top": found.yields[:, -1] >= NEARLY_MSY * found.msy,
-        "yield_curve": np.quantile(found.yields, QUANTILES, axis=0).T,
-        "ssb_curve": np.quantile(found.ssb, QUANTILES, axis=0).T,
     }

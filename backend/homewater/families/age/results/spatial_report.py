@@ -75,7 +75,7 @@ def spatial_state(stock: Stock, draws: Draws) -> dict[str, Array]:
     names += ["movement"] * (stock.areas.structure == "estimated")
     if len(stock.areas) == 1:
         return {name: draws[name] for name in names}
-    names += [f"area_{name}" for name in ("ssb", "fbar", "recruits", "f_msy", "ssb_msy", "msy")]
+    names += [f"area_{name}" for name in ("ssb", "fbar", "recruits")]
     return {name: draws[name] for name in names} | {
         "effort_spread": draws["effort_spread"][..., -KEPT_YEARS:]
     }
