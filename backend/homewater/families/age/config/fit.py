@@ -129,7 +129,7 @@ class AgeConfig(FitSettings):
     )
     first_year: Year | None = Field(None, description="Earlier data are left out.")
     last_year: Year | None = Field(
-        None, description="Later catches are left out, as in a retrospective."
+        None, description="Later catches are left out. Indices may run one year further."
     )
     recruitment: Recruitment = Field(
         "beverton-holt",

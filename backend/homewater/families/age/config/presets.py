@@ -13,6 +13,10 @@ _ARCHAMBAULT: dict[str, Any] = {
     "selectivity": "logistic",
     "recruitment_autocorrelation": False,
     "survival_sd": 0.0316,
+    "survival_centre": "mean",
+    "sd_priors": "narrow",
+    "shared_sds": "none",
+    "correlated_indices": False,
     "areas": {
         "structure": "isolated",
         "connectivity": None,

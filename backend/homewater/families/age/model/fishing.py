@@ -47,8 +47,16 @@ class FishingPrior:
         return {"log_effort": effort, "selectivity": shape, "log_f_step_sd": log_sd[:1]}
 
     def fishing(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Fishing:
-        if self.config.fishing == "separable":
-            return self._separable(xp, point)
+        separable = self.config.fishing == "separable"
+        found = (self._separable if separable else self._walking)(xp, point)
+        if self.config.sd_priors == "narrow":
+            return found
+        # Uniform on the typical F and not on its logarithm. Ever more fish at an ever lower F give
+        # the same catches, so the likelihood alone does not rule out F = 0.
+        typical = (found.log_f * self.stock.fbar_weights).sum() / (self._steps + 1)
+        return found._replace(log_prior=found.log_prior + typical)
+
+    def _walking(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Fishing:
         log_f, log_sd, count = point["log_f"], point["log_f_step_sd"], len(self._sds.index)
         steps, sd = (log_f[1:] - log_f[:-1]).T.ravel(), xp.exp(log_sd)
         prior = log_sd_prior(xp, self.config, log_sd[-1:], STEP_SD_GUESS)
