@@ -13,7 +13,7 @@ GLOSSARY = {
     "F_lim": "The F that brings SSB to B_lim in the long run.",
     "F_pa": "The estimate of F below which the true F is very likely below F_lim.",
     "TAC": "Total allowable catch.",
-    "interim": "The year between the last catch data and the advice, whose catch must be assumed.",
+    "interim": "The year before the advice year. Its catch is assumed, unless the data have it.",
     "recruitment": "The fish that enter the stock each year, at the youngest age of the model.",
     "plus group": "The oldest age of the model, which gathers all older fish.",
     "selectivity": "F at each age, relative to the mean F.",

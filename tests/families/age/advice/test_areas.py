@@ -145,7 +145,8 @@ def test_a_catch_in_each_area_is_taken_there_and_shows_in_the_others(advisor):
     assert [one.ssb_next for one in given.areas] == pytest.approx(
         loops.year(later, RECENT_F)[2], rel=0.02
     )
-    assert advisor.basis(Assumptions())[0].interim.stock.numbers[:, 0] == pytest.approx(interim)
+    forecast = advisor.basis(Assumptions(advice_year=2013))[0]
+    assert forecast.advice.stock.numbers[:, 0] == pytest.approx(interim)
 
 
 def test_the_whole_stocks_option_is_the_areas_at_their_recent_spread(advisor):

@@ -279,7 +279,7 @@ def test_averaging_years_move_with_a_retrospective_peel():
     advisor, request = age_stock.advisor(peeled), TableRequest(recent_recruitment_years=4)
     forecast = advisor.basis(request)[0]
     assert forecast.advice.year == 2012
-    assert forecast.biology.stock_weight == pytest.approx(1.01 * BIOLOGY.stock_weight)
+    assert forecast.future.biology.stock_weight == pytest.approx(1.01 * BIOLOGY.stock_weight)
     assert advisor.table(request).csv == age_stock.advisor(shorter).table(request).csv
     assert {"2008-2010", "Drawn from 2007-2010"} <= {
         text for one in advisor.table(request).assumptions for text in (one.value, one.note)

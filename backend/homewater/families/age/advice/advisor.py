@@ -78,11 +78,11 @@ class Advisor:
         rows = [options.option(forecast, references, quota) for quota in quotas]
         return answers.ScenarioTable(
             **self.ahead(forecast),
+            spawns_after_fishing=forecast.spawns_after_fishing,
             options=rows,
             assumptions=assumptions_in_words.assumed(forecast),
-            cautions=references.cautions()
-            + assumptions_in_words.forecast_cautions(forecast, self.state["recruits"]),
-            csv=options.table_csv(rows, self.fitted.marks.caveat()),
+            cautions=references.cautions() + assumptions_in_words.forecast_cautions(forecast),
+            csv=options.table_csv(forecast, rows, self.fitted.marks.caveat()),
             csv_name=self.fitted.marks.file_name("catch-scenarios.csv"),
         )
 

@@ -55,8 +55,9 @@ class Option(BaseModel):
     landings: float | None = Field(description="null when the data have no discards.")
     discards: float | None
     fbar: float
+    ssb_advice_year: float = Field(description="Lower with more catch, if fish spawn after some.")
     ssb_next: float
-    ssb_change: float | None = Field(description="Percent, from the advice year.")
+    ssb_change: float | None = Field(description="Percent, from ssb_advice_year.")
     catch_change: float | None = Field(description="Percent, from the previous TAC.")
     p_below_blim: float = Field(description="Of SSB in the year after the advice year.")
     p_f_above_fmsy: float
@@ -65,6 +66,7 @@ class Option(BaseModel):
     years: list[YearAhead] = Field(
         description="From the interim year to the one after the last catch."
     )
+    earlier_years: list[YearAhead] = Field(description="Any between the last catch and those.")
 
 
 class Ahead(Marks):
@@ -87,6 +89,7 @@ class Assumed(BaseModel):
 
 
 class ScenarioTable(Ahead):
+    spawns_after_fishing: bool = Field(description="Whether ssb_advice_year differs by row.")
     options: list[Option]
     assumptions: list[Assumed]
     cautions: list[str]

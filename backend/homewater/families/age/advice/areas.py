@@ -108,7 +108,7 @@ def _status(advisor: Advisor) -> Iterator[answers.AreaStatus]:
 def _plans(advisor: Advisor, forecast: Forecast, request: AreaRequest) -> Iterator[Plan]:
     names, findings = advisor.stock.areas.names, Findings()
     current, none = (
-        np.median(forecast.interim.area_f(forecast.interim_f), axis=1),
+        np.median(forecast.interim.area_f, axis=1),
         np.full(len(names), np.nan),
     )
     yield Plan("F = F_MSY", np.median(by_place(advisor.state, "area_f_msy"), axis=1), none)

@@ -1,206 +1,119 @@
-"""The stock in the years ahead. Every option meets the same random numbers."""
+"""From the end of the fit to the advice year. Every option meets the same random numbers."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
 
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.age.advice import future_recruits
 from homewater.families.age.advice.requests import MOST_F, Assumptions
+from homewater.families.age.advice.year import Future, Settled, Year
 from homewater.families.age.inputs.biology import Biology
 from homewater.families.age.inputs.stock import Stock
-from homewater.families.age.model.life_cycle import Luck, Population, step, total
-from homewater.families.age.model.mortality import Fates, fates
-from homewater.families.age.model.nurseries import Nurseries
-from homewater.families.age.model.recruitment import Curve, recruitment_deviations
-from homewater.families.age.model.survival import survival_luck
 from homewater.families.age.results import posterior_state
 from homewater.families.age.results.posterior_state import Draws
-from homewater.families.movement import position_of
-from homewater.formats.problems import Findings, Place, refusal
+from homewater.formats.problems import refusal
 
-NEWTON_STEPS, NUDGE, TOLERANCE = 40, 1e-7, 1e-9
+MOST_INTERIM_YEARS = 5
+CATCH_WEIGHTS = ("catch_weight", "landed_weight")
 
 
 class Forecast:
     def __init__(self, stock: Stock, state: Draws, assume: Assumptions, seed: int) -> None:
-        self.stock, self.assume = stock, assume
-        end = len(stock.catch_years)
-        for name in ("average_years", "recent_recruitment_years"):
-            if (getattr(assume, name) or 0) > end:
-                raise refusal(f"there are only {end} years of catch", column=name)
-        averaged = posterior_state.recent(stock, assume.average_years)
-        self.biology = posterior_state.biology_of(stock, state, averaged)
-        self.selectivity = state["selectivity"][:, -assume.average_years :].mean(
-            axis=1, dtype=float
+        self.stock, self.state, self.assume = stock, state, assume
+        advice_year = _advice_year(stock, assume)
+        self.future = _future(stock, state, assume, seed, advice_year + assume.years)
+        self._last_f = state["fbar"][:, -1].astype(float)
+        self.interim_is_fitted = advice_year == stock.catch_years[-1] + 1 and (
+            assume.interim_f is None and assume.interim_catch is None
         )
-        self.effort_spread = posterior_state.effort_spread(stock, state, assume.average_years)
-        self.moves = posterior_state.movement_of(stock, state)
-        self.curve, self.luck = _chance(stock, state, assume, seed)
-
-        last_f, fish = (
-            state["fbar"][:, -1].astype(float),
-            posterior_state.last_population(stock, state),
-        )
-        known = posterior_state.biology_of(stock, state, slice(-1, None))
-        if stock.years == stock.catch_years:
-            last = Year(self, stock.years[-1], fish, known, state["selectivity"][:, -1])
-            self.interim = last.after_areas(posterior_state.by_area(stock, state, "fbar")[..., -1])
-        else:
-            weights = {
-                name: getattr(self.biology, name) for name in ("catch_weight", "landed_weight")
-            }
-            self.interim = Year(
-                self, stock.years[-1], fish, known._replace(**weights), self.selectivity
-            )
-        if assume.interim_catch is not None:
-            self.interim_f = self.interim.f_for(assume.interim_catch)
-            if np.median(self.interim_f) >= MOST_F:
-                raise refusal(
-                    f"the stock cannot give this, even at F = {MOST_F:g}", column="interim_catch"
-                )
-        else:
-            self.interim_f = (
-                last_f if assume.interim_f is None else np.full_like(last_f, assume.interim_f)
-            )
-        self.advice = self.interim.after(self.interim_f)
-        self.previous_tac = assume.previous_tac or float(
-            np.median(self.interim.catch(self.interim_f))
-        )
-
-
-@dataclass(frozen=True)
-class Year:
-    """The stock on 1 January, before its F is chosen.
-
-    The whole stock's F is one number or one for each draw, and is spread over the areas as it has
-    lately been. The methods that name areas take and give arrays by (area, draw).
-    """
-
-    forecast: Forecast
-    year: int
-    stock: Population
-    biology: Biology
-    selectivity: Array
+        self.interims: list[Settled] = []
+        year = self._last_fitted_year()
+        if year.year == advice_year:
+            self.interims.append(self._last_catch_year())
+        elif year.year == stock.catch_years[-1] < advice_year - 1 or self.interim_is_fitted:
+            if self.interim_is_fitted:
+                fitted = Settled.of(year, self._last_f)
+                self.interims.append(fitted._replace(catch=self._reported_catch(fitted.catch)))
+            year = year.after_areas(posterior_state.by_area(stock, state, "fbar")[..., -1])
+        while year.year < advice_year:
+            self.interims.append(Settled.of(year, self._assumed_f(year)))
+            year = year.after(self.interims[-1].fbar)
+        self.advice, self.interim = year, self.interims[-1]
+        caught = 0.0 if self.interim.catch is None else float(np.median(self.interim.catch))
+        self.previous_tac = assume.previous_tac or caught
 
     @property
-    def recruits(self) -> Array:
-        return np.asarray(self.stock.numbers[..., 0].sum(axis=0))
+    def spawns_after_fishing(self) -> bool:
+        """The advice year's SSB then depends on its catch."""
+        return bool(self.advice.biology.f_before_spawning.any())
 
-    def area_f(self, fbar: Array | float) -> Array:
-        return np.asarray(fbar * self.forecast.effort_spread)
+    def _last_fitted_year(self) -> Year:
+        stock, state, future = self.stock, self.state, self.future
+        fish = future_recruits.last_population(stock, state, future.median_recruits)
+        known = posterior_state.biology_of(stock, state, slice(-1, None))
+        year = Year(future, stock.years[-1], fish, known, future.selectivity, future.effort_spread)
+        if stock.years != stock.catch_years:
+            return replace(year, biology=_with(known, future.biology, *CATCH_WEIGHTS))
+        spread = posterior_state.effort_spread(stock, state, 1)
+        return replace(year, selectivity=state["selectivity"][:, -1], effort_spread=spread)
 
-    def area_catch(self, area_f: Array) -> Array:
-        return total(self.stock.numbers * self._fates(area_f).caught, self.biology.catch_weight)
-
-    def area_ssb(self, area_f: Array) -> Array:
-        """At spawning time, which some of the year's fishing may come before."""
-        if not self.biology.f_before_spawning.any():
-            return self._unfished_ssb
-        return total(self.stock.numbers, self._fates(area_f).spawning_weight)
-
-    def after_areas(self, area_f: Array) -> "Year":
-        ahead, luck = self.forecast, self.forecast.luck[self.year + 1]
-        stock = step(
-            self.stock, self._fates(area_f), ahead.curve, ahead.stock.ages, luck, ahead.moves
-        )
-        return Year(ahead, self.year + 1, stock, ahead.biology, ahead.selectivity)
-
-    def area_f_for(self, tonnes: Array) -> Array:
-        """`tonnes` is by area. Fish move after the fishing, so each area stands alone."""
-        return _taking(tonnes[:, None], self.area_catch, self.forecast.effort_spread.shape)
-
-    def catch(self, fbar: Array | float) -> Array:
-        return np.asarray(self.area_catch(self.area_f(fbar)).sum(axis=0))
-
-    def landings(self, fbar: Array | float) -> Array:
-        caught = self.stock.numbers * self._fates(self.area_f(fbar)).caught
-        return np.asarray(total(caught, self.biology.landed_weight).sum(axis=0))
-
-    def ssb(self, fbar: Array | float) -> Array:
-        return np.asarray(self.area_ssb(self.area_f(fbar)).sum(axis=0))
-
-    def after(self, fbar: Array | float) -> "Year":
-        return self.after_areas(self.area_f(fbar))
-
-    def f_for(self, tonnes: float) -> Array:
-        return _taking(tonnes, self.catch, (len(self.selectivity),))
-
-    @cached_property
-    def _unfished_ssb(self) -> Array:
-        return total(self.stock.numbers, self._fates(np.zeros(1)).spawning_weight)
-
-    def _fates(self, area_f: Array) -> Fates:
-        return fates(np, area_f[..., None] * self.selectivity, self.biology)
-
-
-def _taking(
-    tonnes: Array | float, catch: Callable[[Array], Array], shape: tuple[int, ...]
-) -> Array:
-    """The F that takes this catch in each draw, or MOST_F where none does."""
-    fbar = np.zeros(shape)
-    # Catch is concave in F, so Newton's method climbs from 0 and never overshoots.
-    for _ in range(NEWTON_STEPS):
-        caught = catch(fbar)
-        if ((np.abs(tonnes - caught) <= TOLERANCE * tonnes) | (fbar == MOST_F)).all():
-            break
-        slope = np.maximum((catch(fbar + NUDGE) - caught) / NUDGE, 1e-300)
-        fbar = (fbar + np.minimum(tonnes - caught, MOST_F * slope * 2) / slope).clip(0, MOST_F)
-    return fbar
-
-
-def with_habitat(
-    stock: Stock, curve: Curve | Nurseries, habitat: Mapping[str, float] | None
-) -> Curve | Nurseries:
-    """Capacity follows the surface. The supply of larvae stays the same."""
-    if not habitat:
-        return curve
-    if not (stock.grounds and isinstance(curve, Nurseries)):
-        raise refusal("this fit has no nurseries", column="habitat")
-    factors, findings = np.ones((len(stock.grounds.names), 1)), Findings()
-    for name, factor in habitat.items():
-        place = Place(column="habitat")
-        factors[position_of(name, stock.grounds.names, place, findings, "nursery")] = factor
-    findings.raise_errors()
-    return curve._replace(capacity=curve.capacity * np.maximum(factors, 1e-12))
-
-
-def _chance(
-    stock: Stock, state: Draws, assume: Assumptions, seed: int
-) -> tuple[Curve | Nurseries, dict[int, Luck]]:
-    """How recruits follow from spawners, and the luck on the way into each year."""
-    surviving, recruiting, drifting = (np.random.default_rng([seed, n]) for n in (3, 4, 5))
-    sd, rho = (state[f"recruitment_{name}"].astype(float) for name in ("sd", "correlation"))
-    last = posterior_state.by_place(state, "last_deviation")
-    deviations = recruitment_deviations(last, sd, rho, recruiting)
-    count, end, draws = assume.recent_recruitment_years, len(stock.catch_years), len(sd)
-    recruits = posterior_state.by_area(stock, state, "recruits")
-    survival_sd = posterior_state.survival_sd_of(stock, state)
-
-    def luck(year: int) -> Luck:
-        shape = (len(stock.areas), draws, len(stock.ages.all))
-        survival = survival_luck(survival_sd, shape, surviving, stock.config.survival_centre)
-        if count is not None:
-            return Luck(
-                survival,
-                recruits[:, np.arange(draws), recruiting.integers(end - count, end, draws)],
+    def _last_catch_year(self) -> Settled:
+        """Where an index runs on into the advice year, the fit has done the forecast's work."""
+        year, state = self.stock.catch_years[-1], self.state
+        if not self.interim_is_fitted:
+            raise refusal(
+                f"the stock at the start of {year + 1} is estimated from an index of that year, so "
+                f"the fishing of {year} cannot be changed; leave this empty",
+                column="interim_catch" if self.assume.interim_f is None else "interim_f",
             )
-        if not stock.grounds:
-            return Luck(survival, np.exp(next(deviations)))
-        autumn = recruiting.lognormal(0, state["autumn_sd"], last.shape)
-        if year == stock.years[-1] + 1:  # these recruits were estimated at age 0
-            return Luck(survival, autumn)
-        drift = stock.grounds.period[
-            ..., drifting.integers(stock.grounds.period.shape[2], size=draws)
-        ]
-        return Luck(survival, autumn * np.exp(next(deviations)), drift)
+        area_f = posterior_state.by_area(self.stock, state, "fbar")[..., -1]
+        ssb, recruits = (state[name][:, -2].astype(float) for name in ("ssb", "recruits"))
+        return Settled(year, self._last_f, area_f, self._reported_catch(None), ssb, recruits)
 
-    years = range(stock.years[-1] + 1, stock.catch_years[-1] + assume.years + 3)
-    curve = posterior_state.renewal_of(
-        stock, state, posterior_state.recent(stock, assume.average_years)
+    def _reported_catch(self, otherwise: Array | None) -> Array | None:
+        tonnes = self.stock.catch_tonnes[-1]
+        return np.full_like(self._last_f, tonnes) if np.isfinite(tonnes) else otherwise
+
+    def _assumed_f(self, year: Year) -> Array:
+        if self.assume.interim_catch is None:
+            given = self.assume.interim_f
+            return self._last_f if given is None else np.full_like(self._last_f, given)
+        fbar = year.f_for(self.assume.interim_catch)
+        if np.median(fbar) >= MOST_F:
+            message = f"the stock cannot give this in {year.year}, even at F = {MOST_F:g}"
+            raise refusal(message, column="interim_catch")
+        return fbar
+
+
+def _advice_year(stock: Stock, assume: Assumptions) -> int:
+    last = stock.catch_years[-1]
+    year, latest = assume.advice_year or last + 2, last + 1 + MOST_INTERIM_YEARS
+    if not last < year <= latest:
+        message = f"the catch ends in {last}, so expected {last + 1} to {latest}; found {year}"
+        raise refusal(message, column="advice_year")
+    return year
+
+
+def _future(stock: Stock, state: Draws, assume: Assumptions, seed: int, end: int) -> Future:
+    for name in ("average_years", "weight_years", "selectivity_years", "recent_recruitment_years"):
+        if (getattr(assume, name) or 0) > len(stock.catch_years):
+            raise refusal(f"there are only {len(stock.catch_years)} years of catch", column=name)
+    biology, weights = (
+        posterior_state.biology_of(stock, state, posterior_state.recent(stock, count))
+        for count in (assume.average_years, assume.weight_years or assume.average_years)
     )
-    curve = (
-        with_habitat(stock, curve, assume.habitat) if count is None else Curve("constant", 1.0, 0.0)
+    selected = assume.selectivity_years or assume.average_years
+    return Future(
+        stock.ages,
+        _with(biology, weights, "stock_weight", *CATCH_WEIGHTS),
+        state["selectivity"][:, -selected:].mean(axis=1, dtype=float),
+        posterior_state.effort_spread(stock, state, selected),
+        posterior_state.movement_of(stock, state),
+        *future_recruits.chance(stock, state, assume, seed, end),
+        future_recruits.chosen_medians(stock, state, assume, end),
     )
-    return curve, {year: luck(year) for year in years}
+
+
+def _with(biology: Biology, other: Biology, *names: str) -> Biology:
+    return biology._replace(**{name: getattr(other, name) for name in names})

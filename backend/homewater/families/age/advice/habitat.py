@@ -10,7 +10,7 @@ from homewater.charts.figure import Drawing, panel
 from homewater.charts.traces import BLUE, QUANTILE_COLUMNS, intervals
 from homewater.families.age.advice import answers
 from homewater.families.age.advice.advisor import Advisor
-from homewater.families.age.advice.forecast import with_habitat
+from homewater.families.age.advice.future_recruits import with_habitat
 from homewater.families.age.advice.requests import HabitatRequest
 from homewater.families.age.results.equilibrium import LongRun, productivity
 from homewater.families.age.results.f_msy_by_area import recent_f

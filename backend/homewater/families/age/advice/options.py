@@ -8,9 +8,10 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.age.advice import targets
 from homewater.families.age.advice.answers import Option, YearAhead
-from homewater.families.age.advice.forecast import Forecast, Year
+from homewater.families.age.advice.forecast import Forecast
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import MOST_F, TableRequest
+from homewater.families.age.advice.year import Settled
 from homewater.formats.rounding import percentage, ratio, whole
 from homewater.formats.writer import Numeral, csv_text
 from homewater.inference.summaries.summary import quantiles_of
@@ -33,6 +34,7 @@ ROUNDING = {
     "p_below_blim": _probability,
     "p_f_above_fmsy": _probability,
     "p_catch_short": _probability,
+    "ssb_advice_year": whole,
 }
 
 
@@ -44,7 +46,7 @@ def table_quotas(
         yield targets.by_msy_rule(year, references)
         yield targets.at_f("F = F_MSY", year, references["f_msy"])
     yield targets.at_f("F = 0", year, 0)
-    yield targets.at_f("F = current F", year, float(np.median(forecast.interim_f)))
+    yield targets.at_f("F = current F", year, float(np.median(forecast.interim.fbar)))
     for key in filter(points.__contains__, ("f_pa", "f_lim")):
         yield targets.at_f(f"F = {points[key].name}", year, references[key])
     for key in ("b_lim", "b_pa", "b_trigger"):
@@ -72,12 +74,15 @@ def given_quota(
     )
 
 
-def option(forecast: Forecast, references: References, quota: targets.Quota) -> Option:
+def option(
+    forecast: Forecast, references: References, quota: targets.Quota, years: int | None = None
+) -> Option:
+    """`years` of fishing, if fewer are needed than were assumed."""
     year, b_lim = forecast.advice, references["b_lim"]
     fbar = year.f_for(quota.tonnes)
-    ssb_next = year.after(fbar).ssb(fbar)
+    now, ssb_next = Settled.of(year, fbar), year.after(fbar).ssb(fbar)
     short = float(np.mean(fbar >= MOST_F))
-    caught = year.catch(fbar)
+    caught, ssb_now = year.catch(fbar), float(np.median(now.ssb))
     landed = quota.tonnes * float(np.median(year.landings(fbar) / np.maximum(caught, 1e-300)))
     numbers: dict[str, Any] = {
         "catch": quota.tonnes,
@@ -85,25 +90,24 @@ def option(forecast: Forecast, references: References, quota: targets.Quota) -> 
         "discards": max(quota.tonnes - landed, 0) if forecast.stock.has_discards else None,
         "fbar": float(np.median(fbar)),
         "ssb_next": float(np.median(ssb_next)),
-        "ssb_change": percent_change(float(np.median(ssb_next)), float(np.median(year.ssb(fbar)))),
+        "ssb_change": percent_change(float(np.median(ssb_next)), ssb_now),
         "catch_change": percent_change(quota.tonnes, forecast.previous_tac),
         "p_below_blim": float(np.mean(ssb_next < b_lim)),
         "p_f_above_fmsy": float(np.mean(fbar > references.draws("f_msy"))),
         "p_catch_short": short,
+        "ssb_advice_year": ssb_now,
     }
     note = quota.note
     if quota.reached and short >= WORTH_A_NOTE:
         note += f" In {short:.0%} of the draws, even F = {MOST_F:g} cannot take this catch."
 
-    years = [_ahead(forecast.interim, forecast.interim_f, b_lim), _ahead(year, fbar, b_lim)]
+    fished = [forecast.interim, now]
     later_f: Array | float = fbar
-    for _ in range(forecast.assume.years - 1):
+    for _ in range((years or forecast.assume.years) - 1):
         year = year.after(later_f)
         later_f = quota.later_f(year)
-        years.append(_ahead(year, later_f, b_lim))
-    years.append(
-        _ahead(year.after(later_f), later_f, b_lim).model_copy(update={"catch": None, "fbar": None})
-    )
+        fished.append(Settled.of(year, later_f))
+    end = Settled.of(year.after(later_f), later_f)
     printed = {
         name: "" if value is None else ROUNDING[name](value) for name, value in numbers.items()
     }
@@ -112,20 +116,18 @@ def option(forecast: Forecast, references: References, quota: targets.Quota) -> 
         reached=quota.reached,
         note=note.strip(),
         printed=printed,
-        years=years,
+        years=[*(_ahead(one, b_lim) for one in fished), _ahead(end, b_lim, fished=False)],
+        earlier_years=[_ahead(one, b_lim) for one in forecast.interims[:-1]],
         **numbers,
     )
 
 
-def table_csv(options: Sequence[Option], caveat: str) -> str:
+def table_csv(forecast: Forecast, options: Sequence[Option], caveat: str) -> str:
     first = options[0]
     names = ["catch", "fbar", "ssb_next"]
-    names += [
-        name
-        for name in ROUNDING
-        if name not in names
-        and (first.landings is not None or name not in ("landings", "discards"))
-    ]
+    left_out = ["landings", "discards"] * (first.landings is None)
+    left_out += ["ssb_advice_year"] * (not forecast.spawns_after_fishing)  # it is an assumption
+    names += [name for name in ROUNDING if name not in names + left_out]
     later = [f"{name}_{year.year}" for year in first.years[3:] for name in ("ssb", "p_below_blim")]
     rows = [
         [
@@ -144,15 +146,14 @@ def table_csv(options: Sequence[Option], caveat: str) -> str:
     return csv_text(["scenario", *names, *later, "reached", "note"], rows)
 
 
-def _ahead(year: Year, fbar: Array | float, b_lim: float) -> YearAhead:
-    ssb = year.ssb(fbar)
+def _ahead(year: Settled, b_lim: float, fished: bool = True) -> YearAhead:
     return YearAhead(
         year=year.year,
-        catch=quantiles_of(year.catch(fbar)),
-        fbar=quantiles_of(np.asarray(fbar)),
-        ssb=quantiles_of(ssb),
+        catch=quantiles_of(year.catch) if fished and year.catch is not None else None,
+        fbar=quantiles_of(year.fbar) if fished else None,
+        ssb=quantiles_of(year.ssb),
         recruitment=quantiles_of(year.recruits),
-        p_below_blim=float(np.mean(ssb < b_lim)),
+        p_below_blim=float(np.mean(year.ssb < b_lim)),
     )
 
 

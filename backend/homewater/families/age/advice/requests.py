@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from homewater.families.age.config.fit import Official
 from homewater.families.age.results.posterior_state import KEPT_YEARS
 from homewater.inference.settings import Settings
-from homewater.inference.typed_settings import ONE_OR_MORE, PAIRS, Amounts
+from homewater.inference.typed_settings import ONE_OR_MORE, PAIRS, Amounts, Year, YearSpan
 
 MOST_F = 3.0  # a catch that would need more is not taken in full
 MOST_OPTIONS = 20
@@ -17,10 +17,20 @@ MeanF = Annotated[float, Field(ge=0, le=MOST_F)]
 Habitat = Annotated[
     dict[str, Annotated[float, Field(ge=0, le=10)]], Field(max_length=50), PAIRS[0], PAIRS[1]
 ]
+Recruits = Annotated[
+    dict[Year, Annotated[float, Field(gt=0, le=1e12)]], Field(max_length=50), PAIRS[0]
+]
 Change = Annotated[float, Field(ge=-100, le=1000)]
 
 
 class Assumptions(Settings):
+    advice_year: Year | None = Field(
+        None,
+        description=(
+            "Empty takes the second year after the last catch. If the last catch is preliminary, "
+            "give the year after it."
+        ),
+    )
     years: int = Field(
         1,
         ge=1,
@@ -46,6 +56,20 @@ class Assumptions(Settings):
         title="Years to average",
         description="Biology and selectivity are the mean of this many last years of the catch.",
     )
+    weight_years: int | None = Field(
+        None,
+        ge=1,
+        le=300,
+        title="Years for weights",
+        description="In place of the years to average, for weights and the share that is landed.",
+    )
+    selectivity_years: int | None = Field(
+        None,
+        ge=1,
+        le=KEPT_YEARS,
+        title="Years for selectivity",
+        description="In place of the years to average, for how F is spread over ages and areas.",
+    )
     recent_recruitment_years: int | None = Field(
         None,
         ge=1,
@@ -53,6 +77,24 @@ class Assumptions(Settings):
         description=(
             "Draw recruits from this many last years of the catch. Empty follows the "
             "stock-recruit curve."
+        ),
+    )
+    geometric_mean_years: YearSpan | None = Field(
+        None,
+        title="Years of a geometric mean",
+        description="Median recruitment is the geometric mean of the estimates for these years.",
+    )
+    geometric_mean_from: Year | None = Field(
+        None,
+        title="Use that mean from",
+        description="It replaces the estimates from this year on. Empty keeps every estimate.",
+    )
+    recruits: Recruits | None = Field(
+        None,
+        title="Recruits by year",
+        description=(
+            "Thousands at the first age, as `2025 = 22993253; 2026 = 2e7`. Each replaces the "
+            "median of its year, estimated or not."
         ),
     )
     habitat: Habitat | None = Field(
@@ -72,6 +114,12 @@ class Assumptions(Settings):
             raise ValueError("give interim_f or interim_catch, and not both")
         if self.habitat and self.recent_recruitment_years:
             raise ValueError("habitat has no effect on recruits that are drawn from recent years")
+        if self.geometric_mean_years and self.recent_recruitment_years:
+            raise ValueError("give geometric_mean_years or recent_recruitment_years, and not both")
+        if self.geometric_mean_years and self.habitat:
+            raise ValueError("habitat has no effect on recruits that follow a geometric mean")
+        if self.geometric_mean_from and not self.geometric_mean_years:
+            raise ValueError("geometric_mean_from needs geometric_mean_years")
         return self
 
     def assumptions(self) -> "Assumptions":

@@ -5,6 +5,7 @@ from typing import Any
 
 from homewater.charts.table import Table, percent
 from homewater.families.age.advice.advisor import Advisor
+from homewater.families.age.advice.answers import ScenarioTable
 from homewater.families.age.advice.areas import area_options
 from homewater.families.age.advice.requests import AreaRequest, Assumptions, TableRequest
 from homewater.families.sheet import Advice, StandardGraphs
@@ -27,30 +28,41 @@ def _change(printed: str) -> str:
     return printed.replace("-", "−") + "%" if printed else "–"
 
 
-def advice(advisor: Advisor) -> Advice:
-    found = advisor.table(TableRequest())
-    year = found.advice_year
-    options = Table(
+def _scenarios(found: ScenarioTable) -> Table:
+    year, first = found.advice_year, found.options[0]
+    columns = [
+        ("Catch", "catch", _tonnes),
+        *[("Landings", "landings", _tonnes), ("Discards", "discards", _tonnes)]
+        * (first.landings is not None),
+        ("F", "fbar", str),
+        *[(f"SSB in {year}", "ssb_advice_year", _tonnes)] * found.spawns_after_fishing,
+        (f"SSB in {year + 1}", "ssb_next", _tonnes),
+        ("SSB change", "ssb_change", _change),
+        ("Catch change", "catch_change", _change),
+    ]
+    base = f"{_tonnes(first.printed['ssb_advice_year'])} t"
+    return Table(
         title=f"Catch scenarios for {year}",
-        header=[
-            *("Scenario", "Catch", "F", f"SSB in {year + 1}", "SSB change", "Catch change"),
-            *("P(F > F_MSY)", "P(SSB < B_lim)"),
-        ],
+        header=["Scenario", *(one[0] for one in columns), "P(F > F_MSY)", "P(SSB < B_lim)"],
         rows=[
             [
                 one.scenario + f" ({one.note})" * bool(one.note),
-                _tonnes(one.printed["catch"]),
-                one.printed["fbar"],
-                _tonnes(one.printed["ssb_next"]),
-                _change(one.printed["ssb_change"]),
-                _change(one.printed["catch_change"]),
+                *(written(one.printed[name]) for _, name, written in columns),
                 percent(one.p_f_above_fmsy),
                 percent(one.p_below_blim),
             ]
             for one in found.options
         ],
-        note="Medians, in tonnes. Each row is the catch whose median outcome meets its target.",
+        note=(
+            "Medians, in tonnes. Each row is the catch whose median outcome meets its target. The "
+            f"SSB change is from {'its own SSB' if found.spawns_after_fishing else base} in {year}."
+        ),
     )
+
+
+def advice(advisor: Advisor) -> Advice:
+    found = advisor.table(TableRequest())
+    year = found.advice_year
     points = Table(
         title="Reference points",
         header=["Point", "Value (90% interval)", "Basis", "Method"],
@@ -59,7 +71,7 @@ def advice(advisor: Advisor) -> Advice:
             for one in advisor.status(Assumptions()).reference_points
         ],
     )
-    tables, cautions = [options, points], found.cautions
+    tables, cautions = [_scenarios(found), points], found.cautions
     if len(advisor.stock.areas) > 1:
         by_area = area_options(advisor, AreaRequest())
         rows = [

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import optimize
 
 from homewater.arrays import Array
-from homewater.families.age.advice.forecast import Year
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import MOST_F
+from homewater.families.age.advice.year import Year
 from homewater.formats.rounding import grouped, ratio
 
 

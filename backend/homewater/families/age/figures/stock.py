@@ -55,7 +55,7 @@ def standard_graphs(
         if ahead:
             later = {
                 one.year: getattr(one, quantity)
-                for one in ahead.years
+                for one in [*ahead.earlier_years, *ahead.years]
                 if one.year > years[-1] and getattr(one, quantity)
             }
             joined = np.array([quantiles[-1], *later.values()])
@@ -104,11 +104,11 @@ def status_ratios(advisor: Advisor, assume: Assumptions = DEFAULTS) -> Drawing:
 
 
 def risk_of_catch(advisor: Advisor, assume: Assumptions) -> Drawing:
-    forecast, references = advisor.basis(assume.model_copy(update={"years": 1}))
+    forecast, references = advisor.basis(assume)
     year = forecast.advice
-    most = targets.at_f("", year, max(1.0, 1.5 * float(np.median(forecast.interim_f)))).tonnes
+    most = targets.at_f("", year, max(1.0, 1.5 * float(np.median(forecast.interim.fbar)))).tonnes
     tried = [
-        options.option(forecast, references, targets.at_catch("", year, tonnes))
+        options.option(forecast, references, targets.at_catch("", year, tonnes), years=1)
         for tonnes in np.linspace(0, most, RISK_POINTS).tolist()
     ]
     rows = [[one.catch, one.p_below_blim, one.p_f_above_fmsy] for one in tried]
