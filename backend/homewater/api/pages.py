@@ -154,10 +154,13 @@ def run_page(
             request, "progress.html", **context, has_worker=bool(workers.alive(workspace, FITS))
         )
     family = catalogue.family(context["stock"].family)
-    figures = results.figure_specs(workspace, run_id)
-    sections = dict.fromkeys(
-        ["Advice", *(spec.section for spec in figures), *family.tools, *SHARED_SECTIONS]
-    )
+    if run.record.only is None:
+        figures = results.figure_specs(workspace, run_id)
+        own = ["Advice", *(spec.section for spec in figures), *family.tools]
+        sections = dict.fromkeys([*own, *SHARED_SECTIONS])
+    else:  # a study's fit has no other page
+        figures, sections = [], dict.fromkeys(["Convergence"])
+        section = context["section"] = "convergence" if section == "advice" else section
     if section not in map(str.lower, sections):
         raise NotFoundError("This run has no such page.")
     context |= {
@@ -171,7 +174,7 @@ def run_page(
     gaps = reviews.against_published(workspace, run_id) if series else None
     context |= {"published_keys": keys, "series": series, "gaps": gaps}
     if section == "convergence":
-        fitted = results.opened(workspace, run_id).fitted
+        fitted = results.whole_or_not(workspace, run_id).fitted
         values, rows = fitted.config.model_dump(), family.form.age_groups
         return render(
             request,
