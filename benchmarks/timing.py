@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from homewater.families.age.results.equilibrium import LongRun, equilibria, productivity
-from homewater.families.age.results.f_msy_by_area import Runs, area_curves, area_optima
+from homewater.families.age.results.f_msy_by_area import ConstantF, area_curves, area_optima
+from homewater.families.age.results.msy_points import MsyPoints
 from homewater.families.age.results.posterior_state import some_draws
 from homewater.service.runs import results
 from homewater.service.settings import ServerSettings
@@ -95,11 +95,11 @@ def reference_point_seconds(server):
     advisor = results.opened(Workspace(ServerSettings(data_dir=server.data_dir)), 1).advisor
     stock, draws = advisor.stock, some_draws(advisor.state, len(advisor.state["ssb"]))
     began = time.perf_counter()
-    long_run = LongRun.of(productivity(stock, draws), np.random.default_rng(1))
-    whole = equilibria(long_run)
+    points = MsyPoints(stock, draws)
+    points.as_state()
     if len(stock.areas) > 1:
-        runs = Runs(stock, draws, long_run)
-        area_curves(runs, area_optima(runs, whole.f_msy))
+        runs = ConstantF.of(stock, points.curved, np.random.default_rng(1))
+        area_curves(runs, area_optima(runs, points.constant.optima[:, 0]))
     return time.perf_counter() - began
 
 

@@ -22,6 +22,7 @@ from homewater.library.datasets import read_files
 
 YEARS, AGES = range(2001, 2015), range(1, 6)
 CONFIG = {"fbar": [2, 4], "plus_group": 5}
+OWN_CURVE = {"stock_recruit": {"curves": ["assessment"]}}  # which a test can then set
 QUICK = CONFIG | {"sampler": {"tune": 150, "draws": 100, "max_doublings": 0, "max_restarts": 0}}
 BIOLOGY = Biology(
     natural_mortality=np.array([0.4, 0.3, 0.2, 0.2, 0.2]),
@@ -136,7 +137,7 @@ def stock(content=None, **config):
 
 def unsampled(content=None, texts=None, **config):
     """A fit whose draws are start points. It has every part of a real one."""
-    return unsampled_fit(dataset(texts or lowestoft(content)), CONFIG | config)
+    return unsampled_fit(dataset(texts or lowestoft(content)), CONFIG | OWN_CURVE | config)
 
 
 def unsampled_fit(found, config):

@@ -22,6 +22,8 @@ from homewater.inference.posterior import Target
 from homewater.inference.settings import FitSettings
 from homewater.inference.summaries.summary import Summary
 
+PROJECTION = "projection"
+
 Data = TypeVar("Data")
 Config = TypeVar("Config", bound=FitSettings)
 
@@ -52,6 +54,8 @@ class Question:
     slow: bool = False  # a worker answers it, where there is one, to keep sliders quick
     # A request with the defaults that come from its run written in, as a saved one keeps them.
     completed: Callable[[Any, Any], BaseModel] = lambda _, request: request
+    # From a saved request and its answer to words on the advice sheet. With this it can be saved.
+    on_sheet: Callable[[Mapping[str, Any], Mapping[str, Any]], str] | None = None
 
 
 @dataclass(frozen=True)
@@ -104,7 +108,7 @@ class Family(Generic[Data, Config]):
     check: Callable[[Data, Config, Findings], object]  # only its findings are used
     build: Callable[[Data, Config], Target | Estimator]
     advisor: Callable[[Fitted[Data, Config]], Any]
-    questions: Mapping[str, Question]  # "projection" is what a saved scenario asks
+    questions: Mapping[str, Question]  # every family has a PROJECTION
     headline: Callable[[Any], str]
     advise: Callable[
         [Any, Mapping[str, Any]], tuple[str, list[str]]
@@ -129,3 +133,9 @@ class Family(Generic[Data, Config]):
     presets_suit: Callable[[Mapping[str, Any]], bool] = lambda _: True  # from what `describe` gave
     # The question that takes another stock's `areas`, and gives its `configuration` and `notes`.
     movement_prior: str | None = None
+
+    @property
+    def saved_questions(self) -> dict[str, Callable[[Mapping[str, Any], Mapping[str, Any]], str]]:
+        """Those that can be saved, each with its words for the advice sheet."""
+        others = {name: one.on_sheet for name, one in self.questions.items() if one.on_sheet}
+        return {PROJECTION: self.sheet.scenario, **others}

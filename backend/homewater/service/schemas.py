@@ -95,6 +95,7 @@ class ScenarioPublic(Public):
     run_id: int
     name: str
     number: int = Field(description="Counts the versions that were saved under this name.")
+    question: str = Field(description="What was asked: `projection`, or `harvest-rule`.")
     request: dict[str, Any]
-    answer: dict[str, Any] = Field(description="The projection as it was when saved.")
+    answer: dict[str, Any] = Field(description="As it was when saved.")
     saved_by: str | None

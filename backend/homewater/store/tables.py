@@ -174,6 +174,7 @@ class Scenario(Row):
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"))
     name: Mapped[str]
     number: Mapped[int]  # counts the versions that share a name
+    question: Mapped[str] = mapped_column(server_default="projection")
     request: Mapped[dict[str, Any]]
     answer: Mapped[dict[str, Any]]
     saved_by: Mapped[str | None]

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from homewater.api.dependencies import AsViewer, PagingDep, documented_as
-from homewater.families.protocol import Question
+from homewater.families.protocol import PROJECTION, Question
 from homewater.families.registry import FAMILIES
 from homewater.inference.settings import Settings
 from homewater.service.advice import scenarios
@@ -13,12 +13,17 @@ from homewater.service.workspace import Page
 
 router = APIRouter(tags=["Scenarios"])
 
-PROJECTIONS = documented_as(family.questions["projection"].request for family in FAMILIES.values())
+REQUESTS = documented_as(
+    family.questions[name].request
+    for family in FAMILIES.values()
+    for name in family.saved_questions
+)
 
 
 class ScenarioCreate(Settings):
     name: Name
-    request: Annotated[dict[str, Any], PROJECTIONS] = Field({}, description="As for a projection.")
+    question: str = Field(PROJECTION, description="Or `harvest-rule`, for an age-structured stock.")
+    request: Annotated[dict[str, Any], REQUESTS] = Field({}, description="As for that question.")
 
 
 def _add_question(family: str, name: str, question: Question) -> None:
@@ -41,13 +46,16 @@ for _family in FAMILIES.values():
 
 
 @router.get("/runs/{run_id}/scenarios")
-def list_scenarios(workspace: AsViewer, run_id: int, paging: PagingDep) -> Page[ScenarioPublic]:
-    return scenarios.of_run(workspace, run_id, paging)
+def list_scenarios(
+    workspace: AsViewer, run_id: int, paging: PagingDep, question: str = PROJECTION
+) -> Page[ScenarioPublic]:
+    """Those of one question: `harvest-rule` lists the saved rules."""
+    return scenarios.of_run(workspace, run_id, paging, question)
 
 
 @router.post("/runs/{run_id}/scenarios", status_code=201)
 def save_scenario(workspace: AsViewer, run_id: int, body: ScenarioCreate) -> ScenarioPublic:
-    return scenarios.save(workspace, run_id, body.name, body.request)
+    return scenarios.save(workspace, run_id, body.name, body.request, body.question)
 
 
 @router.get("/scenarios/{scenario_id}")

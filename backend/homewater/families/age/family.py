@@ -4,9 +4,18 @@ from functools import partial
 from typing import Any
 
 from homewater.charts.figure import Figures
-from homewater.families.age.advice import answers, exports, requests, sheet
+from homewater.families.age.advice import (
+    answers,
+    exports,
+    requests,
+    rule_answers,
+    rule_requests,
+    rules,
+    sheet,
+)
 from homewater.families.age.advice.advisor import Advisor
-from homewater.families.age.advice.areas import advise, area_options
+from homewater.families.age.advice.areas import area_options
+from homewater.families.age.advice.command import advise
 from homewater.families.age.advice.habitat import habitat_effect
 from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.example.flatfish import example
@@ -18,10 +27,12 @@ from homewater.families.age.figures import (
     kobe,
     nurseries,
     productivity,
+    reference,
     stock,
 )
 from homewater.families.age.figures.connectivity_sweep import has_areas
 from homewater.families.age.figures.inputs import DATA_FIGURES
+from homewater.families.age.figures.rules import rule_figures, rule_map
 from homewater.families.age.figures.sheet import sheet_figures
 from homewater.families.age.glossary import GLOSSARY
 from homewater.families.age.inputs import ages_and_years
@@ -124,6 +135,31 @@ AGE = Family(
             habitat_effect,
             slow=True,
         ),
+        "harvest-rule": Question(
+            "Try a harvest rule",
+            rule_requests.RuleRequest,
+            rule_answers.RuleOutcome,
+            rules.one_rule,
+            completed=rules.completed,
+            on_sheet=rules.on_sheet,
+        ),
+        "harvest-rule-figures": Question(
+            "Draw a harvest rule and its futures", rule_requests.RuleRequest, Figures, rule_figures
+        ),
+        "harvest-rule-map": Question(
+            "Try every pair of target F and trigger",
+            rule_requests.RuleMapRequest,
+            rule_answers.RuleMap,
+            rule_map,
+            slow=True,
+        ),
+        "reference-figures": Question(
+            "Draw the stock-recruit curves, and long-run yield and risk against F",
+            requests.Assumptions,
+            Figures,
+            reference.reference_figures,
+            slow=True,
+        ),
         "forecast-figures": Question(
             "Draw the standard graphs with a forecast",
             requests.Scenario,
@@ -175,12 +211,10 @@ AGE = Family(
             "stock-recruit",
             "Stock and recruitment",
             "Productivity",
-            productivity.stock_recruit,
+            reference.stock_recruit,
             _has_curve,
         ),
-        advised(
-            "yield", "Yield and SSB in the long run", "Productivity", productivity.yield_curves
-        ),
+        advised("yield", "Yield, SSB and risk in the long run", "Productivity", reference.long_run),
         advised("residuals", "Residuals", "Fit", fits.residuals),
         advised("catch-fits", "Catch at age", "Fit", partial(fits.fits, False)),
         advised("index-fits", "Indices", "Fit", partial(fits.fits, True)),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from importlib.resources import files
@@ -9,11 +10,13 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from homewater.charts.figure import Figure, Marks
 from homewater.charts.table import Table
+from homewater.families.protocol import PROJECTION
 from homewater.families.sheet import Advice
+from homewater.formats.problems import InputError
 from homewater.formats.writer import versioned_json
 from homewater.library.checks.diagnostics import diagnostics
 from homewater.library.checks.finding import Check
@@ -33,6 +36,7 @@ class SavedScenario(BaseModel):
     name: str
     request: dict[str, Any]
     answer: dict[str, Any]
+    question: str = Field(PROJECTION, exclude=True)
 
 
 class Sheet(Marks):
@@ -68,9 +72,6 @@ def sheet_of(
         rows[:1] = [
             [v.check, "Passed" if v.passed else "Flagged", v.reason] for v in record.verdicts
         ]
-    question = family.questions["projection"]
-    usual = question.completed(fit.advisor, question.request()).model_dump(mode="json")
-    own_assumptions = [_differences(one.request, usual) for one in scenarios]
     advice = family.sheet.advice(fit.advisor)
     advice.figures = family.sheet.figures(fit.advisor)
     years = family.describe(fit.fitted.data, fit.fitted.config)
@@ -81,14 +82,11 @@ def sheet_of(
         publication=publication,
         headline=family.headline(fit.advisor),
         advice=advice,
-        scenarios=list(scenarios),
+        scenarios=[one for one in scenarios if one.question == PROJECTION],
         scenario_table=Table(
             title="Saved scenarios",
             header=["Name", "Outcome", "What was asked"],
-            rows=[
-                [one.name, family.sheet.scenario(one.request, one.answer), own or "The defaults"]
-                for one, own in zip(scenarios, own_assumptions, strict=True)
-            ],
+            rows=[_saved_row(fit, one) for one in scenarios],
         ),
         checks=Table(title="Diagnostics", header=["Check", "Verdict", "Reason"], rows=rows),
         warnings=[one for one in record.warnings if one not in advice.cautions],
@@ -102,6 +100,18 @@ def sheet_of(
             "Software": ", ".join(f"{name} {version}" for name, version in record.versions.items()),
         },
     )
+
+
+def _saved_row(fit: Fit, saved: SavedScenario) -> list[str]:
+    question = fit.family.questions[saved.question]
+    usual = question.request()
+    with suppress(InputError):  # the run may have no default to give
+        usual = question.completed(fit.advisor, usual)
+    return [
+        saved.name,
+        fit.family.saved_questions[saved.question](saved.request, saved.answer),
+        _differences(saved.request, usual.model_dump(mode="json")) or "The defaults",
+    ]
 
 
 def _differences(settings: Mapping[str, Any], defaults: Mapping[str, Any]) -> str:

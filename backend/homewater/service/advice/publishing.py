@@ -72,11 +72,12 @@ def _sheet(workspace: Workspace, run: RunPublic, publication: Publication | None
                 gathered.check.reason = "It was not run."
             checks.append(gathered.check)
     latest = {
-        one.name: one for one in scenarios.of_run(workspace, run.id, Paging(limit=MAX_ID)).items
+        (one.question, one.name): one
+        for one in scenarios.of_run(workspace, run.id, Paging(limit=MAX_ID)).items
     }
     saved = [
-        SavedScenario(name=name, request=one.request, answer=one.answer)
-        for name, one in latest.items()
+        SavedScenario(name=one.name, request=one.request, answer=one.answer, question=one.question)
+        for one in latest.values()
     ]
     origin = {
         "Run": f"{run.id}"

@@ -5,6 +5,8 @@ from typing import Any
 
 from sqlalchemy import func, select
 
+from homewater.families.protocol import PROJECTION
+from homewater.formats.problems import listed, quoted, refusal
 from homewater.library.configuration import validated
 from homewater.service import audit
 from homewater.service.access import ConflictError, ForbiddenError
@@ -18,12 +20,18 @@ MOST_SAVED = 500
 
 
 def save(
-    workspace: Workspace, run_id: int, name: str, settings: Mapping[str, Any]
+    workspace: Workspace,
+    run_id: int,
+    name: str,
+    settings: Mapping[str, Any],
+    asked: str = PROJECTION,
 ) -> ScenarioPublic:
     fit = results.opened(workspace, run_id)
-    question = fit.family.questions["projection"]
+    if asked not in (known := fit.family.saved_questions):
+        raise refusal(f"expected {listed(known)}, found {quoted(asked)}", column="question")
+    question = fit.family.questions[asked]
     request = question.completed(fit.advisor, validated(question.request, settings))
-    answer = fit.answer("projection", request)
+    answer = fit.answer(asked, request)
     with workspace.transaction() as session:
         seen(session, workspace, Run, run_id, lock=True)
         own = (
@@ -40,6 +48,7 @@ def save(
             run_id=run_id,
             saved_by=workspace.actor.name,
             name=name,
+            question=asked,
             number=(last or 0) + 1,
             request=request.model_dump(mode="json"),
             answer=answer.model_dump(mode="json"),
@@ -57,13 +66,17 @@ def get(workspace: Workspace, scenario_id: int) -> ScenarioPublic:
         return ScenarioPublic.model_validate(seen(session, workspace, Scenario, scenario_id))
 
 
-def of_run(workspace: Workspace, run_id: int, paging: Paging) -> Page[ScenarioPublic]:
+def of_run(
+    workspace: Workspace, run_id: int, paging: Paging, question: str | None = None
+) -> Page[ScenarioPublic]:
     with workspace.transaction() as session:
         query = (
             select(Scenario)
             .filter_by(run_id=seen(session, workspace, Run, run_id).id)
             .order_by(Scenario.id)
         )
+        if question:
+            query = query.filter_by(question=question)
         return queried_page(session, query, paging, ScenarioPublic.model_validate)
 
 

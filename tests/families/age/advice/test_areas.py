@@ -7,7 +7,8 @@ import pytest
 from scipy import optimize
 
 from homewater import InputError
-from homewater.families.age.advice.areas import advise, area_options
+from homewater.families.age.advice.areas import area_options
+from homewater.families.age.advice.command import advise
 from homewater.families.age.advice.habitat import habitat_effect
 from homewater.families.age.advice.requests import (
     AreaRequest,
@@ -15,8 +16,9 @@ from homewater.families.age.advice.requests import (
     HabitatRequest,
     Scenario,
 )
-from homewater.families.age.results.equilibrium import LongRun, equilibria, productivity
-from homewater.families.age.results.f_msy_by_area import Runs, area_optima
+from homewater.families.age.config.long_run import LongRunNoise
+from homewater.families.age.results.f_msy_by_area import ConstantF, area_optima
+from homewater.families.age.results.msy_points import MsyPoints
 from homewater.families.age.results.posterior_state import some_draws
 from tests.support import age_stock, spatial_stock
 from tests.support.spatial_stock import BIOLOGY, FEEDS, MOVES, SELECTIVITY
@@ -88,14 +90,13 @@ class Loops:
 
 def optima(advisor):
     draws = some_draws(advisor.state, 2)
-    long_run = LongRun.of(productivity(advisor.stock, draws), np.random.default_rng(1))
-    whole = equilibria(long_run)
-    return whole, area_optima(Runs(advisor.stock, draws, long_run), whole.f_msy)
+    runs = ConstantF.of(advisor.stock, draws, np.random.default_rng(1))
+    return area_optima(runs, draws["f_msy"].astype(float))
 
 
 def test_under_movement_the_areas_f_together_give_the_largest_yield():
     advisor = known()
-    loops, (whole, found) = Loops(advisor), optima(advisor)
+    loops, found = Loops(advisor), optima(advisor)
     best = optimize.minimize(
         lambda f: -loops.long_run(f)[0].sum(), RECENT_F, bounds=[(0.01, 2)] * 3, tol=1e-12
     )
@@ -106,13 +107,20 @@ def test_under_movement_the_areas_f_together_give_the_largest_yield():
     along = optimize.minimize_scalar(
         lambda f: -loops.long_run(f * RECENT_F / 0.4)[0].sum(), bounds=(0, 2)
     )
-    assert whole.f_msy[0] == pytest.approx(along.x, rel=0.002)
-    assert whole.msy[0] < found.msy[:, 0].sum()
+    stock, grounds = advisor.stock, advisor.stock.grounds
+    calm = replace(
+        stock,
+        config=stock.config.model_copy(update={"long_run": LongRunNoise(advice_sd=0)}),
+        grounds=replace(grounds, period=grounds.period.mean(axis=2, keepdims=True)),
+    )
+    whole = MsyPoints(calm, some_draws(advisor.state, 2)).constant.scan
+    assert whole.best_f == pytest.approx(along.x, rel=0.002)
+    assert whole.median_yield(whole.best_f) < found.msy[:, 0].sum()
 
 
 def test_an_isolated_area_has_its_own_largest_yield_with_the_others_at_their_recent_f():
     advisor = known(moving=False)
-    loops, found = Loops(advisor), optima(advisor)[1]
+    loops, found = Loops(advisor), optima(advisor)
     for area in range(3):
         best = optimize.minimize_scalar(
             lambda f, area=area: (

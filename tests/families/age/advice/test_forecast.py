@@ -11,8 +11,9 @@ from pydantic import ValidationError
 from scipy import optimize
 
 from homewater import InputError
-from homewater.families.age.advice.reference import breakpoint_of
+from homewater.families.age.advice.reference_choices import SIMULATED
 from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
+from homewater.families.age.results.limits import breakpoint_of
 from tests.support import age_stock
 from tests.support.age_stock import BIOLOGY, SELECTIVITY
 
@@ -316,7 +317,10 @@ def test_every_forecast_option_changes_the_answer():
             advisor.status(request).years,
         )
 
-    assert {key.split(".")[0] for key in CHANGES} == set(TableRequest.model_fields) - {"habitat"}
+    assert {key.split(".")[0] for key in CHANGES} == set(TableRequest.model_fields) - {
+        "habitat",
+        *SIMULATED,
+    }
     for key, value in CHANGES.items():
         outer, _, inner = key.partition(".")
         assert numbers({outer: {inner: value} if inner else value}) != numbers({}), key

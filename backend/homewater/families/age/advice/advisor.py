@@ -9,8 +9,8 @@ import numpy as np
 from homewater.charts.table import percent
 from homewater.families.age.advice import answers, assumptions_in_words, options, targets
 from homewater.families.age.advice.forecast import Forecast
-from homewater.families.age.advice.reference_choices import ReferenceChoices
 from homewater.families.age.advice.reference import References
+from homewater.families.age.advice.reference_choices import ReferenceChoices
 from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.results.report import AgeFit

@@ -1,10 +1,9 @@
 """Status and catch options by area."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic import TypeAdapter
 
 from homewater.arrays import Array
 from homewater.families.age.advice import answers
@@ -36,9 +35,10 @@ class Plan(NamedTuple):
 
 
 def method(advisor: Advisor) -> str:
+    found = "Each area's F_MSY gives its own largest yield, with the others at their recent F."
     if advisor.stock.areas.moving:
-        return "The areas' F_MSY are those that together give the largest total yield."
-    return "Each area's F_MSY gives its own largest yield, with the others at their recent F."
+        found = "The areas' F_MSY are those that together give the largest total yield."
+    return f"{found} They are as the fit found them, with no advice error and no cap by F_pa."
 
 
 def area_options(advisor: Advisor, request: AreaRequest) -> answers.AreaOptions:
@@ -174,15 +174,3 @@ def _csv(options: Sequence[answers.AreaOption], caveat: str) -> str:
         for one in option.areas
     ]
     return csv_text(["scenario", "area", *COLUMNS, "note"], rows)
-
-
-def advise(advisor: Advisor, settings: Mapping[str, Any]) -> tuple[str, list[str]]:
-    """The whole stock's table, unless `by_area` is set."""
-    rest = {key: value for key, value in settings.items() if key != "by_area"}
-    if not TypeAdapter(dict[str, bool]).validate_python(
-        {"by_area": settings.get("by_area", False)}
-    )["by_area"]:
-        return advisor.catch_options(rest)
-    found = area_options(advisor, AreaRequest.model_validate(rest))
-    when = f"Catch and F are for {found.advice_year}, and ssb_next for {found.advice_year + 1}."
-    return found.csv, [when, found.method, *found.cautions]

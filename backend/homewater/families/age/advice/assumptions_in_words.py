@@ -8,7 +8,7 @@ from homewater.arrays import Array
 from homewater.families.age.advice.answers import Assumed
 from homewater.families.age.advice.forecast import Forecast
 from homewater.families.age.advice.future_recruits import estimated_median
-from homewater.families.age.results.posterior_state import curve_kind
+from homewater.families.age.results.curve_after import curve_in_words
 from homewater.formats.problems import year_spans
 from homewater.formats.rounding import grouped, ratio
 
@@ -102,11 +102,7 @@ def _recruits_basis(forecast: Forecast, year: int) -> str:
         return f"Drawn from {_last(forecast, assume.recent_recruitment_years)}"
     if stock.grounds and year == stock.years[-1] + 1:
         return f"From the estimate at age 0 in {stock.years[-1]}"
-    if stock.grounds:
-        return "From larval drift and the nurseries, with noise"
-    if (kind := curve_kind(stock)) == "constant":
-        return "Constant, with noise"
-    return f"From the {kind.title()} curve, with noise"
+    return f"From {curve_in_words(stock, forecast.state)}, with noise"
 
 
 def _averages(forecast: Forecast) -> Iterator[Row]:

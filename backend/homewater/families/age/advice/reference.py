@@ -37,6 +37,7 @@ class References:
         self.points: dict[str, ReferencePoint] = {}
         self.flat_share = float((stored["flat_top"] if stored else found.constant.flat_top).mean())
         self._draws = {key: (stored or found.draws)[key].astype(float) for key in MSY_POINTS}
+        self.highest_ssb = float(np.median(self.curved["ssb"], axis=0).max())
         self._add("b_lim", found.b_lim)
         self._add("b_pa", found.b_pa)
         self._add("b_trigger", found.b_trigger)
@@ -167,6 +168,6 @@ class References:
         elif upper == HIGHEST_F:
             method = "At least this: no higher F was tried"
         if upper < f_msy:
-            upper, method = f_msy, "F_MSY, since the estimated range ends below it"
+            upper, method = f_msy, "F_MSY, since the estimated range or its cap is below it"
         self._add("f_msy_lower", Found(lower, "estimated", f"The lowest {nearly}"))
         self._add("f_msy_upper", Found(upper, "estimated", method))

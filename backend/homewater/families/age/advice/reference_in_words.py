@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from homewater.families.age.results.curve_after import curve_in_words, keeps_own_curve
 from homewater.families.age.results.long_run import HIGHEST_F, KEPT_YEARS
 from homewater.formats.problems import year_spans
@@ -44,7 +42,7 @@ def curve_cautions(references: "References") -> Iterator[str]:
                 else "Enter an official F_MSY to use the MSY rule."
             )
         )
-    times = references["ssb_msy"] / _highest_ssb(references)
+    times = references["ssb_msy"] / references.highest_ssb
     if times > FAR_BEYOND and official.ssb_msy is None:
         yield (
             f"SSB_MSY is {ratio(times)} times the highest SSB in the assessment. It and MSY are "
@@ -71,12 +69,12 @@ def limit_cautions(references: "References") -> Iterator[str]:
                 f"{points[key].name} is above the F_p05 of {ratio(f_p05)}, so its long-run risk "
                 "to B_lim is above 5%."
             )
-    if references["b_lim"] > 0.99 * _highest_ssb(references):
+    if references["b_lim"] > 0.99 * references.highest_ssb:
         yield (
             f"B_lim is at or above the highest SSB in the assessment, "
-            f"{grouped(_highest_ssb(references))} t, so every risk rests on an extrapolation."
+            f"{grouped(references.highest_ssb)} t, so every risk rests on an extrapolation."
         )
-    elif references["b_trigger"] > _highest_ssb(references) and not references.official.b_trigger:
+    elif references["b_trigger"] > references.highest_ssb and not references.official.b_trigger:
         yield "B_trigger is above the highest SSB in the assessment, so the MSY rule always cuts F."
     if references.stored:
         yield (
@@ -90,7 +88,3 @@ def limit_cautions(references: "References") -> Iterator[str]:
         )
     if "f_lim" not in points:
         yield f"There is no F_lim: no F from 0 to {HIGHEST_F:g} holds SSB at B_lim in the long run."
-
-
-def _highest_ssb(references: "References") -> float:
-    return float(np.median(references.curved["ssb"], axis=0).max())

@@ -25,7 +25,7 @@ class Performance(BaseModel):
     risk: float = Field(description="The highest yearly chance of SSB below B_lim.")
     catch: float
     catch_variation: float = Field(
-        description="The median of the futures' summed yearly changes over their summed catch."
+        description="The median over futures of the mean yearly change over the mean catch."
     )
     ssb: float
     precautionary: bool = Field(description="Whether the risk is at most 5% in every term.")

@@ -55,7 +55,10 @@ class Trial(Assumptions):
         ge=0,
         le=1,
         title="Error of the assessment",
-        description="The SD of the log of its estimate. Empty takes that of the fit's last SSB.",
+        description=(
+            "The SD of the log of its estimate. Empty takes that of the fit's last SSB, and at "
+            "least 0.2."
+        ),
     )
     estimate_autocorrelation: float = Field(
         0.423,

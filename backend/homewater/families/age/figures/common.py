@@ -37,6 +37,10 @@ def level(span: Sequence[float], value: float, name: str) -> Trace:
     return line([span[0], span[-1]], [value] * 2, name, GREY, dash="dash", width=1.5)
 
 
+def upright(at: float, top: float, name: str, shade: str, dash: str = "solid") -> Trace:
+    return line([at] * 2, [0, top], name, shade, legend=True, dash=dash, width=1.5)
+
+
 def rows_of(name: str, x: Iterable[Any], quantiles: Array) -> list[list[Any]]:
     return [[name, at, *row] for at, row in zip(x, quantiles.tolist(), strict=True)]
 

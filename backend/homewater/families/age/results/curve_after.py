@@ -18,7 +18,7 @@ MOST_CORRELATION = 0.9
 # A knee is uniform on the log scale between these multiples of the lowest and the highest SSB. So
 # no curve rises to more than twice its recruitment at the highest SSB.
 KNEE_RANGES = {"hockey-stick": (1, 1), "ricker": (1, 3), "beverton-holt": (0.05, 1)}
-NAMES = {"hockey-stick": "hockey stick", "ricker": "Ricker", "beverton-holt": "Beverton-Holt"}
+NAMES = {"hockey-stick": "hockey-stick", "ricker": "Ricker", "beverton-holt": "Beverton-Holt"}
 SEED = 7  # the same draws always get the same curves
 
 

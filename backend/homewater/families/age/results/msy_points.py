@@ -49,7 +49,7 @@ class AtConstantF(NamedTuple):
 
 
 class MsyPoints:
-    """Under the stock's configuration. Each simulation is run when first needed, unless it is set."""
+    """Under the stock's configuration. A simulation runs when first needed, unless it is set."""
 
     def __init__(self, stock: Stock, state: Draws) -> None:
         self.stock, self.official = stock, stock.config.reference_points

@@ -1,0 +1,58 @@
+"""A harvest rule: from the SSB that is thought to be there to an F, and limits on the TAC."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from homewater.arrays import Array
+from homewater.families.age.advice.rule_requests import Trial
+from homewater.formats.rounding import grouped, ratio
+
+BELOW_B_LIM = {"slope": "", "close": ", closed below B_lim", "floor": ", level below B_lim"}
+
+
+class Rule(NamedTuple):
+    f_target: float
+    b_trigger: float
+    b_lim: float
+    trial: Trial
+
+    def f_at(self, ssb: Array) -> Array:
+        counted = np.maximum(ssb, self.b_lim) if self.trial.below_b_lim == "floor" else ssb
+        share = np.minimum(counted / self.b_trigger, 1) if self.b_trigger else np.ones_like(ssb)
+        return np.where(self._closed(ssb), 0, self.f_target * share)
+
+    def limited(self, advised: Array, previous: Array, ssb: Array) -> Array:
+        """The limits on size come before those on change, and a closure before both."""
+        trial, tac = self.trial, advised
+        held = (previous > 0) & ((ssb >= self.b_trigger) | trial.limits_below_trigger)
+        if trial.most_decrease is not None:
+            tac = np.where(held, np.maximum(tac, previous * (1 - trial.most_decrease / 100)), tac)
+        if trial.most_increase is not None:
+            tac = np.where(held, np.minimum(tac, previous * (1 + trial.most_increase / 100)), tac)
+        return np.where(self._closed(ssb), 0, tac.clip(trial.least_catch or 0, trial.most_catch))
+
+    def corners(self, up_to: float) -> list[tuple[float, float]]:
+        """SSB and F, from no SSB to at least `up_to`."""
+        end = max(up_to, 1.25 * self.b_trigger, 1.25 * self.b_lim)
+        ssb = np.unique([0, np.nextafter(self.b_lim, 0), self.b_lim, self.b_trigger, end])
+        return list(zip(ssb.tolist(), self.f_at(ssb).tolist(), strict=True))
+
+    def in_words(self) -> str:
+        trial, words = self.trial, f"F = {ratio(self.f_target)}"
+        if self.b_trigger:
+            words += f", falling below an SSB of {grouped(self.b_trigger)} t"
+        words += BELOW_B_LIM[trial.below_b_lim]
+        changes = [
+            f"{sign}{limit:g}%"
+            for sign, limit in [("−", trial.most_decrease), ("+", trial.most_increase)]
+            if limit is not None
+        ]
+        if changes:
+            words += f", with TAC changes limited to {' and '.join(changes)}"
+        for bound, tonnes in [("least", trial.least_catch), ("most", trial.most_catch)]:
+            words += "" if tonnes is None else f", a TAC of at {bound} {grouped(tonnes)} t"
+        return words
+
+    def _closed(self, ssb: Array) -> Array:
+        return (ssb < self.b_lim) & (self.trial.below_b_lim == "close")
