@@ -97,7 +97,7 @@ def apart(f_target, b_trigger, weight, count=4000):
         f = f_target * np.minimum(1, ssb / b_trigger) * np.exp(error)
         fishing = np.outer(f, SELECTIVITY)
         alive = n * np.exp(-fishing - m)
-        kept.append(((n - alive) * fishing / (fishing + m) @ BIOLOGY.catch_weight, ssb))
+        kept.append(((n - alive) * fishing / (fishing + m) @ BIOLOGY.landed_weight, ssb))
         deviation = 0.5 * deviation + rng.normal(0, 0.6 * np.sqrt(1 - 0.5**2), count)
         older = np.column_stack([alive[:, :3], alive[:, 3] + alive[:, 4]])
         recruits = CEILING * ssb / (6_000 + ssb) * np.exp(deviation)
