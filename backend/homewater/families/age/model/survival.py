@@ -34,7 +34,7 @@ def luck_of(xp: ModuleType, noise: Tensor, sd: Tensor, centre: str) -> Tensor:
 
 
 def _offset(sd: Tensor, centre: str) -> Tensor:
-    return -(sd**2) / 2 * (centre == "mean")
+    return -(sd**2) / 2 * float(centre == "mean")
 
 
 def survival_luck(
