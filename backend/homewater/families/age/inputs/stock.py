@@ -107,7 +107,12 @@ def stock_of(data: AgeData, config: AgeConfig, findings: Findings | None = None)
     known = biology(data, years, ages, caught, uncaught, findings)
 
     oldest = _oldest_catch_age(data, config, ages)
-    pooled = pooled_sum(numbers, oldest - ages.first + 1)
+    left_out = np.isin(catch_years, config.catch.leave_out_years or [])[:, None]
+    fitted = np.where(left_out, np.nan, numbers)
+    if left_out.any() and (fitted > 0).any(axis=1).sum() < ages_and_years.LEAST_YEARS:
+        message = f"leaves fewer than {ages_and_years.LEAST_YEARS} years with a catch"
+        raise refusal(message, column="catch.leave_out_years")
+    pooled = pooled_sum(fitted, oldest - ages.first + 1)
     fished = _fished(pooled, catch_years, ages, caught.file, findings)
     early = _early_plus_groups(data, config, catch_years, range(ages.first, oldest), findings)
     _report_unknown(numbers, catch_years, ages.first, oldest, early, findings)
@@ -129,8 +134,6 @@ def stock_of(data: AgeData, config: AgeConfig, findings: Findings | None = None)
             Place(files),
             "no index is left within the years and ages of the catch; the model needs one",
         )
-    left_out = np.isin(catch_years, config.catch.leave_out_years or [])[:, None]
-    fitted = np.where(left_out, np.nan, numbers)
     series = list(catch_series(fitted, len(years), ages, oldest, fished.any(axis=0), early))
     series = with_errors(series, config.catch, config, data.given_sds.get(None), years, findings)
     series = with_zeros([*series, *indices], config.index_zeros, fished, findings)
