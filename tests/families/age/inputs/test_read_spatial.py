@@ -180,8 +180,8 @@ def test_the_order_of_rows_and_the_case_of_names_change_nothing():
     assert spatial_stock.dataset(texts).content_hash == spatial_stock.dataset().content_hash
     one, other = spatial_stock.model(), spatial_stock.model(texts)
     point = one.start(np.random.default_rng(1))
-    assert other.states(np, point).log_density == pytest.approx(
-        one.states(np, point).log_density, rel=1e-12
+    assert other.states(np, point).log_density(np) == pytest.approx(
+        one.states(np, point).log_density(np), rel=1e-12
     )
 
 
@@ -199,7 +199,7 @@ def test_indices_by_area_are_enough():
 def test_a_closed_area_has_no_fishing():
     model = spatial_stock.model(changed("catch_shares.csv", "^(2003,East),.*", r"\1,0"))
     states = model.states(np, model.start(np.random.default_rng(1)))
-    assert np.isfinite(states.log_density)
+    assert np.isfinite(states.log_density(np))
     assert (states.f.sum(axis=2) == 0).tolist() == [
         [(r, y) == (0, 2) for y in range(12)] for r in range(3)
     ]

@@ -53,7 +53,7 @@ def test_each_setting_changes_the_density(key):
     (group, name), (value, needs) = key.split("."), CHANGES[key]
     models = [spatial_stock.model(**{group: needs | more}) for more in ({}, {name: value})]
     before, after = (
-        one.states(np, one.start(np.random.default_rng(1))).log_density for one in models
+        one.states(np, one.start(np.random.default_rng(1))).log_density(np) for one in models
     )
     assert np.isfinite(after)
     assert after != before

@@ -1,223 +1,261 @@
-"""The sampled density against the model as it is documented, written again with loops and SciPy.
-
-A normal vector whose variance has a scaled inverse chi-squared prior is a multivariate t.
-"""
+"""The sampled density against the model that the settings describe."""
 
 import numpy as np
 import pytest
-from scipy import linalg, special, stats
+from scipy import optimize, stats
 
+from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.model.density import AgeModel
 from homewater.families.age.model.recruitment import Curve
+from homewater.families.age.model.survival import Linear
 from homewater.families.age.target import build
-from homewater.families.distributions import Spread
-from tests.support import age_stock
+from homewater.inference.settings import merged
+from tests.support import age_density, age_stock
+from tests.support.age_density import ALL_YEARS, documented, scattered
+from tests.support.age_stock import AGES, YEARS
 from tests.support.gradients import check_against_pymc, check_slopes
 
-CASES = {
-    "default": {},
-    "hockey stick, logistic": {
-        "recruitment": "hockey-stick",
-        "fishing": "separable",
-        "selectivity": "logistic",
-    },
-    "constant, free": {
-        "recruitment": "constant",
-        "fishing": "separable",
-        "recruitment_autocorrelation": False,
-    },
-    "death, pooled catch": {
-        "plus_group": False,
-        "last_age": 7,
-        "steepness": 0.6,
-        "survival_sd": 0.2,
-    },
-    "late recruits, fleet settings": {
-        "first_age": 2,
-        "fleets": {"Boats": {"measures": "exploitable"}, "Spring": {"same_q_from": 3}},
-    },
+PLAIN = age_stock.CONFIG | {
+    "recruitment": "constant",
+    "recruitment_autocorrelation": False,
+    "fishing": "random-walk",
+    "f_correlation": "by-distance",
+    "survival_sd": "estimated",
+    "survival_centre": "mean",
+    "shared_sds": "none",
+    "correlated_indices": False,
+    "index_zeros": "missing",
+    "sd_priors": "wide",
+    "catch": {"precision": "unused"},
+    "fleets": {"Spring": {"precision": "unused"}, "Boats": {"precision": "unused"}},
 }
 
 
-@pytest.fixture(params=CASES.values(), ids=CASES)
-def model(request):
+def each_source(**settings):
+    return {"catch": settings, "fleets": {"Spring": settings, "Boats": settings}}
+
+
+GROUPS = {
+    "catch": {"sd_groups": ["1, 5 as ends", "2-3"], "correlation_groups": ["1, 4 as near", "2"]},
+    "fleets": {
+        "Spring": {
+            "q_groups": ["1, 3", "4 as both"],
+            "sd_groups": ["2 as ends", "3+ as other"],
+            "correlation_groups": ["1", "2-3 as near"],
+        },
+        "Boats": {"q_groups": ["all as both"], "sd_groups": ["all as other"]},
+    },
+}
+KNOWN = {
+    "catch": {"sd": 0.15},
+    "fleets": {
+        "Spring": {"sd": 0.3, "catchability": 0.02},
+        "Boats": {"sd": 0.2, "catchability": 0.001},
+    },
+}
+MOST = merged(
+    GROUPS,
+    {
+        "recruitment": "ricker",
+        "f_correlation": "equal",
+        "f_sd_groups": ["1-2"],
+        "survival_sd_groups": ["1, 5"],
+        "index_zeros": "below-smallest",
+        "catch": {"outlier_share": 0.1, "precision": "absolute"},
+        "fleets": {"Boats": {"timing": "spawning", "measures": "ssb"}},
+    },
+)
+CASES = {
+    "plain": {},
+    "narrow priors, a median centre": {"sd_priors": "narrow", "survival_centre": "median"},
+    "all but the youngest, correlated": {"shared_sds": "but-youngest", "correlated_indices": True},
+    "one SD for each source": {"shared_sds": "all"},
+    "groups with gaps and across fleets": GROUPS,
+    "all known": KNOWN,
+    "known and correlated": merged(KNOWN, {"correlated_indices": True, "survival_sd": 0.2}),
+    "relative": each_source(precision="relative", sd_groups=["2+"], correlation_groups=["all"]),
+    "absolute, with zeros": each_source(precision="absolute", correlation_groups=["all"])
+    | {"index_zeros": "below-smallest"},
+    "outliers": {
+        "catch": {"outlier_share": 0.1},
+        "fleets": {"Spring": {"outlier_share": 1, "correlation_groups": ["all"]}},
+    },
+    "zeros": {"index_zeros": "below-smallest", "correlated_indices": True},
+    "at spawning, a plus group": {
+        "fleets": {
+            "Spring": {"timing": "spawning", "plus_group": True},
+            "Boats": {"timing": "spawning", "measures": "ssb"},
+        }
+    },
+    "F by distance": {"f_groups": ["2-3"], "f_sd_groups": ["1, 5", "2-3"]},
+    "F equal": {"f_groups": [*"12345"], "f_sd_groups": ["2-4"], "f_correlation": "equal"},
+    "F independent": {"f_groups": ["2, 5"], "f_sd_groups": ["all"], "f_correlation": "none"},
+    "survival in groups": {"survival_sd_groups": ["2, 4"]},
+    "survival with recruitment": {"survival_sd_groups": ["1, 5", "2-4"]},
+    "random walk": {"recruitment": "random-walk", "recruitment_autocorrelation": True},
+    "Ricker": {"recruitment": "ricker", "recruitment_autocorrelation": True},
+    "years left out": each_source(leave_out_years=[2004, 2007]) | {"index_zeros": "below-smallest"},
+    "most at once": MOST,
+}
+
+
+def with_gaps():
     content = age_stock.values()
-    content["catch_numbers"][2005] = dict.fromkeys(age_stock.AGES, 0)
-    content["catch_numbers"][2009] = dict.fromkeys(age_stock.AGES, -1)
-    content["Spring"][2010][3] = 0
-    for table, share in [("f_before_spawning", 0.3), ("m_before_spawning", 0.2)]:
-        content[table] = {year: dict.fromkeys(age_stock.AGES, share) for year in age_stock.YEARS}
-    model = AgeModel(age_stock.stock(content, **request.param)[0])
-    model.content = content
-    return model
+    content["catch_numbers"][2009] |= {2: -1, 3: -1}
+    content["catch_numbers"][2010][1] = 0
+    content["Spring"][2006] = dict.fromkeys(range(1, 5), 0)  # no survey
+    content["Spring"][2008][2] = -1
+    content["Spring"][2004][3] = content["Spring"][2010][3] = content["Spring"][2012][1] = 0
+    content["Boats"][2011][None] = 0
+    content["stock_weights"][2015] = content["stock_weights"][2014]
+    for name in ("natural_mortality", "maturity"):
+        content[name][2015] = content[name][2014]
+    for table, share in [("f", age_density.F_BEFORE), ("m", age_density.M_BEFORE)]:
+        content[f"{table}_before_spawning"] = {y: dict.fromkeys(AGES, share) for y in ALL_YEARS}
+    return content
 
 
-def student(values, guess, correlation):
-    return stats.multivariate_t(np.zeros(len(values)), guess**2 * correlation, df=4).logpdf(values)
-
-
-def ar1(rho, size):
-    return linalg.toeplitz(rho ** np.arange(size))
-
-
-def fishing_and_prior(stock, point):
-    config, ages = stock.config, np.array(stock.ages.all)
-    tied = np.minimum(ages, 4) - ages[0]
-    if config.fishing == "random-walk":
-        log_f, rho, ratio = (
-            point["log_f"],
-            np.tanh(point["f_age_correlation"][0]),
-            point["f_youngest_log_ratio"][0],
-        )
-        scale = np.diag(np.exp(ratio * (np.arange(log_f.shape[1]) == 0)))
-        covariance = np.kron(np.eye(len(log_f) - 1), scale @ ar1(rho, len(scale)) @ scale)
-        prior = student(np.diff(log_f, axis=0).ravel(), 0.15, covariance) + np.log(1 - rho**2)
-        prior += stats.norm(np.log(0.3), 3).logpdf(log_f[0]).sum() + stats.norm(0, 0.5).logpdf(
-            ratio
-        )
-        return np.exp(log_f[:, tied]), prior
-    effort, shape = point["log_effort"], point["selectivity"]
-    prior = student(np.diff(effort), 0.15, np.eye(len(effort) - 1)) + stats.norm(
-        np.log(0.3), 3
-    ).logpdf(effort[0])
-    if config.selectivity == "free":
-        return np.exp(effort[:, None] + np.append(shape, 0)[tied]), prior + stats.norm(0, 3).logpdf(
-            shape
-        ).sum()
-    half, width = ages[0] + shape[0], np.exp(shape[1])
-    selected = special.expit((ages - half) / width * (special.logit(0.75) - special.logit(0.25)))
-    prior += stats.norm(2, 2).logpdf(half) + stats.norm(0, 0.7).logpdf(shape[1])
-    return np.outer(np.exp(effort), selected / selected[-1]), prior
-
-
-def curve_at(model, point):
-    kind, ceiling, knee = model.states(np, point).recruiting.source
-    return Curve(kind, ceiling.item(), knee.item())
-
-
-def curve_and_prior(model, point, ssb):
-    config, biology = (
-        model.stock.config,
-        model.stock.biology.map(lambda values: values.mean(axis=0)),
-    )
-    log_typical = point["log_typical_recruitment"][0]
-    prior = stats.norm(model.guess[0, :, 0].mean(), 2).logpdf(log_typical)
-    if config.recruitment == "constant":
-        return lambda _: np.exp(log_typical), prior
-    curve = curve_at(model, point)
-    if config.recruitment == "hockey-stick":
-        place = np.log(curve.knee / min(ssb)) / np.log(max(ssb) / min(ssb))
-        assert place == pytest.approx(special.expit(point["knee"][0]))
-        return lambda s: curve.ceiling * min(1, s / curve.knee), prior + stats.logistic.logpdf(
-            point["knee"][0]
-        )
-    alive, per_recruit, last = 1.0, 0.0, len(biology.maturity) - 1
-    for age in range(500 if model.stock.ages.plus_group else last + 1):
-        m, mature, weight = (values[min(age, last)] for values in biology[:3])
-        per_recruit += alive * np.exp(-0.2 * m) * mature * weight
-        alive *= np.exp(-m)
-
-    def log_compensation(knee):
-        one = curve_at(model, point | {"knee": knee})
-        return np.log(one.ceiling / one.knee * per_recruit)
-
-    slope = (log_compensation(point["knee"] + 1e-5) - log_compensation(point["knee"] - 1e-5)) / 2e-5
-    steepness = config.steepness or 0.8
-    prior += stats.norm(np.log(4 * steepness / (1 - steepness)), 1).logpdf(
-        log_compensation(point["knee"])
-    )
-    return lambda s: curve.ceiling * s / (curve.knee + s), prior + np.log(abs(slope))
-
-
-def documented(model, point):
-    stock, config, content = model.stock, model.stock.config, model.content
-    first, biology = stock.ages.first, stock.biology
-    n = np.exp(np.column_stack([point["log_recruits"][0], point["log_numbers"][0]]))
-    open_f, total = fishing_and_prior(stock, point)
-    open_f = np.vstack([open_f, open_f[-1]])
-    f = open_f * (np.array(stock.years) != 2005)[:, None]
-    m = biology.natural_mortality
-    z = f + m
-    ssb = [
-        sum(n[y] * biology.maturity[y] * biology.stock_weight[y] * np.exp(-0.3 * f[y] - 0.2 * m[y]))
-        for y in range(len(n))
-    ]
-
-    total += stats.norm(model.guess[0, 0, 1:], 2).logpdf(np.log(n[0, 1:])).sum()
-    for y, a in np.ndindex(len(n) - 1, n.shape[1] - 1):
-        expected = n[y, a] * np.exp(-z[y, a])
-        if stock.ages.plus_group and a == n.shape[1] - 2:
-            expected += n[y, a + 1] * np.exp(-z[y, a + 1])
-        total += stats.norm(
-            np.log(expected) - config.survival_sd**2 / 2, config.survival_sd
-        ).logpdf(np.log(n[y + 1, a + 1]))
-
-    recruits, prior = curve_and_prior(model, point, ssb)
-    rho = np.tanh(point.get("recruitment_correlation", [0])[0])
-    deviations = [np.log(n[y, 0] / recruits(ssb[max(y - first, 0)])) for y in range(len(n))]
-    total += prior + student(deviations, 0.6, ar1(rho, len(n))) + np.log(1 - rho**2)
-
-    caught = n * f / z * (1 - np.exp(-z))
-    for age in range(first, 6):
-        ages = slice(age - first, None if age == 5 else age - first + 1)
-        seen = [
-            (year - 2001, row[age])
-            for year, row in content["catch_numbers"].items()
-            if row[age] > 0
+def given_errors():
+    """As SDs, and as a table with weights for the catch and CVs for the indices."""
+    rng, lines = np.random.default_rng(0), ["fleet,year,age,cv,weight"]
+    given = {
+        source: {(year, age): rng.uniform(0.1, 0.6) for year in years for age in ages}
+        for source, years, ages in [
+            ("Catch", YEARS, AGES),
+            ("Spring", ALL_YEARS[2:], AGES[:4]),
+            ("Boats", YEARS, [0]),
         ]
-        total += student(
-            [np.log(value / caught[y, ages].sum()) for y, value in seen], 0.2, np.eye(len(seen))
-        )
-
-    groups = {}
-    for year, row in content["Spring"].items():
-        for age in (age for age in row if age >= first and row[age] > 0):
-            y, a = year - 2001, age - first
-            group = min(age, 3) if config.fleets else age
-            groups.setdefault(group, []).append(
-                np.log(row[age] / (n[y, a] * np.exp(-0.25 * z[y, a])))
-            )
-    for year, row in content["Boats"].items():
-        y = year - 2001
-        weight = (
-            biology.catch_weight[y] * open_f[y] / open_f[y, :3].mean()
-            if config.fleets
-            else biology.stock_weight[y]
-        )
-        groups.setdefault("Boats", []).append(
-            np.log(row[None] / sum(n[y] * np.exp(-0.5 * z[y]) * weight))
-        )
-    for residuals in groups.values():
-        # Under a flat prior on log catchability, only the differences count.
-        differences = np.diff(np.eye(len(residuals)), axis=0)
-        total += student(differences @ residuals, 0.4, differences @ differences.T)
-    return total
+    }
+    for source, sds in given.items():
+        for (year, age), sd in sds.items():
+            cv = stats.lognorm.std(sd) / stats.lognorm.mean(sd)
+            row = f"{source},{year},{age or ''},{cv},"
+            lines.append(f",{year},{age},,{sd**-2}" if source == "Catch" else row)
+    return given, "\n".join(lines)
 
 
-def scattered(model, seed):
-    rng = np.random.default_rng(seed)
-    return {name: rng.normal(values, 0.2) for name, values in model.start(rng).items()}
+CONTENT, (GIVEN, ERRORS) = with_gaps(), given_errors()
 
 
-def test_the_density_is_the_documented_model_up_to_a_constant(model):
-    points = [scattered(model, seed) for seed in range(4)]
-    ours = np.array([model.states(np, point).log_density for point in points])
-    assert np.ptp(ours) > 10
-    assert np.ptp(ours - [documented(model, point) for point in points]) < 1e-6
+def stock_with(config, content=CONTENT, **texts):
+    texts = {f"{name}.csv": text for name, text in (texts | {"observation_errors": ERRORS}).items()}
+    found = age_stock.dataset(age_stock.lowestoft(content) | texts)
+    return stock_of(found.data, found.configured(merged(PLAIN, config))[0])
 
 
-def test_the_sampler_and_pymc_get_the_same_density_and_its_true_gradient(model):
+def density(model, point):
+    return model.states(np, point).log_density(np)
+
+
+def check_up_to_a_constant(model, other):
+    points = [scattered(model, seed) for seed in range(3)]
+    ours = np.array([density(model, point) for point in points])
+    assert np.ptp(ours) > 1
+    assert np.ptp(ours - [other(point) for point in points]) < 1e-8
+
+
+def numbers_in(point):
+    return np.exp(np.column_stack([point["log_recruits"][0], point["log_numbers"][0]]))
+
+
+@pytest.mark.parametrize("config", CASES.values(), ids=CASES)
+def test_the_density_is_the_documented_model_and_the_sampler_gets_its_gradient(config):
+    model = AgeModel(stock_with(config))
+    check_up_to_a_constant(model, lambda at: documented(model, CONTENT, GIVEN, at, numbers_in(at)))
     check_slopes(build(model.stock), scattered(model, 0))
-    check_against_pymc(build(model.stock), scattered(model, 1))
 
 
-def test_an_sd_is_drawn_from_its_posterior():
-    values, grid = np.array([0.3, -0.5, 0.1, 0.7, -0.2]), np.linspace(0.01, 6, 6000)
-    posterior = (
-        stats.invgamma(2, scale=2 * 0.2**2).pdf(grid**2)
-        * grid
-        * stats.norm(0, grid).pdf(values[:, None]).prod(axis=0)
+@pytest.mark.parametrize(
+    "config", [MOST, KNOWN | {"survival_sd": 0.02}], ids=["most", "no groups, projected"]
+)
+def test_pymc_gets_the_same_density_and_gradient(config):
+    target = build(stock_with(config))
+    check_against_pymc(target, target.start(np.random.default_rng(0)))
+
+
+def projected(**config):
+    """Linear at a poor guess, since the change of coordinates must be exact wherever that is."""
+    plain = AgeModel(stock := stock_with(config))
+    found = plain.states(np, scattered(plain, 9))
+    log_f = found.fishing.log_f[plain.catch_row]
+    linear = Linear.at(found.numbers, found.fates.survival, found.f, log_f, stock.ages)
+    return AgeModel(stock, linear)
+
+
+def log_determinant(function, point):
+    """Of the slopes of a function of the later years' coordinates."""
+    logs = point["log_numbers"]
+    nudges = 1e-5 * np.eye(logs.size).reshape(-1, *logs.shape)[logs.shape[2] :]
+    up, down = (
+        np.array([function(point | {"log_numbers": logs + h}).ravel() for h in sign * nudges])
+        for sign in (1, -1)
     )
-    rng = np.random.default_rng(1)
-    draws = [Spread(values @ values, len(values), 0.2).draw_sd(rng) for _ in range(20_000)]
-    assert np.mean(draws) == pytest.approx(grid @ posterior / posterior.sum(), rel=0.01)
+    return np.linalg.slogdet((up - down) / 2e-5)[1]
+
+
+@pytest.mark.parametrize("centre", ["mean", "median"])
+def test_a_small_survival_sd_keeps_its_model_in_coordinates_of_unit_volume(centre):
+    model = projected(survival_sd=0.02, survival_centre=centre)
+
+    def numbers(point):
+        return model.states(np, point).numbers[0]
+
+    check_up_to_a_constant(model, lambda at: documented(model, CONTENT, GIVEN, at, numbers(at)))
+    point = scattered(model, 0)
+    assert numbers(point)[0] == pytest.approx(numbers_in(point)[0], rel=1e-12)
+    assert numbers(point)[:, 0] == pytest.approx(numbers_in(point)[:, 0], rel=1e-12)
+    assert abs(log_determinant(lambda at: np.log(numbers(at)[1:, 1:]), point)) < 1e-6
+
+
+def test_with_no_survival_noise_numbers_follow_from_recruits_and_f():
+    model = projected(survival_sd=0)
+    config = model.stock.config
+
+    def idle(point):
+        return model.states(np, point).survival_noise
+
+    def from_recruits_and_f(point):
+        n, f = numbers_in(point), age_density.fishing(config, point)[0]
+        for y in range(len(YEARS)):
+            n[y + 1, 1:] = np.exp(age_density.log_survivors(config, n[y], f[y], np.zeros(5)))
+        assert model.states(np, point).numbers[0] == pytest.approx(n, rel=1e-10)
+        rest = age_density.without_survival(model, CONTENT, GIVEN, point, n)
+        return rest + stats.norm.logpdf(idle(point)).sum()
+
+    check_up_to_a_constant(model, from_recruits_and_f)
+    # So the coordinates that move no fish integrate to the same, whatever the others are.
+    first, second = (log_determinant(idle, scattered(model, seed)) for seed in range(2))
+    assert first == pytest.approx(second, abs=1e-6)
+
+
+@pytest.mark.parametrize("factor", [0, 1000], ids=["zero", "wild"])
+def test_a_catch_that_is_left_out_is_as_good_as_unknown(factor):
+    catch = CONTENT["catch_numbers"]
+    odd, unknown = (
+        CONTENT | {"catch_numbers": catch | {2002: row}}
+        for row in ({age: factor * n for age, n in catch[2002].items()}, dict.fromkeys(AGES, -1))
+    )
+    other = AgeModel(stock_with({}, unknown))
+    model = AgeModel(stock_with({"catch": {"leave_out_years": [2002]}}, odd))
+    check_up_to_a_constant(model, lambda point: density(other, point))
+
+
+def test_a_catch_that_is_raised_is_fitted_as_if_it_had_been_given_so():
+    content, raised, lines = age_stock.values(), age_stock.values(), ["year,value"]
+    for year, factor in zip(YEARS, np.linspace(0.95, 1.2, len(YEARS)), strict=True):
+        row = {age: factor * n for age, n in content["catch_numbers"][year].items()}
+        raised["catch_numbers"][year] = row
+        lines.append(f"{year},{age_stock.BIOLOGY.catch_weight @ list(row.values())}")
+    config, totals = {"catch": {"raise_to_total": True}}, "\n".join(lines)
+    model = AgeModel(stock_with(config, content, landings_tonnes=totals))
+    other = AgeModel(stock_with({}, raised))
+    check_up_to_a_constant(model, lambda point: density(other, point))
+
+
+def test_rickers_equilibrium_replaces_itself_and_its_knee_is_its_peak():
+    curve, per_recruit = Curve("ricker", 50_000, 8_000), np.array([0.1, 0.159, 0.2, 1, 6])
+    recruits = curve.equilibrium(per_recruit)
+    assert (recruits > 0).tolist() == [False, False, True, True, True]
+    assert curve.recruits(np, recruits * per_recruit) == pytest.approx(recruits, rel=1e-12)
+    peak = optimize.minimize_scalar(lambda ssb: -curve.recruits(np, ssb), bounds=(0, 1e5))
+    assert peak.x == pytest.approx(8_000)

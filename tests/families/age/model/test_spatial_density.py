@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import linalg, special, stats
 
+from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.model.density import AgeModel
@@ -11,6 +12,8 @@ from homewater.families.age.model.movement import Movement
 from homewater.families.age.model.survival import survivors
 from homewater.families.age.target import build
 from tests.support import age_stock, spatial_stock
+from tests.support.age_density import scattered
+from tests.support.age_integral import integrated
 from tests.support.gradients import check_against_pymc, check_slopes
 from tests.support.spatial_stock import AREAS, BIOLOGY, NURSERIES, YEARS
 
@@ -232,16 +235,11 @@ def documented(model, point):
     )
 
 
-def scattered(model, seed):
-    rng = np.random.default_rng(seed)
-    return {name: rng.normal(values, 0.2) for name, values in model.start(rng).items()}
-
-
 @pytest.mark.parametrize("config", CASES.values(), ids=CASES)
 def test_the_density_is_the_papers_model_up_to_a_constant(config):
-    model = spatial_stock.model(**config)
+    model = spatial_stock.model(**AgeConfig.earlier_defaults, **config)
     points = [scattered(model, seed) for seed in range(3)]
-    ours = np.array([model.states(np, point).log_density for point in points])
+    ours = np.array([integrated(model, point) for point in points])
     assert np.ptp(ours) > 10
     assert np.ptp(ours - [documented(model, point) for point in points]) < 1e-6
 
@@ -296,14 +294,14 @@ def test_one_area_with_no_movement_has_the_density_of_a_single_population():
     config = found.configured(age_stock.CONFIG | {"areas": {"structure": "isolated"}})[0]
     one_area, single = AgeModel(stock_of(found.data, config)), AgeModel(age_stock.stock()[0])
     for point in (scattered(single, seed) for seed in range(3)):
-        assert one_area.states(np, point).log_density == pytest.approx(
-            single.states(np, point).log_density, rel=1e-12
+        assert one_area.states(np, point).log_density(np) == pytest.approx(
+            single.states(np, point).log_density(np), rel=1e-12
         )
 
 
 def test_equal_areas_that_mix_hold_the_fish_of_one_population():
     """The projection through the years, against the single population's own step."""
-    model = spatial_stock.model(areas={"connectivity": 0.4})
+    model = spatial_stock.model(areas={"connectivity": 0.4}, survival_centre="mean")
     point = scattered(model, 1)
     point["area_effort"][:], point["survival_noise"][:] = 0, 0.05 / 2
     states = model.states(np, point)
