@@ -1,11 +1,10 @@
-"""Fit the real age-structured stocks, and set them beside their published assessments.
+"""Fit every real age-structured stock, and set it beside its published assessment.
 
-Prints the table of docs/validation/age.md. Fits that are already in the work folder are used again.
+Prints the table of docs/validation/age.md, and draws its figure. Fits that are already in the work
+folder are used again. It fails if a fit does not converge.
 """
 
 import argparse
-import json
-import shlex
 from pathlib import Path
 
 import numpy as np
@@ -14,87 +13,74 @@ from playwright.sync_api import sync_playwright
 from plotly.subplots import make_subplots
 
 import homewater
-from homewater.charts.traces import BLUE, GREEN, VERMILION, fan, line
+from benchmarks.real_stocks import every_stock
+from homewater.charts.traces import BLUE, VERMILION, fan, line
+from homewater.library.checks.studies import run_study
 from tests.support.browser import launch
-from tests.support.published_stocks import STOCKS, median_gap, published_series, ratios
-from tests.support.reference import reference_path
+from tests.support.published_stocks import median_gap, ratios
 
 PLOT = Path(__file__).parents[1] / "docs" / "images" / "age-validation.png"
-QUANTITIES = {"ssb": "SSB, tonnes", "fbar": "Mean F, per year"}
+COLUMNS = 4
 
 
-def assignments(config, prefix=""):
-    for key, value in config.items():
-        if isinstance(value, dict):
-            yield from assignments(value, f"{prefix}{key}.")
-        else:
-            yield "--set " + shlex.quote(f"{prefix}{key}={json.dumps(value)}")
+def fitted(case, seed, work):
+    if not ((out := work / f"{case.name}-{seed}") / "run.json").exists():
+        homewater.save(homewater.fit(homewater.read("age", case.path), case.config, seed=seed), out)
+    return homewater.load(out)
 
 
-def draw(figure, row, fit, folder, stock):
-    for column, (quantity, title) in enumerate(QUANTITIES.items(), 1):
-        traces = fan(*fit.fitted.summary().series(quantity, "total"), "Homewater", BLUE)
-        for published, colour in zip(stock.published, (VERMILION, GREEN), strict=False):
-            theirs = published_series(folder, published, quantity)
-            traces.append(
-                line(list(theirs), list(theirs.values()), published.label, colour, dash="dot")
-            )
-        figure.add_traces(list(map(go.Scatter, traces)), rows=row, cols=column)
-        figure.update_yaxes(title=title, rangemode="tozero", row=row, col=column)
+def row_of(case, fits, work):
+    gap = last = rho = ""
+    if case.ssb:
+        found = [ratios(fit.summary(), case.ssb, "ssb") for fit in fits]
+        gap = f"{np.mean(list(map(median_gap, found))):.1%}"
+        last = f"{np.mean([one[max(one)] for one in found]):.2f}"
+    if case.rho is not None:
+        study = run_study(fits[0], "retrospective", work / f"{case.name}-peels")
+        rho = f"{study.values['SSB']:+.2f} ({case.rho:+.2f})"
+    seconds = [fit.record.seconds.total for fit in fits]
+    converged = f"{sum(fit.converged for fit in fits)} of {len(fits)}"
+    cells = [f"`{case.name}`", gap, last, rho, converged, f"{min(seconds):.0f}–{max(seconds):.0f}"]
+    return f"| {' | '.join(cells)} |"
 
 
-def save(figure):
-    figure.update_layout(
-        template="simple_white", width=1100, height=1400, margin={"t": 40, "r": 10}
+def draw(cases, work):
+    rows = -(-len(cases) // COLUMNS)
+    figure = make_subplots(
+        rows, COLUMNS, subplot_titles=[one.name for one in cases], vertical_spacing=0.05
     )
-    figure.update_xaxes(title="Year", row=len(STOCKS))
+    for place, case in enumerate(cases):
+        years, quantiles = fitted(case, 1, work).fitted.summary().series("ssb", "total")
+        theirs = np.array([case.ssb.get(year, np.nan) for year in years]) / 1000
+        traces = fan(years, quantiles / 1000, "Homewater", BLUE)
+        traces.append(line(years, theirs, "Published", VERMILION, dash="dot"))
+        row, column = divmod(place, COLUMNS)
+        figure.add_traces(list(map(go.Scatter, traces)), rows=row + 1, cols=column + 1)
+    figure.update_yaxes(rangemode="tozero").update_annotations(font_size=12)
+    figure.update_layout(
+        template="simple_white", width=1300, height=230 * rows, margin={"t": 40, "r": 10, "l": 10}
+    )
     with sync_playwright() as playwright:
-        page = launch(playwright).new_page(viewport={"width": 1120, "height": 1420})
-        page.set_content(figure.to_html(config={"staticPlot": True}))
+        page = launch(playwright).new_page(viewport={"width": 1320, "height": 230 * rows + 20})
+        page.set_content(
+            figure.update_layout(showlegend=False).to_html(config={"staticPlot": True})
+        )
         page.locator(".main-svg").first.screenshot(path=PLOT)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path)
-    work = parser.parse_args().work
-    titles = [name for name in STOCKS for _ in QUANTITIES]
-    figure = make_subplots(len(STOCKS), 2, subplot_titles=titles, vertical_spacing=0.05)
-    passed = True
-    for row, (name, stock) in enumerate(STOCKS.items(), 1):
-        folder, out = reference_path() / "age" / name, work / name
-        if not (out / "run.json").exists():
-            homewater.save(homewater.fit(homewater.read("age", folder), stock.config, seed=1), out)
-        fit = homewater.load(out)
-        run, summary = fit.run(), fit.summary()
-        print(f"homewater fit age {name} --out fit --seed 1", *assignments(stock.config))
-        f_msy = next(one for one in summary if one["quantity"] == "f_msy")
-        print(
-            {
-                key: run[key]
-                for key in ("converged", "max_rhat", "min_ess_bulk", "divergences", "seconds")
-            },
-            "F_MSY",
-            np.round([f_msy[key] for key in ("q50", "q05", "q95")], 2),
-        )
-        passed &= fit.converged
-        for published in stock.published:
-            ssb, f = (
-                ratios(summary, published_series(folder, published, q), q) for q in QUANTITIES
-            )
-            last = [f"{found[max(found)]:.2f} ({max(found)})" for found in (ssb, f)]
-            cells = [
-                f"`{name}`",
-                published.label,
-                f"{median_gap(ssb):.1%}",
-                f"{median_gap(f):.1%}",
-                *last,
-            ]
-            print("|", " | ".join(cells), "|", flush=True)
-            passed &= median_gap(ssb) <= (stock.most_gap or np.inf)
-        draw(figure, row, fit, folder, stock)
-    save(figure)
-    raise SystemExit(not passed)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    options, converged, group = parser.parse_args(), True, None
+    for case in every_stock():
+        if case.group != group:
+            print(f"| **{(group := case.group)}** | | | | | |")
+        fits = [fitted(case, seed, options.work) for seed in options.seeds]
+        print(row_of(case, fits, options.work), flush=True)
+        converged &= all(fit.converged for fit in fits)
+    draw([case for case in every_stock() if case.ssb], options.work)
+    raise SystemExit(not converged)
 
 
 if __name__ == "__main__":

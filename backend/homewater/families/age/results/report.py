@@ -14,6 +14,7 @@ from homewater.families.age.model.counting import before_counting, selected
 from homewater.families.age.model.density import AgeModel
 from homewater.families.age.model.life_cycle import total
 from homewater.families.age.model.mortality import with_scaled_mortality
+from homewater.families.age.results.doubts import doubts
 from homewater.families.age.results.equilibrium import Equilibria, LongRun, equilibria, productivity
 from homewater.families.age.results.f_msy_by_area import Runs, area_curves, area_optima
 from homewater.families.age.results.one_draw import derived_draws
@@ -51,6 +52,7 @@ def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
             list(map(by_chain, [*series, *_against_msy(stock, draws), *rest])),
             {name: values.astype(np.float32) for name, values in state.items()},
             sources=partial(sources, model, points, draws),
+            warnings=doubts(stock, draws),
         )
 
     return Report(list(map(by_chain, [*series, *rest])), {}, completed)

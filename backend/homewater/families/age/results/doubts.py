@@ -1,0 +1,35 @@
+"""Signs that a fit, though it converged, should not be taken at its word."""
+
+import numpy as np
+
+from homewater.families.age.inputs.stock import Stock
+from homewater.families.age.results.posterior_state import Draws
+
+WIDEST_SSB = 6  # the top of the last year's 90% interval over its bottom
+MOST_SURVIVAL_SD = 0.5
+LEAST_F = 0.01  # as a mean of all the years
+
+
+def doubts(stock: Stock, draws: Draws) -> list[str]:
+    found = []
+    low, high = np.quantile(draws["ssb"][:, -1], [0.05, 0.95])
+    if high > WIDEST_SSB * low:
+        found.append(
+            f"The data say little of the stock's size: the 90% interval of SSB in "
+            f"{stock.years[-1]} spans a factor of {high / low:.0f}. Its median then depends on the "
+            "priors, and can be far from a maximum likelihood estimate."
+        )
+    if (f := float(np.median(draws["fbar"].mean(axis=1)))) < LEAST_F:
+        found.append(
+            f"Mean F is only {f:.1g} over the whole series, so the catch says almost nothing of "
+            "the stock's size. Check M, and the units of any index whose catchability is given."
+        )
+    if "survival_sd" in draws:
+        sds = np.median(draws["survival_sd"], axis=0)[1:]
+        if sds.max() > MOST_SURVIVAL_SD:
+            found.append(
+                f"The SD of survival is {sds.max():.2f} at age {stock.ages.all[1 + sds.argmax()]}: "
+                "year classes grow and shrink by far more than fishing and M explain. Look for "
+                "migration, errors of ageing or a change in a survey."
+            )
+    return found
