@@ -289,6 +289,11 @@ def test_averaging_years_move_with_a_retrospective_peel():
 
 
 CHANGES = {
+    "advice_year": 2017,
+    "weight_years": 1,
+    "selectivity_years": 1,
+    "geometric_mean_years": [2001, 2010],
+    "recruits": {2016: 5000},
     "years": 2,
     "interim_f": 0.1,
     "interim_catch": 1000,
@@ -316,7 +321,10 @@ def test_every_forecast_option_changes_the_answer():
             advisor.status(request).years,
         )
 
-    assert {key.split(".")[0] for key in CHANGES} == set(TableRequest.model_fields) - {"habitat"}
+    assert {key.split(".")[0] for key in CHANGES} == set(TableRequest.model_fields) - {
+        "habitat",
+        "geometric_mean_from",
+    }
     for key, value in CHANGES.items():
         outer, _, inner = key.partition(".")
         assert numbers({outer: {inner: value} if inner else value}) != numbers({}), key
