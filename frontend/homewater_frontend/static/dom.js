@@ -107,8 +107,16 @@ export function valueOf(input) {
 }
 
 // A table of settings as one line of a form.
-export const asTyped = (value) =>
-  value && typeof value === "object" ? Object.entries(value).map((pair) => pair.join(" = ")).join("; ") : value;
+export function asTyped(value) {
+  if (!value || typeof value !== "object") return value;
+  return (Array.isArray(value) ? value : Object.entries(value).map((pair) => pair.join(" = "))).join("; ");
+}
+
+export function showValue(input, value) {
+  if (input.matches("fieldset.span")) [...input.elements].forEach((end, index) => Object.assign(end, { value: value?.[index] ?? "", required: value != null }));
+  else if (input.type === "checkbox") input.checked = value;
+  else input.value = asTyped(value) ?? "";
+}
 
 export const getAt = (object, path) => path.reduce((inner, key) => inner?.[key], object);
 

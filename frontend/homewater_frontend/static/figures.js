@@ -27,6 +27,7 @@ const overlayOf = ({ layout }) => overlays.get(layout.meta?.quantity);
 function draw(box) {
   const { panel, file } = waiting.get(box);
   waiting.delete(box);
+  const isNew = !drawn.has(box);
   drawn.set(box, { panel, file });
   const data = [...fittedData(panel, box.clientWidth), ...structuredClone(overlayOf(panel) ?? [])];
   Plotly.react(box, data, fittedLayout(panel, box.clientWidth), {
@@ -35,6 +36,7 @@ function draw(box) {
     modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]],
     toImageButtonOptions: { filename: file, scale: 3 },
   });
+  if (isNew) box.on("plotly_click", ({ points }) => box.dispatchEvent(new CustomEvent("pointchosen", { bubbles: true, detail: points[0] })));
 }
 
 // A stale panel waits for its newer answer.
@@ -87,7 +89,7 @@ export function showFigure(holder, figure) {
     waiting.set(box, { panel, file: figure.file_name });
     watcher.observe(box);
   });
-  const csv = el("button", { class: "quiet", "aria-label": `${figure.title} as CSV`, onclick: () => download(`${figure.file_name}.csv`, figure.csv) }, "CSV");
+  const csv = el("button", { type: "button", class: "quiet", "aria-label": `${figure.title} as CSV`, onclick: () => download(`${figure.file_name}.csv`, figure.csv) }, "CSV");
   const caption = figure.panels.length ? figure.caption : "This stock has none.";
   const focused = holder.contains(document.activeElement) && document.activeElement;
   holder.replaceChildren(

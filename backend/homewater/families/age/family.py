@@ -204,6 +204,7 @@ AGE = Family(
     },
     examples={"flatfish": example, "sole": sole_example},
     form=FORM,
+    tools=["Rules"],
     optional_groups=["Areas", "Nurseries", "Tags"],
     presets_suit=lambda described: "areas" in described or "nurseries" in described,
 )

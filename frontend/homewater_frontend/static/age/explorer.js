@@ -1,8 +1,9 @@
 // The catch explorer: keeps the slider, the address and the answers in step.
 import { latestOnly, post } from "../api.js";
-import { $, $$, asTyped, getAt, onSubmit, setAt, settingsIn, showError } from "../dom.js";
+import { $, $$, onSubmit, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
 import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { settingsForm } from "./settings.js";
 import { columnsOf, showOptions, showOutcome, showReferencePoints } from "./tables.js";
 
 const SLIDER_STEPS = 200;
@@ -10,8 +11,7 @@ const STATUS_FIGURES = ["status", "kobe", "risk"].map((id) => $(`#${id}`));
 const ask = (question, body) => post(`${runPath}/age/${question}`, body);
 const errors = $("#quotas [data-errors]");
 const form = $("#assumptions form");
-const fields = $$("[name]", form).map((input) => [input, input.name.split(".")]);
-const defaults = settingsIn(form);
+const settings = settingsForm(form);
 
 // A view has a catch or an F, or neither for the MSY rule.
 let view, scenarios;
@@ -19,17 +19,8 @@ let saved = [];
 
 const request = () => ({ ...view.assumptions, catch: view.catch, fbar: view.fbar });
 
-function changesIn(settings) {
-  const changes = {};
-  for (const [, path] of fields) {
-    const value = getAt(settings, path);
-    if (value !== undefined && value !== getAt(defaults, path)) setAt(changes, path, value);
-  }
-  return changes;
-}
-
 function savedView({ request: its, answer }) {
-  return { catch: its.tac_change == null ? its.catch : answer.option.catch, fbar: its.fbar, assumptions: changesIn(its) };
+  return { catch: its.tac_change == null ? its.catch : answer.option.catch, fbar: its.fbar, assumptions: settings.changesIn(its) };
 }
 
 function showCatch(tonnes, except) {
@@ -47,8 +38,8 @@ const refreshOutcome = latestOnly(
   ({ option }) => {
     errors.hidden = true;
     if (view.catch == null) showCatch(option.catch);
-    showOutcome(option);
-    showComparison(saved, option, columnsOf(option), savedView, refreshSaved);
+    showOutcome(option, scenarios);
+    showComparison(saved, option, columnsOf(option, scenarios), savedView, refreshSaved);
     const same = (one) => Math.abs(one.catch - option.catch) <= 0.5;
     $$("#options tbody tr").forEach((row, index) => row.classList.toggle("chosen", scenarios.options[index].reached && same(scenarios.options[index])));
   },
@@ -95,7 +86,7 @@ async function assume(assumptions) {
   const [table, status] = await Promise.all([ask("scenario-table", assumptions), ask("status", assumptions)]);
   scenarios = table;
   view.assumptions = assumptions;
-  for (const [input, path] of fields) input[input.type === "checkbox" ? "checked" : "value"] = asTyped(getAt(assumptions, path) ?? getAt(defaults, path));
+  settings.show(assumptions);
   $("#changed").hidden = !Object.keys(assumptions).length;
   for (const year of $$("[data-advice-year]")) year.textContent = table.advice_year;
   showOptions(table, chooseRow);
@@ -112,7 +103,7 @@ function listen() {
   $("#catch-tonnes").addEventListener("focusout", ({ target }) => target.checkValidity() || choose({ catch: view.catch, fbar: view.fbar }));
   $("#quotas").addEventListener("submit", (event) => event.preventDefault());
   $("#table header button").addEventListener("click", () => download(scenarios.csv_name, scenarios.csv));
-  onSubmit(form, () => assume(changesIn(settingsIn(form))), "Nothing was applied.");
+  onSubmit(form, () => assume(settings.changes()), "Nothing was applied.");
   $("#reset").addEventListener("click", () => assume({}).catch((error) => showError(errors, error)));
   offerSaving(() => view, request, refreshSaved);
 }

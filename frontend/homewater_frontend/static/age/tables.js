@@ -6,7 +6,7 @@ export const tonnes = (printed) => (printed === "" ? "–" : whole(Number(printe
 export const change = (printed) => (printed === "" ? "–" : `${printed.replace("-", "−")}%`);
 
 // Each is a heading, and what an option shows under it.
-export function columnsOf(option) {
+export function columnsOf(option, { spawns_after_fishing: ownSsb }) {
   const [, advice, next, ...later] = option.years;
   const at = (one, { year }) => one.years.find((its) => its.year === year);
   const last = later.at(-1);
@@ -15,6 +15,8 @@ export function columnsOf(option) {
     option.landings != null && ["Landings", ({ printed }) => tonnes(printed.landings)],
     option.landings != null && ["Discards", ({ printed }) => tonnes(printed.discards)],
     [`F in ${advice.year}`, ({ printed }) => printed.fbar],
+    // A scenario that an earlier release saved has this SSB only among its years.
+    ownSsb && [`SSB in ${advice.year}`, (one) => whole(one.years[1].ssb[2])],
     [`SSB in ${next.year}`, ({ printed }) => tonnes(printed.ssb_next)],
     ["SSB change", ({ printed }) => change(printed.ssb_change)],
     ["Catch change", ({ printed }) => change(printed.catch_change)],
@@ -25,15 +27,18 @@ export function columnsOf(option) {
   ].filter(Boolean);
 }
 
-export function showOutcome(option) {
-  const shown = columnsOf(option).filter(([heading]) => !["Catch", "Landings", "Discards"].includes(heading));
+export function showOutcome(option, scenarios) {
+  const shown = columnsOf(option, scenarios).filter(([heading]) => !["Catch", "Landings", "Discards"].includes(heading));
   $("#outcome").replaceChildren(...shown.flatMap(([heading, cell]) => [el("dt", {}, heading), el("dd", {}, cell(option))]));
   $("#outcome").classList.remove("loading", "stale");
   $("#outcome-note").textContent = option.note;
 }
 
-export function showOptions({ options, assumptions, cautions }, onChosen) {
-  const columns = columnsOf(options[0]);
+export function showOptions(scenarios, onChosen) {
+  const { options, assumptions, cautions } = scenarios;
+  const columns = columnsOf(options[0], scenarios);
+  const base = scenarios.spawns_after_fishing ? "the row's own SSB" : `${tonnes(options[0].printed.ssb_advice_year)} t`;
+  $("#ssb-base").textContent = `The SSB change is from ${base} in ${scenarios.advice_year}.`;
   const name = (option) =>
     el("th", { scope: "row" }, el("button", { onclick: () => onChosen(option) }, option.scenario), option.note && el("small", {}, option.note));
   const drawn = table(
