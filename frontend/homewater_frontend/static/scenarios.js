@@ -5,9 +5,10 @@ import { $, el, onSubmit, showError, table } from "./dom.js";
 export const SETTLE_MS = 250;
 // For a figure at the top of a page, whose first request has no slider to wait for.
 export const AT_ONCE = 0;
+const PROJECTION = "projection";
 export const runPath = `/runs/${$("#explorer").dataset.run}`;
 export const markStale = (...nodes) => nodes.forEach((node) => node.classList.add("stale"));
-export const loadSaved = async () => (await api(`${runPath}/scenarios?limit=5000`)).items;
+export const loadSaved = async (question = PROJECTION) => (await api(`${runPath}/scenarios?limit=5000&question=${question}`)).items;
 
 // The named numbers, each null when absent, and the assumptions.
 export function readAddress(...names) {
@@ -31,9 +32,9 @@ export function addressOf({ assumptions, ...numbers }) {
 export const addressKeeper = (view) =>
   latestOnly(() => addressOf(view()), (address) => history.replaceState(null, "", address), () => {}, SETTLE_MS);
 
-export function offerSaving(view, request, onSaved) {
+export function offerSaving(view, request, onSaved, question = PROJECTION) {
   const save = async () => {
-    await post(`${runPath}/scenarios`, { name: $("#scenario-name").value, request: request() });
+    await post(`${runPath}/scenarios`, { name: $("#scenario-name").value, question, request: request() });
     $("#saved form").reset(); // emptied in any other way, the name would be marked as missing
     await onSaved();
   };

@@ -2,25 +2,30 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, onSubmit, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
-import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { AT_ONCE, SETTLE_MS, addressKeeper, addressOf, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
 import { settingsForm } from "./settings.js";
 import { columnsOf, showOptions, showOutcome, showReferencePoints } from "./tables.js";
 
 const SLIDER_STEPS = 200;
 const STATUS_FIGURES = ["status", "kobe", "risk"].map((id) => $(`#${id}`));
+const REFERENCE_FIGURES = ["stock-recruit", "yield"].map((id) => $(`#${id}`));
 const ask = (question, body) => post(`${runPath}/age/${question}`, body);
 const errors = $("#quotas [data-errors]");
 const form = $("#assumptions form");
 const settings = settingsForm(form);
 
-// A view has a catch or an F, or neither for the MSY rule.
+// A view has a catch, an F or `by_plan`, or none of them for the MSY rule.
 let view, scenarios;
 let saved = [];
 
-const request = () => ({ ...view.assumptions, catch: view.catch, fbar: view.fbar });
+// A management plan adds a row to the table, and is no assumption of the other answers.
+const withoutPlan = ({ plan, ...assumptions }) => assumptions;
+const chosen = () => ({ catch: view.catch, fbar: view.fbar, by_plan: view.by_plan });
+const request = () => ({ ...(view.by_plan ? view.assumptions : withoutPlan(view.assumptions)), catch: view.catch, fbar: view.fbar });
 
 function savedView({ request: its, answer }) {
-  return { catch: its.tac_change == null ? its.catch : answer.option.catch, fbar: its.fbar, assumptions: settings.changesIn(its) };
+  const by_plan = its.plan?.f_target == null ? null : 1;
+  return { catch: its.tac_change == null ? its.catch : answer.option.catch, fbar: its.fbar, by_plan, assumptions: settings.changesIn(its) };
 }
 
 function showCatch(tonnes, except) {
@@ -55,9 +60,22 @@ const refreshForecast = latestOnly(
 );
 
 const refreshStatusFigures = latestOnly(
-  () => ask("status-figures", view.assumptions),
+  () => ask("status-figures", withoutPlan(view.assumptions)),
   ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
   (error) => STATUS_FIGURES.forEach((holder) => showFailure(holder, error)),
+  SETTLE_MS,
+);
+
+const refreshReferenceFigures = latestOnly(
+  () => ask("reference-figures", withoutPlan(view.assumptions)),
+  ({ figures }) => {
+    for (const holder of REFERENCE_FIGURES) {
+      const figure = figures.find(({ name }) => name === holder.id);
+      if (figure) showFigure(holder, figure);
+      else holder.remove();
+    }
+  },
+  (error) => REFERENCE_FIGURES.forEach((holder) => showFailure(holder, error)),
   SETTLE_MS,
 );
 
@@ -69,7 +87,7 @@ async function refreshSaved() {
 }
 
 function choose(option, except) {
-  Object.assign(view, { catch: null, fbar: null }, option);
+  Object.assign(view, { catch: null, fbar: null, by_plan: null }, option);
   if (view.catch != null) showCatch(view.catch, except);
   markStale($("#outcome"), $("#forecast"));
   refreshAddress();
@@ -79,11 +97,12 @@ function choose(option, except) {
 
 // Over several years, a row goes on at its F or at its catch, and so must the slider.
 function chooseRow({ scenario, catch: tonnes, fbar }) {
-  choose(scenario === "MSY rule" ? {} : /^(F|SSB) /.test(scenario) ? { fbar: +fbar.toPrecision(7) } : { catch: Math.round(tonnes) });
+  if (scenario === "Management plan") return choose({ by_plan: 1 });
+  choose(scenario === "MSY rule" ? {} : /^(F|SSB|MSY) /.test(scenario) ? { fbar: +fbar.toPrecision(7) } : { catch: Math.round(tonnes) });
 }
 
 async function assume(assumptions) {
-  const [table, status] = await Promise.all([ask("scenario-table", assumptions), ask("status", assumptions)]);
+  const [table, status] = await Promise.all([ask("scenario-table", assumptions), ask("status", withoutPlan(assumptions))]);
   scenarios = table;
   view.assumptions = assumptions;
   settings.show(assumptions);
@@ -91,16 +110,21 @@ async function assume(assumptions) {
   for (const year of $$("[data-advice-year]")) year.textContent = table.advice_year;
   showOptions(table, chooseRow);
   showReferencePoints(status);
-  if (view.catch == null && view.fbar == null && table.options[0].scenario !== "MSY rule") chooseRow(table.options[1]);
-  else choose({ catch: view.catch, fbar: view.fbar });
-  markStale(...STATUS_FIGURES);
+  const row = (name) => table.options.find(({ scenario }) => scenario === name);
+  if (!row("Management plan")) view.by_plan = null;
+  if (Object.values(chosen()).every((one) => one == null) && !row("MSY rule")) chooseRow(row("F = current F"));
+  else choose(chosen());
+  markStale(...STATUS_FIGURES, ...REFERENCE_FIGURES);
   refreshStatusFigures();
+  refreshReferenceFigures();
+  const { years, ...shared } = withoutPlan(assumptions);
+  $("#to-rules").search = new URL(addressOf({ assumptions: shared })).search;
 }
 
 function listen() {
   $("#catch").addEventListener("input", ({ target }) => target.checkValidity() && choose({ catch: target.valueAsNumber }, target));
   // A box that is left with no valid number goes back to the one that the answers are for.
-  $("#catch-tonnes").addEventListener("focusout", ({ target }) => target.checkValidity() || choose({ catch: view.catch, fbar: view.fbar }));
+  $("#catch-tonnes").addEventListener("focusout", ({ target }) => target.checkValidity() || choose(chosen()));
   $("#quotas").addEventListener("submit", (event) => event.preventDefault());
   $("#table header button").addEventListener("click", () => download(scenarios.csv_name, scenarios.csv));
   onSubmit(form, () => assume(settings.changes()), "Nothing was applied.");
@@ -109,7 +133,7 @@ function listen() {
 }
 
 try {
-  view = readAddress("catch", "fbar");
+  view = readAddress("catch", "fbar", "by_plan");
   await Promise.all([refreshSaved(), assume(view.assumptions).then(listen)]);
 } catch (error) {
   showUnopened(error);

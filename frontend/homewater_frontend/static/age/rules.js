@@ -10,7 +10,7 @@ import { settingsForm } from "./settings.js";
 const QUESTION = "harvest-rule";
 const POOR_RECRUITMENT = [1, 0.75, 0.5, 0.25];
 const MAP_SETTLE_MS = 1000;
-const FIGURES = ["rule", "futures"].map((id) => $(`#${id}`));
+const FIGURES = ["rule", "rule-futures"].map((id) => $(`#${id}`));
 const ask = (question, body) => post(`${runPath}/age/${question}`, body);
 const errors = $("#quotas [data-errors]");
 const [trial, applied] = [$("#trial"), $("#assumptions form")].map(settingsForm);
@@ -41,7 +41,7 @@ const refreshOutcome = latestOnly(
 
 const refreshFigures = latestOnly(
   () => ask(`${QUESTION}-figures`, request()),
-  ({ figures }) => figures.forEach((figure, index) => showFigure(FIGURES[index], figure)),
+  ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
   (error) => FIGURES.forEach((holder) => showFailure(holder, error)),
   SETTLE_MS,
   AT_ONCE,
@@ -128,9 +128,10 @@ async function offerBias() {
   $("#retrospective").replaceChildren(el("button", { type: "button", class: "quiet", onclick: use }, `Use this fit's bias, ${bias}`), " From its ", link, ".");
 }
 
+// The map's cells are placed by the rank of their target and of their trigger.
 function takeFromMap({ detail: { x, y } }) {
-  const distance = (rule) => Math.abs(rule.f_target - x) + Math.abs(rule.b_trigger - y);
-  if (!$("#map").matches(".stale")) take(map.rules.reduce((one, other) => (distance(other) < distance(one) ? other : one)));
+  const ranked = (key) => [...new Set(map.rules.map((rule) => rule[key]))].sort((a, b) => a - b);
+  if (!$("#map").matches(".stale")) take({ f_target: ranked("f_target")[x], b_trigger: ranked("b_trigger")[y] });
 }
 
 function listen() {

@@ -53,7 +53,8 @@ export function showOptions(scenarios, onChosen) {
   $("#cautions").hidden = !cautions.length;
 }
 
-export function showReferencePoints({ reference_points: points }) {
+export function showReferencePoints({ reference_points: points, method: how }) {
+  $("#reference-method").textContent = how.join(" ");
   const badge = (basis) => el("span", { class: `badge ${{ official: "good", estimated: "plain", provisional: "warn" }[basis]}` }, basis);
   const rows = points.map(({ name, printed, basis, method }) => [name, el("td", {}, printed, el("small", {}, method)), badge(basis)]);
   $("#reference-points").replaceChildren(explain(table(["Point", "Value (90% interval)", "Basis"], rows)));
