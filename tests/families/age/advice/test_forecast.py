@@ -11,8 +11,9 @@ from pydantic import ValidationError
 from scipy import optimize
 
 from homewater import InputError
-from homewater.families.age.advice.reference import breakpoint_of
+from homewater.families.age.advice.reference_choices import SIMULATED
 from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
+from homewater.families.age.results.limits import breakpoint_of
 from tests.support import age_stock
 from tests.support.age_stock import BIOLOGY, SELECTIVITY
 
@@ -324,6 +325,7 @@ def test_every_forecast_option_changes_the_answer():
     assert {key.split(".")[0] for key in CHANGES} == set(TableRequest.model_fields) - {
         "habitat",
         "geometric_mean_from",
+        *SIMULATED,
     }
     for key, value in CHANGES.items():
         outer, _, inner = key.partition(".")
