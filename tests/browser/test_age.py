@@ -1,4 +1,6 @@
+import json
 import re
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -126,11 +128,90 @@ def test_a_link_and_a_saved_scenario_restore_the_view(page, server, run):
     assert page.errors == []
 
 
+def test_a_working_groups_assumptions_and_a_plan_reach_the_table(page, server, run):
+    page.goto(f"{server.url}/runs/{run['id']}")
+    shows(page, server, run["id"])
+    page.locator("#assumptions > summary").click()
+    page.get_by_label("Advice year").fill("2015")
+    page.get_by_label("Recruits by year").fill("2016 = 12345")
+    page.get_by_label("Years of a geometric mean, first").fill("2003")
+    page.get_by_label("Years of a geometric mean, last").fill("2012")
+    page.get_by_label("Stock-recruit curves").fill("ricker")
+    page.get_by_label("Target F").fill("0.2")
+    page.get_by_role("button", name="Apply").click()
+    page.get_by_role("button", name="Management plan").click()
+    page.wait_for_url(re.compile("by_plan"))
+    page.reload()
+    assume = {"advice_year": 2015, "recruits": {2016: 12345}, "geometric_mean_years": [2003, 2012]}
+    assume |= {"stock_recruit": {"curves": ["ricker"]}, "plan": {"f_target": 0.2}}
+    shows(page, server, run["id"], **assume)
+    expect(page.get_by_role("heading", name="Catch scenarios for 2015")).to_be_visible()
+    expect(page.locator("#assumed tr", has_text="1 in 2016")).to_contain_text("12,345")
+    expect(page.get_by_label("Years of a geometric mean, last")).to_have_value("2012")
+    expect(page.locator("#stock-recruit")).to_contain_text("Ricker")
+    assert page.errors == []
+
+
+def shows_rule(page, server, run_id, **rule):
+    found = server.api.post(f"/runs/{run_id}/age/harvest-rule", json=rule).json()["performance"]
+    expect(page.locator("#outcome dd").nth(3)).to_have_text(f"{found['catch']:,.0f}")
+    return found
+
+
+def test_a_rule_is_tried_taken_from_the_map_saved_and_put_on_the_sheet(page, server, run):
+    rule = {"futures": 100, "years": 12}
+    page.goto(f"{server.url}/runs/{run['id']}/rules?{urlencode({'assume': json.dumps(rule)})}")
+    shows_rule(page, server, run["id"], **rule)
+    page.get_by_label("Largest increase", exact=True).fill("5")
+    page.get_by_label("Target F, slider").press("End")
+    rule["most_increase"] = 5
+    most = float(page.get_by_label("Target F, slider").get_attribute("max"))
+    shows_rule(page, server, run["id"], **rule, f_target=most)
+
+    tried = server.api.post(f"/runs/{run['id']}/age/harvest-rule-map", json=rule).json()["rules"]
+    expect(page.locator("#map.stale, #map.loading")).to_have_count(0)
+    page.locator("#map").scroll_into_view_if_needed()
+    cells = page.locator("#map .nsewdrag").first
+    cells.click(
+        position={"x": cells.bounding_box()["width"] - 5, "y": cells.bounding_box()["height"] - 5},
+        force=True,
+    )
+    rule |= {"f_target": tried[-1]["f_target"], "b_trigger": 0}
+    expect(page.get_by_label("Trigger", exact=True)).to_have_value("0")
+    shows_rule(page, server, run["id"], **rule)
+    halved = server.api.post(
+        f"/runs/{run['id']}/age/harvest-rule", json=rule | {"recruitment_factor": 0.5}
+    ).json()["performance"]
+    expect(page.locator("#poor tr", has_text="× 0.5")).to_contain_text(f"{halved['catch']:,.0f}")
+
+    page.get_by_label("Name").fill("<b>Steady</b>")
+    page.get_by_role("button", name="Save this rule").click()
+    for address in (page.get_by_role("link", name="<b>Steady</b>").get_attribute("href"), page.url):
+        page.goto(address)
+        shows_rule(page, server, run["id"], **rule)
+        expect(page.get_by_label("Largest increase", exact=True)).to_have_value("5")
+    sheet = server.api.get(f"/runs/{run['id']}/files/advice.html").raise_for_status().text
+    assert "&lt;b&gt;Steady" in sheet
+    assert page.errors == []
+
+
+def test_the_retrospective_bias_is_offered_and_a_refusal_is_shown(page, server, run):
+    study = {"check": {"passed": False, "values": {"SSB": 0.254}}}
+    page.route("**/studies/retrospective", lambda route: route.fulfill(json=study))
+    page.goto(f"{server.url}/runs/{run['id']}/rules")
+    page.get_by_role("button", name="Use this fit's bias").click()
+    shows_rule(page, server, run["id"], bias=0.25)
+    page.get_by_label("Smallest TAC", exact=True).fill("900")
+    page.get_by_label("Largest TAC", exact=True).fill("800")
+    expect(page.locator("#quotas [data-errors]")).to_contain_text("must not be above most_catch")
+
+
 @pytest.mark.parametrize("width", [1440, 390])
 def test_every_page_is_sound(page, server, run, width):
     page.set_viewport_size({"width": width, "height": 900})
     dataset = f"/datasets/{run['dataset_id']}"
     sections = ["advice", "stock", "ages", "productivity", "fit", "convergence", "diagnostics"]
+    sections.append("rules")
     for path in [
         dataset,
         f"{dataset}/fit?configuration={run['configuration_id']}",

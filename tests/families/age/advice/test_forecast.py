@@ -177,6 +177,26 @@ def test_the_msy_rule(fitted, b_lim, b_trigger, note):
     assert bool(note) == bool(row.note)
 
 
+def test_the_f_msy_range_has_rows_and_is_lowered_with_the_rule(fitted):
+    official, ssb = OFFICIAL | {"f_msy_lower": 0.2, "f_msy_upper": 0.4}, by_hand([0.5, 0])[1, 0]
+    assert "MSY rule, lower" not in rows(certain(fitted), reference_points=official)
+    table = rows(certain(fitted), reference_points=official | {"b_trigger": 2 * ssb})
+    names = ["F = F_MSY lower", "F = F_MSY upper", "MSY rule, lower", "MSY rule, upper"]
+    assert [table[name].fbar for name in names] == pytest.approx([0.2, 0.4, 0.1, 0.2])
+
+
+def test_a_management_plan_follows_its_rule_and_its_limits(fitted):
+    advisor, ssb = certain(fitted), by_hand([0.5, 0])[1, 0]
+    sloping = {"f_target": 0.4, "b_trigger": 2 * ssb, "most_decrease": 10}
+    assume = {"reference_points": OFFICIAL, "previous_tac": 9_000}
+    free = rows(advisor, plan=sloping, **assume)["Management plan"]
+    assert free.catch == pytest.approx(by_hand([0.5, 0.2])[1, 1])
+    held = sloping | {"limits_below_trigger": True}
+    option = advisor.projection(Scenario(plan=held, years=2, **assume)).option
+    assert [year.catch[2] for year in option.years[1:3]] == pytest.approx([8_100, 7_290])
+    assert f"Without its limits it would give {free.catch:,.0f} t" in option.note
+
+
 def test_a_target_that_cannot_be_reached_says_so(advisor):
     table = rows(advisor, reference_points={"b_lim": 1, "b_pa": 1e6}, catch=1e6)
     assert (table["SSB = B_pa"].reached, table["SSB = B_pa"].catch) == (False, 0)
@@ -291,6 +311,7 @@ def test_averaging_years_move_with_a_retrospective_peel():
 
 CHANGES = {
     "advice_year": 2017,
+    "plan": {"f_target": 0.2},
     "weight_years": 1,
     "selectivity_years": 1,
     "geometric_mean_years": [2001, 2010],
@@ -338,6 +359,8 @@ def test_every_forecast_option_changes_the_answer():
         {"catch": 1, "fbar": 0.1},
         {"interim_f": 0.1, "interim_catch": 1},
         {"quota": 1},
+        {"catch": 1, "plan": {"f_target": 0.2}},
+        {"plan": {"most_decrease": 20}},
         {"catch": -1},
     ],
 )

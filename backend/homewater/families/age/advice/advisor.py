@@ -63,6 +63,8 @@ class Advisor:
             )
         if (request.catch, request.fbar, request.tac_change) != (None, None, None):
             quota = options.given_quota(forecast, request.catch, request.fbar, request.tac_change)
+        elif request.plan.f_target:
+            quota = targets.by_plan(forecast, references, request.plan)
         elif references.has_f_msy:
             quota = targets.by_msy_rule(forecast.advice, references)
         else:

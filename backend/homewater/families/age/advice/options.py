@@ -11,7 +11,7 @@ from homewater.families.age.advice.answers import Option, YearAhead
 from homewater.families.age.advice.forecast import Forecast
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import MOST_F, TableRequest
-from homewater.families.age.advice.year import Settled
+from homewater.families.age.advice.year import Settled, Year
 from homewater.formats.rounding import percentage, ratio, whole
 from homewater.formats.writer import Numeral, csv_text
 from homewater.inference.summaries.summary import quantiles_of
@@ -43,8 +43,9 @@ def table_quotas(
 ) -> Iterator[targets.Quota]:
     year, points = forecast.advice, references.points
     if references.has_f_msy:
-        yield targets.by_msy_rule(year, references)
-        yield targets.at_f("F = F_MSY", year, references["f_msy"])
+        yield from _msy_quotas(year, references)
+    if request.plan.f_target:
+        yield targets.by_plan(forecast, references, request.plan)
     yield targets.at_f("F = 0", year, 0)
     yield targets.at_f("F = current F", year, float(np.median(forecast.interim.fbar)))
     for key in filter(points.__contains__, ("f_pa", "f_lim")):
@@ -55,6 +56,20 @@ def table_quotas(
         yield from (given_quota(forecast, tac_change=change) for change in request.tac_change)
     yield from (given_quota(forecast, fbar=fbar) for fbar in request.fbar)
     yield from (given_quota(forecast, catch=tonnes) for tonnes in request.catch)
+
+
+def _msy_quotas(year: Year, references: References) -> Iterator[targets.Quota]:
+    # The table of a run that release 0.2.1 stored keeps the rows that it had.
+    ends = [
+        key
+        for key in ("f_msy_lower", "f_msy_upper")
+        if references[key] and (not references.stored or getattr(references.official, key))
+    ]
+    yield (advised := targets.by_msy_rule(year, references))
+    if advised.note:  # the rule lowers F, and so lowers its range
+        yield from (targets.by_msy_rule(year, references, key) for key in ends)
+    for key in ["f_msy", *ends]:
+        yield targets.at_f(f"F = {references.points[key].name}", year, references[key])
 
 
 def given_quota(

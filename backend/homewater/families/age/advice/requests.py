@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
+from homewater.families.age.advice.rule_limits import Plan
 from homewater.families.age.config.fit import Official
 from homewater.families.age.config.long_run import LongRunNoise, StockRecruit
 from homewater.families.age.results.posterior_state import KEPT_YEARS
@@ -150,11 +151,13 @@ class Scenario(Assumptions):
     tac_change: Change | None = Field(
         None, title="Change in TAC", description="Percent, in place of a catch."
     )
+    plan: Plan = Field(Plan(), title="Management plan")
 
     @model_validator(mode="after")
     def _one_option(self) -> "Scenario":
-        if sum(option is not None for option in (self.catch, self.fbar, self.tac_change)) > 1:
-            raise ValueError("give only one of catch, fbar and tac_change")
+        options = (self.catch, self.fbar, self.tac_change, self.plan.f_target)
+        if sum(option is not None for option in options) > 1:
+            raise ValueError("give only one of catch, fbar, tac_change and plan")
         return self
 
 
@@ -183,3 +186,4 @@ class TableRequest(Assumptions):
     tac_change: Annotated[list[Change], ONE_OR_MORE] = Field(
         [-15, 0, 15], max_length=MOST_OPTIONS, description="Percent, each for a row."
     )
+    plan: Plan = Field(Plan(), title="Management plan")

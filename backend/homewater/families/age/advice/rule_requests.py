@@ -1,10 +1,11 @@
 """Harvest rules, and the conditions under which they are tried."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field, model_validator
 
 from homewater.families.age.advice.requests import MOST_F, Assumptions, Catch, MeanF
+from homewater.families.age.advice.rule_limits import Limits
 from homewater.inference.typed_settings import ONE_OR_MORE
 
 MOST_YEARS, MOST_FUTURES, MOST_RULES = 50, 2_000, 400
@@ -13,43 +14,12 @@ USUAL_F_TARGETS = (0.2, 0.4, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0)  # times F_
 USUAL_TRIGGERS = (0.0, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)  # times B_trigger
 
 
-class Trial(Assumptions):
+class Trial(Limits, Assumptions):
     """All of a rule but its target and its trigger, and the world that it is tried in."""
 
     years: int = Field(
         20, ge=5, le=MOST_YEARS, title="Years", description="Under the rule, from the advice year."
     )
-    below_b_lim: Literal["slope", "close", "floor"] = Field(
-        "slope",
-        title="Below B_lim",
-        description=(
-            "When SSB is thought to be below B_lim: F goes on falling in proportion, the fishery "
-            "closes, or F stays at its value at B_lim."
-        ),
-    )
-    most_decrease: float | None = Field(
-        None,
-        ge=0,
-        le=100,
-        title="Largest decrease",
-        description="Percent, of the TAC from one year to the next. Empty sets no limit.",
-    )
-    most_increase: float | None = Field(
-        None,
-        ge=0,
-        le=1000,
-        title="Largest increase",
-        description="Percent. It does not apply after a closure. Empty sets no limit.",
-    )
-    limits_below_trigger: bool = Field(
-        False,
-        title="Limit changes below the trigger too",
-        description="Off lifts the two limits on change while SSB is thought to be below it.",
-    )
-    least_catch: Catch | None = Field(
-        None, title="Smallest TAC", description="Tonnes, unless the fishery is closed."
-    )
-    most_catch: Catch | None = Field(None, title="Largest TAC", description="Tonnes.")
     estimate_sd: float | None = Field(
         None,
         ge=0,
@@ -97,12 +67,6 @@ class Trial(Assumptions):
     futures: int = Field(
         1000, ge=100, le=MOST_FUTURES, description="Each has its own posterior draw and luck."
     )
-
-    @model_validator(mode="after")
-    def _limits_in_order(self) -> "Trial":
-        if self.most_catch is not None and (self.least_catch or 0) > self.most_catch:
-            raise ValueError("least_catch must not be above most_catch")
-        return self
 
     def assumptions(self) -> Assumptions:
         """Those of the forecast to the advice year, from which the rule takes over."""

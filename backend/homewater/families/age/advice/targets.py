@@ -11,8 +11,11 @@ import numpy as np
 from scipy import optimize
 
 from homewater.arrays import Array
+from homewater.families.age.advice.forecast import Forecast
+from homewater.families.age.advice.harvest_rule import Rule
 from homewater.families.age.advice.reference import References
 from homewater.families.age.advice.requests import MOST_F
+from homewater.families.age.advice.rule_limits import Plan
 from homewater.families.age.advice.year import Year
 from homewater.formats.rounding import grouped, ratio
 
@@ -50,19 +53,42 @@ def at_ssb(scenario: str, year: Year, ssb: float) -> Quota:
     return at_f(scenario, year, _root(lambda fbar: _ssb_next(year, fbar) / ssb - 1, MOST_F))
 
 
-def by_msy_rule(year: Year, references: References) -> Quota:
-    fbar, note = _msy_rule(year, references)
+def by_plan(forecast: Forecast, references: References, plan: Plan) -> Quota:
+    """As the first TAC of a simulated rule is set: from the median SSB at the current F."""
+    trigger = references["b_trigger"] if plan.b_trigger is None else plan.b_trigger
+    rule = Rule(plan.f_target or 0, trigger, references["b_lim"], plan)
+    tacs = {forecast.interim.year: forecast.previous_tac}
+
+    def advised_and_tac(year: Year) -> tuple[float, float]:
+        ssb = np.median(year.ssb(forecast.interim.fbar), keepdims=True)
+        advised = _median_catch(year, rule.f_at(ssb).item())
+        tac = rule.limited(np.array([advised]), np.array([tacs[year.year - 1]]), ssb).item()
+        tacs[year.year] = tac
+        return advised, tac
+
+    advised, tac = advised_and_tac(forecast.advice)
+    quota = at_catch("Management plan", forecast.advice, tac)
+    limited = f" Without its limits it would give {grouped(advised)} t." * (tac != advised)
+    return quota._replace(
+        later_f=lambda later: later.f_for(advised_and_tac(later)[1]),
+        note=f"{rule.in_words()}.{limited} {quota.note}",
+    )
+
+
+def by_msy_rule(year: Year, references: References, key: str = "f_msy") -> Quota:
+    """`key` may name an end of the F_MSY range."""
+    fbar, note = _msy_rule(year, references, key)
     return Quota(
-        "MSY rule",
+        "MSY rule" + key.removeprefix("f_msy").replace("_", ", "),
         _median_catch(year, fbar),
-        lambda later: _msy_rule(later, references)[0],
+        lambda later: _msy_rule(later, references, key)[0],
         note=note,
     )
 
 
-def _msy_rule(year: Year, references: References) -> tuple[float, str]:
+def _msy_rule(year: Year, references: References, key: str) -> tuple[float, str]:
     """F_MSY × min(1, SSB / B_trigger), and no more than keeps the next SSB at B_lim."""
-    f_msy, b_lim = references["f_msy"], references["b_lim"]
+    f_msy, b_lim = references[key], references["b_lim"]
 
     def share(fbar: float) -> float:
         return min(1, float(np.median(year.ssb(fbar))) / references["b_trigger"])
@@ -74,7 +100,10 @@ def _msy_rule(year: Year, references: References) -> tuple[float, str]:
         return _root(
             lambda f: _ssb_next(year, f) / b_lim - 1, fbar
         ), "Reduced, to keep SSB at B_lim."
-    return fbar, f"F_MSY × {ratio(fbar / f_msy)}, because SSB is below B_trigger." * (fbar < f_msy)
+    if fbar == f_msy:
+        return fbar, ""
+    name = references.points[key].name
+    return fbar, f"{name} × {ratio(fbar / f_msy)}, because SSB is below B_trigger."
 
 
 def _median_catch(year: Year, fbar: float) -> float:
