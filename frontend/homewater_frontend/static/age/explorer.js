@@ -1,35 +1,31 @@
 // The catch explorer: keeps the slider, the address and the answers in step.
 import { latestOnly, post } from "../api.js";
-import { $, $$, asTyped, getAt, onSubmit, setAt, settingsIn, showError } from "../dom.js";
+import { $, $$, onSubmit, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
-import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { AT_ONCE, SETTLE_MS, addressKeeper, addressOf, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { settingsForm } from "./settings.js";
 import { columnsOf, showOptions, showOutcome, showReferencePoints } from "./tables.js";
 
 const SLIDER_STEPS = 200;
 const STATUS_FIGURES = ["status", "kobe", "risk"].map((id) => $(`#${id}`));
+const REFERENCE_FIGURES = ["stock-recruit", "yield"].map((id) => $(`#${id}`));
 const ask = (question, body) => post(`${runPath}/age/${question}`, body);
 const errors = $("#quotas [data-errors]");
 const form = $("#assumptions form");
-const fields = $$("[name]", form).map((input) => [input, input.name.split(".")]);
-const defaults = settingsIn(form);
+const settings = settingsForm(form);
 
-// A view has a catch or an F, or neither for the MSY rule.
+// A view has a catch, an F or `by_plan`, or none of them for the MSY rule.
 let view, scenarios;
 let saved = [];
 
-const request = () => ({ ...view.assumptions, catch: view.catch, fbar: view.fbar });
-
-function changesIn(settings) {
-  const changes = {};
-  for (const [, path] of fields) {
-    const value = getAt(settings, path);
-    if (value !== undefined && value !== getAt(defaults, path)) setAt(changes, path, value);
-  }
-  return changes;
-}
+// A management plan adds a row to the table, and is no assumption of the other answers.
+const withoutPlan = ({ plan, ...assumptions }) => assumptions;
+const chosen = () => ({ catch: view.catch, fbar: view.fbar, by_plan: view.by_plan });
+const request = () => ({ ...(view.by_plan ? view.assumptions : withoutPlan(view.assumptions)), catch: view.catch, fbar: view.fbar });
 
 function savedView({ request: its, answer }) {
-  return { catch: its.tac_change == null ? its.catch : answer.option.catch, fbar: its.fbar, assumptions: changesIn(its) };
+  const by_plan = its.plan?.f_target == null ? null : 1;
+  return { catch: its.tac_change == null ? its.catch : answer.option.catch, fbar: its.fbar, by_plan, assumptions: settings.changesIn(its) };
 }
 
 function showCatch(tonnes, except) {
@@ -47,8 +43,8 @@ const refreshOutcome = latestOnly(
   ({ option }) => {
     errors.hidden = true;
     if (view.catch == null) showCatch(option.catch);
-    showOutcome(option);
-    showComparison(saved, option, columnsOf(option), savedView, refreshSaved);
+    showOutcome(option, scenarios);
+    showComparison(saved, option, columnsOf(option, scenarios), savedView, refreshSaved);
     const same = (one) => Math.abs(one.catch - option.catch) <= 0.5;
     $$("#options tbody tr").forEach((row, index) => row.classList.toggle("chosen", scenarios.options[index].reached && same(scenarios.options[index])));
   },
@@ -64,9 +60,22 @@ const refreshForecast = latestOnly(
 );
 
 const refreshStatusFigures = latestOnly(
-  () => ask("status-figures", view.assumptions),
+  () => ask("status-figures", withoutPlan(view.assumptions)),
   ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
   (error) => STATUS_FIGURES.forEach((holder) => showFailure(holder, error)),
+  SETTLE_MS,
+);
+
+const refreshReferenceFigures = latestOnly(
+  () => ask("reference-figures", withoutPlan(view.assumptions)),
+  ({ figures }) => {
+    for (const holder of REFERENCE_FIGURES) {
+      const figure = figures.find(({ name }) => name === holder.id);
+      if (figure) showFigure(holder, figure);
+      else holder.remove();
+    }
+  },
+  (error) => REFERENCE_FIGURES.forEach((holder) => showFailure(holder, error)),
   SETTLE_MS,
 );
 
@@ -78,7 +87,7 @@ async function refreshSaved() {
 }
 
 function choose(option, except) {
-  Object.assign(view, { catch: null, fbar: null }, option);
+  Object.assign(view, { catch: null, fbar: null, by_plan: null }, option);
   if (view.catch != null) showCatch(view.catch, except);
   markStale($("#outcome"), $("#forecast"));
   refreshAddress();
@@ -88,37 +97,43 @@ function choose(option, except) {
 
 // Over several years, a row goes on at its F or at its catch, and so must the slider.
 function chooseRow({ scenario, catch: tonnes, fbar }) {
-  choose(scenario === "MSY rule" ? {} : /^(F|SSB) /.test(scenario) ? { fbar: +fbar.toPrecision(7) } : { catch: Math.round(tonnes) });
+  if (scenario === "Management plan") return choose({ by_plan: 1 });
+  choose(scenario === "MSY rule" ? {} : /^(F|SSB|MSY) /.test(scenario) ? { fbar: +fbar.toPrecision(7) } : { catch: Math.round(tonnes) });
 }
 
 async function assume(assumptions) {
-  const [table, status] = await Promise.all([ask("scenario-table", assumptions), ask("status", assumptions)]);
+  const [table, status] = await Promise.all([ask("scenario-table", assumptions), ask("status", withoutPlan(assumptions))]);
   scenarios = table;
   view.assumptions = assumptions;
-  for (const [input, path] of fields) input[input.type === "checkbox" ? "checked" : "value"] = asTyped(getAt(assumptions, path) ?? getAt(defaults, path));
+  settings.show(assumptions);
   $("#changed").hidden = !Object.keys(assumptions).length;
   for (const year of $$("[data-advice-year]")) year.textContent = table.advice_year;
   showOptions(table, chooseRow);
   showReferencePoints(status);
-  if (view.catch == null && view.fbar == null && table.options[0].scenario !== "MSY rule") chooseRow(table.options[1]);
-  else choose({ catch: view.catch, fbar: view.fbar });
-  markStale(...STATUS_FIGURES);
+  const row = (name) => table.options.find(({ scenario }) => scenario === name);
+  if (!row("Management plan")) view.by_plan = null;
+  if (Object.values(chosen()).every((one) => one == null) && !row("MSY rule")) chooseRow(row("F = current F"));
+  else choose(chosen());
+  markStale(...STATUS_FIGURES, ...REFERENCE_FIGURES);
   refreshStatusFigures();
+  refreshReferenceFigures();
+  const { years, ...shared } = withoutPlan(assumptions);
+  $("#to-rules").search = new URL(addressOf({ assumptions: shared })).search;
 }
 
 function listen() {
   $("#catch").addEventListener("input", ({ target }) => target.checkValidity() && choose({ catch: target.valueAsNumber }, target));
   // A box that is left with no valid number goes back to the one that the answers are for.
-  $("#catch-tonnes").addEventListener("focusout", ({ target }) => target.checkValidity() || choose({ catch: view.catch, fbar: view.fbar }));
+  $("#catch-tonnes").addEventListener("focusout", ({ target }) => target.checkValidity() || choose(chosen()));
   $("#quotas").addEventListener("submit", (event) => event.preventDefault());
   $("#table header button").addEventListener("click", () => download(scenarios.csv_name, scenarios.csv));
-  onSubmit(form, () => assume(changesIn(settingsIn(form))), "Nothing was applied.");
+  onSubmit(form, () => assume(settings.changes()), "Nothing was applied.");
   $("#reset").addEventListener("click", () => assume({}).catch((error) => showError(errors, error)));
   offerSaving(() => view, request, refreshSaved);
 }
 
 try {
-  view = readAddress("catch", "fbar");
+  view = readAddress("catch", "fbar", "by_plan");
   await Promise.all([refreshSaved(), assume(view.assumptions).then(listen)]);
 } catch (error) {
   showUnopened(error);
