@@ -4,14 +4,15 @@ from homewater.inference.glossary import STATISTICAL_TERMS
 
 GLOSSARY = {
     "SSB": "Spawning stock biomass: the weight of the mature fish at spawning time.",
-    "F_MSY": "The fishing mortality that gives the largest catch in the long run.",
-    "SSB_MSY": "The mean SSB in the long run, when fishing at F_MSY.",
+    "F_MSY": "The fishing mortality that gives the largest landings in the long run, up to F_pa.",
+    "SSB_MSY": "The median SSB in the long run, when fishing at F_MSY.",
     "MSY rule": "Fish at F_MSY, and less in proportion when SSB is below B_trigger.",
     "B_lim": "The SSB below which recruitment is impaired.",
     "B_pa": "The estimate of SSB above which the true SSB is very likely above B_lim.",
     "B_trigger": "The SSB below which the MSY rule lowers F.",
     "F_lim": "The F that brings SSB to B_lim in the long run.",
-    "F_pa": "The estimate of F below which the true F is very likely below F_lim.",
+    "F_pa": "The highest F that is precautionary. It is F_p05, unless another is entered.",
+    "F_p05": "The highest target F with a 5% long-run chance of SSB below B_lim, under the rule.",
     "TAC": "Total allowable catch.",
     "interim": "The year before the advice year. Its catch is assumed, unless the data have it.",
     "recruitment": "The fish that enter the stock each year, at the youngest age of the model.",

@@ -13,6 +13,8 @@ from homewater.families.age.advice.rules import rule_table
 from homewater.formats.problems import refusal
 from homewater.formats.writer import csv_text
 
+NO_INTERVAL: list[Any] = [None, None]
+
 
 class Choice(BaseModel):
     table: Literal["catch", "reference", "rules"] = "catch"
@@ -38,7 +40,7 @@ def advise(advisor: Advisor, settings: Mapping[str, Any]) -> tuple[str, list[str
 def _reference(advisor: Advisor, assume: Assumptions) -> tuple[str, list[str]]:
     references, caveat = advisor.references.under(assume), advisor.fitted.marks.caveat()
     rows = [
-        [one.key, one.value, one.basis, one.method, *(one.interval or [None, None]), caveat]
+        [one.key, one.value, one.basis, one.method, *(one.interval or NO_INTERVAL), caveat]
         for one in references.points.values()
     ]
     header = ["point", "value", "basis", "method", "q05", "q95", "note"]

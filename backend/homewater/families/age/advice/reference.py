@@ -128,7 +128,7 @@ class References:
             value = (official.f_pa or 0) * factor
             self._add("f_lim", Found(value, "provisional", f"F_pa × {factor:.2f}"))
         elif 0 < f_lim < HIGHEST_F:
-            method = "The constant F whose long-run median SSB is B_lim"
+            method = "The F whose long-run median SSB is B_lim, with no rule to lower it"
             self._add("f_lim", Found(f_lim, "provisional", method))
 
         if self.stored:

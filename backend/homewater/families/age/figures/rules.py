@@ -126,7 +126,7 @@ def _map(table: RuleTable) -> Drawing:
         marks.append(
             marked([table.rules[table.best]], "Largest catch of those", "star", 17, ORANGE)
         )
-    risks = {
+    risks: dict[str, Any] = {
         "colorscale": RISK_SHADES,
         "zmin": 0,
         "zmax": max(4 * RISK, *(one.risk for one in rules)),

@@ -24,6 +24,7 @@ SETTLING_YEARS, KEPT_YEARS = 50, 50
 HIGHEST_F = 2.0
 FIRST_GRID = [0.0, *np.geomspace(0.02, HIGHEST_F, 11).tolist()]
 NEARLY_MSY, RISK = 0.95, 0.05
+NEAR_ZERO = 0.01  # gives F = 0 a logarithm
 PERCENTS = np.arange(101)
 
 
@@ -83,7 +84,7 @@ class LongRun:
         for count, (now, year) in enumerate(years):
             if count >= len(self.luck) - KEPT_YEARS:
                 kept.append((yield_of(now, year, self.yield_weight), ssb_of(now, year)))
-        both = np.swapaxes(kept, 0, 1)
+        both = np.array(kept).swapaxes(0, 1)
         ranks = PERCENTS * (both[0].size - 1) // 100
         return Outcome(*np.sort(both.reshape(2, -1))[:, ranks], *both.mean(axis=1))
 
@@ -148,14 +149,14 @@ class Scan(NamedTuple):
 
 
 def peak(f: Array, yields: Array) -> Array:
-    """The top of a parabola through the highest three, for yields by (F, curve)."""
+    """The top of a parabola in log F through the highest three, for yields by (F, curve)."""
     best = yields.argmax(axis=0)
     rows = best.clip(1, len(f) - 2) + np.array([[-1], [0], [1]])
-    x, y = f[rows], np.take_along_axis(yields, rows, axis=0)
+    x, y = np.log(f[rows] + NEAR_ZERO), np.take_along_axis(yields, rows, axis=0)
     rise, fall = np.diff(y, axis=0) / np.diff(x, axis=0)
     share = rise / np.where(rise > fall, rise - fall, np.inf)
     top = (x[0] + x[1] + share * (x[2] - x[0])) / 2
-    return np.where(best == rows[1], top, f[np.maximum(best, 1)])
+    return np.where(best == rows[1], np.exp(top) - NEAR_ZERO, f[np.maximum(best, 1)])
 
 
 def scanned(
