@@ -154,6 +154,8 @@ class References:
         if (f_msy := float(np.median(self._draws["f_msy"]))) < 0.9999 * best:
             cap = "F_pa" if self["f_pa"] < 1.0001 * f_msy else "F_p05"
             methods["f_msy"] = f"Capped by {cap}. F = {ratio(best)} gives the largest long-run {on}"
+        if self.found.f_p05 == 0 and not self.stored:
+            methods["f_msy"] += ". It is not precautionary, and no F is"
         for key, method in methods.items():
             low, median, high = np.quantile(self._draws[key], [0.05, 0.5, 0.95]).tolist()
             self._add(key, Found(median, "estimated", method), [low, high])

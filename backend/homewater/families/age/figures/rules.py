@@ -148,6 +148,11 @@ def _map(table: RuleTable) -> Drawing:
     )
     if not always:
         caption += " None is in every year" + ("." if safe else f", nor in {when} alone.")
+    best = None if table.best is None else table.rules[table.best]
+    if best and (
+        targets[0] < targets[-1] == best.f_target or triggers[0] < triggers[-1] == best.b_trigger
+    ):
+        caption += " The largest catch is at the edge of the map, and a larger may lie beyond it."
     header = ["f_target", "b_trigger", "risk", "catch", "catch_variation", "ssb"]
     rows = [[getattr(one, name) for name in header] for one in rules]
     return Drawing(caption, panels, header, rows)
