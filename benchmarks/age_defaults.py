@@ -1,8 +1,7 @@
 """Compare candidate defaults on the real stocks, each stripped of its official structure.
 
-Prints a table of docs/validation/age.md. The last year comes from short chains. The peels are too
-many for that, and are compared at the modes of Laplace's approximation. Results that are in the
-work folder are used again.
+Prints a table of docs/validation/age.md. It takes about a thousand fits, so each is the mode of
+Laplace's approximation and not a sample. Results that are in the work folder are used again.
 """
 
 import argparse
@@ -22,10 +21,8 @@ from homewater.families.age.results.peels import until
 from homewater.families.age.target import build
 from homewater.inference.sampling.laplace import mode_of
 from homewater.library.datasets import from_tables
-from homewater.library.fitting import fit_with_progress
 
 PEELS = 5
-SHORT = {"tune": 40, "draws": 80, "max_doublings": 0, "max_restarts": 0}
 # These say what the data are. The rest say how they are modelled.
 OF_THE_STOCK = {"fbar", "plus_group", "first_age", "first_year", "natural_mortality", "units"}
 OF_AN_INDEX = {"use", "ages", "years", "timing", "measures", "plus_group"}
@@ -71,14 +68,12 @@ def ssb_at_mode(dataset, settings):
     return dict(zip(stock.years, ssb.tolist(), strict=True))
 
 
-def last_year(case, dataset, settings):
-    fit = fit_with_progress(dataset, settings | {"sampler": SHORT}, 1, lambda _: None, ["ssb"])
-    ssb = {row["year"]: row["q50"] for row in fit.summary() if row["quantity"] == "ssb"}
-    last = max(ssb.keys() & case.ssb.keys())
-    return {"last": ssb[last] / case.ssb[last]}
-
-
-def rho(_, dataset, settings):
+def measured(case, changes):
+    dataset = homewater.read("age", case.path)
+    settings, dataset = (
+        stripped(dataset, case.config) | BASE | changes,
+        replace(dataset, settings={}),
+    )
     full, config = ssb_at_mode(dataset, settings), dataset.configured(settings)[0]
     fitted, ratios = SimpleNamespace(data=dataset.data, config=config), []
     for year in stock_of(dataset.data, config).catch_years[-1 - PEELS : -1]:
@@ -86,17 +81,8 @@ def rho(_, dataset, settings):
         cut = from_tables(dataset.family, peel.tables, False, {}) if peel.tables else dataset
         ssb = ssb_at_mode(cut, type(config).layered(settings, peel.changes))
         ratios.append(ssb[max(ssb)] / full[max(ssb)])
-    return {"rho": np.mean(ratios) - 1}
-
-
-def measured(case, label, work):
-    dataset, found = homewater.read("age", case.path), {}
-    settings = stripped(dataset, case.config) | BASE | CHANGES[label]
-    for measure, suffix in [(rho, ".json"), (last_year, ".last.json")]:
-        if not (path := work / f"{case.name} {label}{suffix}").exists():
-            path.write_text(json.dumps(measure(case, replace(dataset, settings={}), settings)))
-        found |= json.loads(path.read_text())
-    return found
+    last = max(full.keys() & case.ssb.keys())
+    return {"last": full[last] / case.ssb[last], "rho": np.mean(ratios) - 1}
 
 
 def main():
@@ -104,8 +90,12 @@ def main():
     parser.add_argument("work", type=Path)
     work = parser.parse_args().work
     work.mkdir(exist_ok=True)
-    for label in CHANGES:
-        results = [measured(case, label, work) for case in every_stock() if case.ssb]
+    for label, changes in CHANGES.items():
+        results = []
+        for case in (one for one in every_stock() if one.ssb):
+            if not (path := work / f"{case.name} {label}.json").exists():
+                path.write_text(json.dumps(measured(case, changes)))
+            results.append(json.loads(path.read_text()))
         gaps = np.abs(np.log([one["last"] for one in results]))
         rhos = np.abs([one["rho"] for one in results])
         cells = [
