@@ -104,6 +104,15 @@ def gaps(advisor, assume, official):
     return np.array(found)
 
 
+def last_catch(advisor):
+    """What this start implies, over what was reported. Far from 1, the start is itself at fault."""
+    fbar, year = float(np.median(advisor.state["fbar"][:, -1])), advisor.stock.catch_years[-1]
+    if advisor.stock.years[-1] > year:
+        return "–"
+    implied = advisor.basis(Scenario(advice_year=year + 1, interim_f=fbar))[0].interim.catch
+    return f"{np.median(implied) / advisor.stock.catch_tonnes[-1]:.2f}"
+
+
 def compare(name, advisor, folder, facts):
     """The cells of both tables, and the gap in the catch at F_MSY."""
     official = [
@@ -130,7 +139,10 @@ def compare(name, advisor, folder, facts):
         *(f"{one[at_f_msy, 0]:+.1%}" for one in list(found.values())[:2]),
     ]
     every_row = [
-        [f"`{name}`", start, str(len(one)), *(f"{min(c):+.1%} to {max(c):+.1%}" for c in one.T)]
+        [
+            *(f"`{name}`", start, last_catch(starts[start]), str(len(one))),
+            *(f"{min(column):+.1%} to {max(column):+.1%}" for column in one.T),
+        ]
         for start, one in found.items()
     ]
     return headline, every_row, gap
@@ -162,7 +174,8 @@ def main():
         passed &= name not in MUST_AGREE or abs(gap) <= MOST_GAP
     header = ["Stock", "Last SSB, ours / theirs", "Official catch", "Ours", "Gap"]
     show([*header, "Gap from the published SSB, F and recruits"], headlines)
-    show(["Stock", "Start", "Rows", "Catch", "SSB in the advice year", "SSB a year on"], details)
+    header = ["Stock", "Start", "Last catch, implied / reported", "Rows", "Catch"]
+    show([*header, "SSB in the advice year", "SSB a year on"], details)
     raise SystemExit(not passed)
 
 

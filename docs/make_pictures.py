@@ -108,6 +108,8 @@ def first_advice(page):
     page.set_viewport_size(WIDE)
     shoot(page, "first-advice", last="#forecast", most=1200)
     shoot(page, "manager-scenarios", "#table")
+    follow(page, "Rules")
+    shoot(page, "rules", "#explorer", last="#terms", most=1200)
     page.set_viewport_size(NARROW)
     follow(page, "Publish")
     shoot(page, "first-publish", last="main .beside")

@@ -154,7 +154,7 @@ def test_a_working_groups_assumptions_and_a_plan_reach_the_table(page, server, r
 
 def shows_rule(page, server, run_id, **rule):
     found = server.api.post(f"/runs/{run_id}/age/harvest-rule", json=rule).json()["performance"]
-    expect(page.locator("#outcome dd").nth(3)).to_have_text(f"{found['catch']:,.0f}")
+    expect(page.locator("#outcome dd").nth(3)).to_have_text(f"{found['catch']:,.0f} t")
     return found
 
 

@@ -128,6 +128,7 @@ function listen() {
   $("#quotas").addEventListener("submit", (event) => event.preventDefault());
   $("#table header button").addEventListener("click", () => download(scenarios.csv_name, scenarios.csv));
   onSubmit(form, () => assume(settings.changes()), "Nothing was applied.");
+  $("a[href='#assumptions']").addEventListener("click", () => ($("#assumptions").open = true));
   $("#reset").addEventListener("click", () => assume({}).catch((error) => showError(errors, error)));
   offerSaving(() => view, request, refreshSaved);
 }

@@ -15,7 +15,7 @@ const rate = (f) => f.toPrecision(`${f}`.match(/[1-9]/)?.[0] === "1" ? 3 : 2);
 // Each is a heading, and what a rule's performance shows under it.
 const COLUMNS = [
   ...TERMS.map((name) => [`Risk, ${name} term`, (one) => (termOf(one, name) ? risk(termOf(one, name).risk) : "–")]),
-  ["Catch, t", (one) => whole(one.catch)],
+  ["Catch, last term", (one) => `${whole(one.catch)}\u00a0t`],
   ["Catch variation", (one) => `${Math.round(100 * one.catch_variation)}%`],
   ["Years closed", (one) => one.closed_years.toFixed(1)],
   ["Years to rebuild", (one) => (one.years_to_rebuild == null ? "not reached" : `${one.years_to_rebuild}`)],
@@ -28,11 +28,11 @@ function show(holder, ...content) {
   holder.classList.remove("loading", "stale");
 }
 
-function verdict({ precautionary, precautionary_in_the_long_term: later, terms }) {
+function verdict({ precautionary, precautionary_in_the_long_term: later, terms, years_to_rebuild: years }) {
   const [style, text] = precautionary
     ? ["good", "Precautionary"]
     : later
-      ? ["warn", `Precautionary only in the ${terms.at(-1).name} term`]
+      ? ["warn", `Precautionary from ${terms[0].first_year + years}`]
       : ["bad", "Not precautionary"];
   return el("span", { class: `badge ${style}` }, text);
 }
@@ -42,7 +42,7 @@ export function showPerformance({ performance, summary, method, cautions }) {
   show($("#outcome"), ...COLUMNS.flatMap(([heading, cell]) => [el("dt", {}, heading), el("dd", {}, cell(performance))]));
   show($("#summary"), explain(el("span", {}, summary)));
   const rows = performance.terms.map((term) => [
-    el("th", { scope: "row" }, `${term.first_year}–${term.last_year} (${term.name})`),
+    el("th", { scope: "row" }, `${term.first_year}–${term.last_year} `, el("small", {}, term.name)),
     ...[risk(term.risk), whole(term.catch), whole(term.ssb), rate(term.fbar)],
   ]);
   show($("#terms"), table(["Term", "Risk", "Yearly catch", "SSB", "F"], rows));
@@ -78,7 +78,7 @@ export function showBest({ rules, best }, onChosen) {
   button.hidden = !rule;
   button.disabled = false;
   if (!rule) return;
-  const kind = rule.precautionary ? "precautionary" : "precautionary in the end";
+  const kind = rule.precautionary ? "precautionary" : `precautionary in the ${rule.terms.at(-1).name} term`;
   button.textContent = `Take the largest catch that is ${kind}: F ${rate(rule.f_target)}, trigger ${whole(rule.b_trigger)} t`;
   button.onclick = () => onChosen(rule);
 }

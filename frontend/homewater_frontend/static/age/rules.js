@@ -10,6 +10,7 @@ import { settingsForm } from "./settings.js";
 const QUESTION = "harvest-rule";
 const POOR_RECRUITMENT = [1, 0.75, 0.5, 0.25];
 const MAP_SETTLE_MS = 1000;
+const ROUNDED = { f_target: (f) => +f.toPrecision(3), b_trigger: Math.round };
 const FIGURES = ["rule", "rule-futures"].map((id) => $(`#${id}`));
 const ask = (question, body) => post(`${runPath}/age/${question}`, body);
 const errors = $("#quotas [data-errors]");
@@ -27,8 +28,7 @@ const showSaved = () => outcome && showSavedRules(saved, outcome.performance, sa
 function showOutcome(answer) {
   outcome = answer;
   errors.hidden = true;
-  if (view.f_target == null) setNumber("f_target", +answer.performance.f_target.toPrecision(3));
-  if (view.b_trigger == null) setNumber("b_trigger", Math.round(answer.performance.b_trigger));
+  for (const key of Object.keys(ROUNDED)) if (view[key] == null) setNumber(key, ROUNDED[key](answer.performance[key]));
   showPerformance(answer);
   showSaved();
 }
@@ -94,7 +94,7 @@ function take({ f_target, b_trigger }) {
 
 function showView() {
   trial.show(view.assumptions);
-  for (const key of ["f_target", "b_trigger"]) if (view[key] != null) setNumber(key, view[key]);
+  for (const key of Object.keys(ROUNDED)) if (view[key] != null) setNumber(key, ROUNDED[key](view[key]));
   followBoxes();
 }
 

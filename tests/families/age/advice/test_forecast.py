@@ -13,6 +13,8 @@ from scipy import optimize
 from homewater import InputError
 from homewater.families.age.advice.reference_choices import SIMULATED
 from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
+from homewater.families.age.advice.rule_requests import RuleRequest
+from homewater.families.age.advice.rules import one_rule
 from homewater.families.age.results.limits import breakpoint_of
 from tests.support import age_stock
 from tests.support.age_stock import BIOLOGY, SELECTIVITY
@@ -191,6 +193,8 @@ def test_a_management_plan_follows_its_rule_and_its_limits(fitted):
     assume = {"reference_points": OFFICIAL, "previous_tac": 9_000}
     free = rows(advisor, plan=sloping, **assume)["Management plan"]
     assert free.catch == pytest.approx(by_hand([0.5, 0.2])[1, 1])
+    simulated = one_rule(advisor, RuleRequest(**sloping, **assume, futures=100, years=5))
+    assert simulated.years[0].catch[2] == pytest.approx(free.catch, rel=2e-3)
     held = sloping | {"limits_below_trigger": True}
     option = advisor.projection(Scenario(plan=held, years=2, **assume)).option
     assert [year.catch[2] for year in option.years[1:3]] == pytest.approx([8_100, 7_290])

@@ -37,7 +37,8 @@ def chosen_medians(stock: Stock, state: Draws, assume: Assumptions, end: int) ->
     if (start := assume.geometric_mean_from or stock.years[-1] + 1) > stock.years[-1] + 1:
         message = f"the estimates end in {stock.years[-1]}, so the mean is needed after that"
         raise refusal(message, column="geometric_mean_from")
-    estimates = np.median(state["recruits"][:, _mean_rows(stock, assume)].astype(float), axis=0)
+    rows = _mean_rows(stock, assume.geometric_mean_years)
+    estimates = np.median(state["recruits"][:, rows].astype(float), axis=0)
     return dict.fromkeys(range(start, end + 1), float(np.exp(np.log(estimates).mean()))) | entered
 
 
@@ -87,8 +88,8 @@ def chance(
         if count is not None:
             rows = recruiting.integers(caught - count, caught, draws)
             return Luck(survival, recruits[:, np.arange(draws), rows])
-        if assume.geometric_mean_years:
-            return Luck(survival, _like(recruits[..., _mean_rows(stock, assume)], recruiting))
+        if span := assume.geometric_mean_years:
+            return Luck(survival, _like(recruits[..., _mean_rows(stock, span)], recruiting))
         if not stock.grounds:
             return Luck(survival, np.exp(next(deviations)))
         autumn = recruiting.lognormal(0, state["autumn_sd"], last.shape)
@@ -113,8 +114,8 @@ def _like(recruits: Array, rng: np.random.Generator) -> Array:
     return np.asarray(np.exp(np.log(recruits).mean(axis=2) + rng.normal(0, scatter)))
 
 
-def _mean_rows(stock: Stock, assume: Assumptions) -> slice:
-    first, last = assume.geometric_mean_years or ()
+def _mean_rows(stock: Stock, span: list[int]) -> slice:
+    first, last = span
     if first not in stock.years or last not in stock.years or last - first + 1 < LEAST_MEAN_YEARS:
         raise refusal(
             f"expected at least {LEAST_MEAN_YEARS} years within {year_spans(stock.years)}, "

@@ -50,7 +50,7 @@ class Limits(Settings):
         return self
 
 
-class Plan(Limits):
+class _Target(Settings):
     f_target: Rate | None = Field(
         None, title="Target F", description="Empty gives no row for a management plan."
     )
@@ -60,6 +60,8 @@ class Plan(Limits):
         description="Tonnes of SSB below which F falls in proportion. Empty takes B_trigger.",
     )
 
+
+class Plan(Limits, _Target):
     @model_validator(mode="after")
     def _has_a_target(self) -> Self:
         if self.f_target is None and self.model_dump(exclude_defaults=True):

@@ -1,6 +1,6 @@
 """The stock's advice, for the advice sheet and for ICES."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from homewater.charts.table import Table, percent
@@ -30,7 +30,7 @@ def _change(printed: str) -> str:
 
 def _scenarios(found: ScenarioTable) -> Table:
     year, first = found.advice_year, found.options[0]
-    columns = [
+    columns: list[tuple[str, str, Callable[[str], str]]] = [
         ("Catch", "catch", _tonnes),
         *[("Landings", "landings", _tonnes), ("Discards", "discards", _tonnes)]
         * (first.landings is not None),
