@@ -128,7 +128,7 @@ class References:
             value = (official.f_pa or 0) * factor
             self._add("f_lim", Found(value, "provisional", f"F_pa × {factor:.2f}"))
         elif 0 < f_lim < HIGHEST_F:
-            method = "The constant F whose long-run median SSB is B_lim"
+            method = "The F whose long-run median SSB is B_lim, with no rule to lower it"
             self._add("f_lim", Found(f_lim, "provisional", method))
 
         if self.stored:
@@ -154,6 +154,8 @@ class References:
         if (f_msy := float(np.median(self._draws["f_msy"]))) < 0.9999 * best:
             cap = "F_pa" if self["f_pa"] < 1.0001 * f_msy else "F_p05"
             methods["f_msy"] = f"Capped by {cap}. F = {ratio(best)} gives the largest long-run {on}"
+        if self.found.f_p05 == 0 and not self.stored:
+            methods["f_msy"] += ". It is not precautionary, and no F is"
         for key, method in methods.items():
             low, median, high = np.quantile(self._draws[key], [0.05, 0.5, 0.95]).tolist()
             self._add(key, Found(median, "estimated", method), [low, high])
