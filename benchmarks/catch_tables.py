@@ -105,7 +105,7 @@ def gaps(advisor, assume, official):
 
 
 def last_catch(advisor):
-    """What this start implies, over what was reported. Far from 1, the start is itself at fault."""
+    """The last year's catch that this start implies, over the reported one."""
     fbar, year = float(np.median(advisor.state["fbar"][:, -1])), advisor.stock.catch_years[-1]
     if advisor.stock.years[-1] > year:
         return "–"
