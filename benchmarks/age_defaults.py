@@ -32,7 +32,7 @@ BASE = {
     "survival_centre": "median",
     "sd_priors": "wide",
     "shared_sds": "but-youngest",
-    "correlated_indices": True,
+    "correlated_indices": False,
     "index_zeros": "below-smallest",
 }
 CHANGES = {
@@ -42,10 +42,9 @@ CHANGES = {
         "survival_centre": "mean",
         "sd_priors": "narrow",
         "shared_sds": "none",
-        "correlated_indices": False,
         "index_zeros": "missing",
     },
-    "independent indices": {"correlated_indices": False},
+    "correlated indices": {"correlated_indices": True},
     "random walk": {"recruitment": "random-walk"},
     "an SD for each age": {"shared_sds": "none"},
     "one SD for a fleet": {"shared_sds": "all"},
