@@ -63,7 +63,10 @@ class FishingPrior:
         prior += normal(log_sd, log_sd[-1], RATIO_SD[self.config.sd_priors])
         parameters = {"f_step_sd": sd}
         if self.config.f_sd_groups is None:
-            parameters = {"f_step_sd": sd[1], "f_youngest_step_ratio": sd[0] / sd[1]}
+            oldest = sd[self._sds.index[-1]]  # with one F for all ages, the youngest's is used
+            parameters = {"f_step_sd": oldest}
+            if count > 1:
+                parameters["f_youngest_step_ratio"] = sd[0] / oldest
 
         if self.config.f_correlation == "none":
             walk = Normals(steps, self._sds.index.repeat(self._steps), [1 / sd])
