@@ -12,7 +12,7 @@ from homewater.families.age.inputs.data import Grid
 from homewater.families.age.inputs.fitted_series import CATCH, Series
 from homewater.families.age.inputs.pool_and_fill import filled
 from homewater.families.age.inputs.sharing import group_names, warn_of_idle
-from homewater.formats.problems import Findings, Place
+from homewater.formats.problems import Findings, Place, year_spans
 
 
 def with_errors(
@@ -30,6 +30,10 @@ def with_errors(
     source, setting = fleet or CATCH, f"fleets.{fleet}" if fleet else "catch"
     for name in ("sd_groups", "correlation_groups", "q_groups"):
         warn_of_idle(getattr(settings, name, None), list(labels), f"{setting}.{name}", findings)
+    if idle := sorted(set(settings.leave_out_years or ()) - set(years)):
+        findings.warn(
+            f"In `{setting}.leave_out_years`, {year_spans(idle)} is outside the years of the model."
+        )
     same_q_from = settings.same_q_from if isinstance(settings, FleetSettings) else None
     sds = group_names(labels, settings.sd_groups, fleet=source)
     if settings.sd_groups is None:
