@@ -15,7 +15,7 @@ def linearised(array: Traced, point: Array) -> tuple[Array, sparse.csr_array]:
     """For a flat array that was made by sums and functions alone."""
     tape, (node, scale, offset) = array.tape, array.terms
     value = np.concatenate([point, np.zeros(tape.nodes - tape.size)])
-    rows, columns, slopes = [], [], []
+    rows, columns, slopes = [node[:0]], [node[:0]], [scale[:0]]  # there may be no steps
     for step, weights in tape.steps_to(node[scale != 0]):
         count, entries = len(step.nodes), weights.tocoo()
         inputs = weights @ value[: weights.shape[1]] + step.offsets
