@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from scipy import special
+from scipy import special, stats
 
 from homewater.inference.gradients.flat import flatten, kernel_of
 from homewater.inference.posterior import Target
-from homewater.inference.sampling.stretch import Stretch, stretch_for, stretched
+from homewater.inference.sampling.stretch import Stretch, stretched
 
 RNG = np.random.default_rng(0)
 POINT = {"x": RNG.normal(size=(3, 4)), "positive": RNG.lognormal(size=4)}
@@ -86,9 +86,8 @@ def test_copies_of_a_kernel_run_side_by_side():
     target = Target(lambda xp, at: xp.exp(at["x"] * at["x"][::-1]).sum(), None, None)
     points = RNG.normal(size=(2, 20_000))
     kernel = kernel_of(target, [{"x": points[0]}])
-    ones = np.ones((20_000, 1))
-    unchanged = Stretch(0 * points[0], np.arange(20_000), ones[:, 0], ones, ones.T, np.ones(1))
-    inside = stretched(kernel, unchanged)
+    ones = np.ones((1, 20_000))
+    inside = stretched(Stretch(0 * ones[0], ones[0], ones, np.ones(1), [kernel], 0 * ones[0]))
 
     def values(point):
         own = inside.copy()
@@ -96,27 +95,6 @@ def test_copies_of_a_kernel_run_side_by_side():
 
     with ThreadPoolExecutor(2) as pool:
         assert list(pool.map(values, points)) == [{kernel(point)[0]} for point in points]
-
-
-@pytest.mark.parametrize(
-    "years", [None, np.array([3, 0, 1, 2] * 3 + [-1] * 4)], ids=["plain", "banded"]
-)
-def test_a_stretch_gives_the_density_at_the_point_that_is_recorded(years):
-    def log_density(xp, at):
-        x, positive = at.values()
-        return (
-            -((x[:, 1:] - x[:, :-1]) ** 2).sum() * 50
-            - xp.exp(x + positive).sum()
-            - (positive**2).sum()
-        )
-
-    kernel = kernel_of(Target(log_density, None, None), [POINT])
-    stretch = stretch_for(kernel, flatten(POINT)[None], 3, years)
-    inside, point = stretched(kernel, stretch), np.random.default_rng(1).normal(size=16) / 10
-    assert stretch.from_model(stretch.to_model(point)) == pytest.approx(point, abs=1e-5)
-    assert inside(point)[0] == pytest.approx(kernel(stretch.to_model(point))[0], rel=1e-6)
-    slopes = [(inside(point + h)[0] - inside(point - h)[0]) / 2e-6 for h in 1e-6 * np.eye(16)]
-    assert inside(point)[1] == pytest.approx(slopes, rel=1e-5, abs=1e-5)
 
 
 def test_a_new_process_with_another_model_compiles_nothing(tmp_path):
@@ -153,6 +131,13 @@ def test_exp_and_log_are_numpys_to_the_last_digits():
         for function in (np.exp, np.expm1, np.log):
             np.testing.assert_allclose(over(function, edges)[:, 0], function(edges), rtol=1e-15)
     assert not np.isfinite(over(np.log1p, [-1, -2, np.nan])[:, 0]).any()
+
+
+def test_the_normal_distribution_function_and_its_derivative_far_into_the_tail():
+    x = np.linspace(-37, 9, 2_001)
+    expected = np.column_stack([stats.norm.cdf(x), stats.norm.pdf(x)])
+    np.testing.assert_allclose(over(special.ndtr, x), expected, rtol=1e-11)
+    np.testing.assert_array_equal(over(special.ndtr, [-1e4, 1e4]), [[0, 0], [1, 0]])
 
 
 def test_log_gamma_and_its_derivative():

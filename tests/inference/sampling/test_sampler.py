@@ -87,26 +87,6 @@ def test_a_stretch_keeps_the_posterior_and_mixes_its_long_direction():
     )
 
 
-def test_a_long_random_walk_keeps_its_posterior_under_a_banded_stretch():
-    """With unit steps from a standard normal, year t has the variance t + 1."""
-
-    def log_density(_, point):
-        x = point["x"]
-        return -(((x[1:] - x[:-1]) ** 2).sum() + x[0] ** 2) / 2
-
-    years = np.arange(200)
-    walk = Target(
-        log_density,
-        start=lambda rng: {"x": rng.normal(size=200)},
-        report=lambda draws, _: Report([Quantity("x", draws["x"], list(map(str, years)))], {}),
-        stretch=20,
-        years={"x": years},
-    )
-    sampled = sample(walk, SamplerSettings(max_doublings=0), 1, lambda _: None)
-    assert sampled.convergence.min_ess_bulk > 1000
-    assert draws(sampled).std(axis=(0, 1)) == pytest.approx(np.sqrt(years + 1), rel=0.1)
-
-
 def test_chains_that_stay_apart_start_again_and_say_so():
     """Two modes that no chain can cross. Of eight chains, some start in each."""
     split = replace(
