@@ -11,14 +11,19 @@ from homewater.inference.summaries.convergence import MAX_RHAT, MIN_ESS
 from homewater.inference.summaries.rhat_and_ess import rhat_and_ess
 
 FORWARD = {"salmon": salmon.forward, "age": age.forward, "cuttlefish": cuttlefish.forward}
+SETTINGS = {"age": age.SETTINGS}  # where the model in JAGS is not the default one
 QUANTILES = (0.1, 0.5, 0.9)
 FALSE_ALARMS = 0.01  # the chance that equal posteriors are called different, at most
 LONG = {"sampler": {"draws": 4000}}
 
 
+def configured(dataset, changes):
+    return dataset.configured(SETTINGS.get(dataset.family.name, {}) | changes)[0]
+
+
 def ours(dataset, changes):
     """Draws by (chain, draw, cell), and each chain's last point."""
-    config, _ = dataset.configured(changes)
+    config = configured(dataset, changes)
     target, last = dataset.family.build(dataset.data, config), []
 
     def report(points, rng):
@@ -32,7 +37,7 @@ def ours(dataset, changes):
 
 
 def in_jags(dataset, points, seconds, kept):
-    forward = FORWARD[dataset.family.name](dataset.data, dataset.configured({})[0])
+    forward = FORWARD[dataset.family.name](dataset.data, configured(dataset, {}))
     sampled = runner.sample(forward, points, seconds, kept)
     mixing = {name: rhat_and_ess(draws) for name, draws in sampled.draws.items()}
     lowest = {name: float(np.nanmin(mixing[name][1])) for name in forward.reported}

@@ -1,23 +1,33 @@
-"""Data and start values for age.jags: the default options, a plus group, and no age 0."""
+"""Data and start values for age.jags: the model of `SETTINGS`, a plus group, and no age 0."""
 
 import numpy as np
 
 from benchmarks.jags.runner import Forward, Lists
+from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.model.density import AgeModel
 
+SETTINGS = AgeConfig.earlier_defaults | {
+    "survival_sd": 0.1,
+    "recruitment": "beverton-holt",
+    "recruitment_autocorrelation": True,
+    "f_groups": None,
+    "f_sd_groups": None,
+    "f_correlation": "by-distance",
+}
 REPORTED = ["ssb", "fbar", "recruitment", "catch", "numbers_at_age", "f_at_age", "selectivity"]
 PARAMETERS = ["observation_sd", "recruitment_sd", "recruitment_correlation", "steepness"]
 PARAMETERS += ["f_step_sd", "f_age_correlation", "f_youngest_step_ratio"]
 
 
 def forward(data, config):
+    assert config.model_dump().items() >= SETTINGS.items()
     stock = stock_of(data, config)
     model, biology, ages = AgeModel(stock), stock.biology, np.array(stock.ages.all)
     assert stock.ages.plus_group
     assert stock.ages.first > 0
     assert stock.fished[:, 0].any()
-    guess, f_of = model.guess[0], np.minimum(ages, stock.same_f_from) - ages[0] + 1
+    guess, f_of = model.guess[0], stock.processes.f + 1
     ripe_weight = _ripe_weight(biology)
     mean = biology.map(lambda values: values.mean(axis=0))
     unfished = np.exp(-np.cumsum([0, *mean.natural_mortality[:-1]]))
@@ -45,18 +55,19 @@ def forward(data, config):
     }
 
     def start(point):
-        states, rng = model.states(np, point), np.random.default_rng(0)
+        states = model.states(np, point)
+        fishing = dict(states.fishing.parameters)
         return {
             "log_f": point["log_f"],
             "log_n": np.log(states.numbers[0]),
             "log_typical": point["log_typical_recruitment"],
-            "compensation": model.curves.compensation(states.recruiting.source).item(),
+            "compensation": model.recruitment.curves.compensation(states.recruiting.source).item(),
             "recruitment_correlation": states.recruiting.correlation,
-            "recruitment_precision": states.recruiting.spread.draw_sd(rng) ** -2,
-            "f_precision": states.fishing.steps.draw_sd(rng) ** -2,
-            "precision": states.observed.draw_sd(rng) ** -2,
-            "log_q": states.log_q[model.observations.is_index],
-            **states.fishing.parameters,
+            "recruitment_precision": states.noise_sds[0] ** -2,
+            "f_precision": fishing.pop("f_step_sd") ** -2,
+            "precision": states.observed.parameters["observation_sd"] ** -2,
+            "log_q": point["log_q"],
+            **fishing,
         }
 
     return Forward("age", fixed | _observations(stock), start, REPORTED, PARAMETERS)
@@ -69,12 +80,13 @@ def _ripe_weight(biology):
 
 def _observations(stock):
     lists, groups = Lists(), {}
-    for series in sorted(stock.series, key=lambda one: one.group):
+    for series in sorted(stock.series, key=lambda one: one.sd_group):
         assert not series.selected
-        if series.group not in groups:
+        assert series.q_group in (None, series.sd_group)
+        if series.sd_group not in groups:
             group = lists.add("groups", guess=0.4 if series.fleet else 0.2)
-            groups[series.group] = group, lists.add("fleets") if series.fleet else None
-        group, fleet = groups[series.group]
+            groups[series.sd_group] = group, lists.add("fleets") if series.fleet else None
+        group, fleet = groups[series.sd_group]
         for year in np.flatnonzero(series.seen):
             ages = np.flatnonzero(series.weights[year])
             seen = {"log": np.log(series.values[year]), "group": group}

@@ -66,6 +66,8 @@ def fishing(config, point):
         correlation, total = rho**apart, total + np.log(1 - rho**2)
     total += normal(np.diff(log_f, axis=0), correlation * np.outer(sd, sd)).sum()
     total += stats.norm(np.log(0.3), 3).logpdf(log_f[0]).sum()
+    if config.sd_priors == "wide":  # uniform on the geometric mean over years and ages of mean F
+        total += np.log(stats.gmean(np.exp(log_f[:, column[1:4]]), axis=None))
     return np.exp(np.vstack([log_f, log_f[-1]])[:, column]), total
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import homewater
-from homewater.families.age.example.simulate import simulate
+from homewater.families.age.example.simulate import Survey, simulate
 from homewater.families.age.family import AGE
 from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.model.recruitment import Curve
@@ -66,3 +66,29 @@ def test_separable_fishing_recovers_a_logistic_selectivity_with_no_plus_group():
         (2.2, 1.2), rel=0.15
     )
     assert np.abs(errors(fit, truth[:25], "ssb")[0]).mean() < 0.12
+
+
+def test_an_index_with_many_zeros_is_not_biased_upwards():
+    years, ages = range(2001, 2031), range(1, 5)
+    typical = 17_000 * np.exp(-np.array([0, 0.45, 1.1, 1.85]))
+    world = replace(
+        age_stock.WORLD,
+        fishing=np.outer(np.full(len(years), 0.5), age_stock.SELECTIVITY),
+        surveys=[
+            age_stock.WORLD.surveys[0]._replace(years=years),
+            Survey("Rare", years, 0, 1, dict(zip(ages, 1 / typical, strict=True)), least_seen=1),
+        ],
+    )
+    tables, _ = simulate(world, np.random.default_rng(1))
+    zeros = [row["value"] == 0 for row in tables["indices"] if row["fleet"] == "Rare"]
+    assert 0.35 < np.mean(zeros) < 0.65
+
+    def bias(rule):
+        config = age_stock.QUICK | {"index_zeros": rule, "correlated_indices": False}
+        rows = homewater.fit(from_tables(AGE, tables, True, config), seed=1).summary()
+        found = {row["unit"]: row["q50"] for row in rows if row["quantity"] == "catchability"}
+        return np.log([found[f"Rare@age {age}"] for age in ages] * typical).mean()
+
+    # With half of 120 values seen, the standard error is about 0.12.
+    assert abs(bias("below-smallest")) < 0.3
+    assert bias("missing") > 0.4

@@ -28,7 +28,17 @@ CHANGES = {
     "fishing": ("separable", {}),
     "selectivity": ("logistic", SEPARABLE),
     "same_f_from": (3, {}),
+    "f_groups": (["2-3"], {}),
+    "f_sd_groups": (["1-2", "3+"], {}),
+    "f_correlation": ("none", {"f_correlation": "equal"}),
     "survival_sd": (0.2, {}),
+    "survival_sd_groups": (["1-2", "3+"], {"survival_sd": "estimated"}),
+    "survival_centre": ("median", {"survival_centre": "mean"}),
+    "shared_sds": ("all", {"shared_sds": "none"}),
+    "correlated_indices": (True, {"correlated_indices": False}),
+    "index_zeros": ("below-smallest", {"index_zeros": "missing"}),
+    "sd_priors": ("wide", {"sd_priors": "narrow"}),
+    "catch.leave_out_years": ([2005], {}),
     "natural_mortality": (0.3, {}),
     "units.numbers": ("millions", {}),
     "missing_discards": ("zero", {}),
@@ -41,7 +51,17 @@ CHANGES = {
     "fleets.Boats.measures": ("ssb", {}),
     "fleets.Spring.plus_group": (True, {}),
     "fleets.Spring.same_q_from": (2, {}),
+    "fleets.Spring.q_groups": (["1, 3"], {}),
+    "fleets.Spring.catchability": (0.02, {}),
+    "fleets.Spring.years": ([2005, 2012], {}),
+    "fleets.Spring.leave_out_years": ([2005], {}),
+    "fleets.Spring.sd": (0.3, {}),
+    "fleets.Spring.sd_groups": (["1, 3"], {}),
+    "fleets.Spring.correlation_groups": (["2"], {}),
+    "fleets.Spring.precision": ("absolute", {}),
+    "fleets.Spring.outlier_share": (0.1, {}),
 }
+IN_THE_DENSITY_ALONE = {"steepness", "survival_centre", "fleets.Spring.outlier_share"}
 
 
 def landings_and_discards(first_discards=2001):
@@ -78,8 +98,10 @@ def test_no_setting_is_accepted_and_ignored(key):
     if key == "early_plus_groups":
         for year in YEARS[:3]:
             content["landings_numbers"][year][5] = 0
-    before, after = (age_stock.unsampled(content, **needs, **more) for more in ({}, change))
-    if key == "steepness":  # a prior, which shows in the density and not in a start point
+    content["Spring"][2010][3] = 0
+    texts = age_stock.lowestoft(content) | {"observation_errors.csv": "fleet,cv\nSpring,0.3"}
+    before, after = (age_stock.unsampled(texts=texts, **needs | more) for more in ({}, change))
+    if key in IN_THE_DENSITY_ALONE:  # and not in a start point
         first, second = (AGE.build(one.data, one.config) for one in (before, after))
         point = first.start(np.random.default_rng(1))
         assert first.log_density(np, point) != second.log_density(np, point)
@@ -94,6 +116,8 @@ def test_no_setting_is_accepted_and_ignored(key):
     [
         ({"fbar": [2, 9]}, "fbar: expected ages within those fished in the model, 1-5"),
         ({"fbar": [4, 2]}, "fbar: the first age, 4, is above the last"),
+        ({"catch": {"leave_out_years": list(YEARS)}}, "leave_out_years: leaves fewer than"),
+        ({"catch": {"precision": "absolute"}}, "observation_errors has no values for Catch"),
         ({"fbar": 3}, "fbar: expected a first and a last age"),
         ({"plus_group": 2}, "plus_group: the ages 1-2 are too few"),
         ({"plus_group": "old"}, "plus_group: expected an age, true or false"),
@@ -183,3 +207,15 @@ def test_a_users_fleet_name_stays_text_in_figures():
     figure = spec.draw(age_stock.advisor(fitted)).finished(spec.name, spec.title, fitted.marks)
     assert figure.panels[0].layout["title"]["text"] == "=&lt;b&gt;Vår&lt;/b&gt;, age 1"
     assert "\n'=<b>Vår</b>," in figure.csv
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"catch": {"leave_out_years": [1905, 2005]}}, "leave_out_years`, 1905 is outside"),
+        ({"fleets": {"Spring": {"q_groups": ["7"]}}}, "q_groups`, '7' holds no age"),
+        ({"fleets": {"Spring": {"years": [1950, 1960]}}}, "Spring has no values in the years"),
+    ],
+)
+def test_a_setting_that_finds_nothing_to_act_on_is_named(config, message):
+    assert message in "\n".join(age_stock.stock(**config)[1])

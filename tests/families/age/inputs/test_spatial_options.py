@@ -26,6 +26,8 @@ CHANGES = {
     "nurseries.drift": ("D3", {"drift": "D2"}),
     "nurseries.drift_years": ([2003, 2005], {}),
     "nurseries.max_survival": (0.5, {}),
+    "nurseries.max_survival_sd": (0.3, {}),
+    "nurseries.age_1_timing": (0.5, {}),
     "nurseries.capacity": (10, {}),
     "nurseries.autumn_sd": (None, {}),
     "nurseries.female_share": (0.6, {}),

@@ -252,6 +252,14 @@ def test_a_catch_that_is_raised_is_fitted_as_if_it_had_been_given_so():
     check_up_to_a_constant(model, lambda point: density(other, point))
 
 
+def test_with_one_f_for_all_ages_the_sd_that_is_reported_is_that_of_its_steps():
+    model = AgeModel(stock_with({"f_groups": ["all"]}))
+    point = scattered(model, 0)
+    fishing = model.states(np, point).fishing
+    steps = np.diff(point["log_f"][:, 0]) / fishing.parameters["f_step_sd"]
+    assert fishing.normals[1].whitened() == pytest.approx(steps)
+
+
 def test_rickers_equilibrium_replaces_itself_and_its_knee_is_its_peak():
     curve, per_recruit = Curve("ricker", 50_000, 8_000), np.array([0.1, 0.159, 0.2, 1, 6])
     recruits = curve.equilibrium(per_recruit)

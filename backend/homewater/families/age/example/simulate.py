@@ -1,7 +1,9 @@
 """Simulate a stock forwards, and observe it as a fishery and its surveys would."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,8 +25,11 @@ class Survey(NamedTuple):
     name: str
     years: Sequence[int]  # may run one past the catch
     timing: float
-    log_sd: float
+    log_sd: Array | float  # by age of its catchability
     catchability: dict[int, float] | float  # by age, or one for an index of biomass
+    correlation: float = 0  # of the errors at neighbouring ages
+    least_seen: float = 0  # a smaller value is recorded as 0
+    sd_factors: Array | None = None  # by year of the survey; with these it reports its CVs
 
 
 @dataclass(frozen=True)
@@ -37,9 +42,11 @@ class World:
     curve: Curve
     recruitment_sd: float
     recruitment_correlation: float
-    survival_sd: float
+    survival_sd: Array | float  # by the age that the fish reach
     catch_sd: Array  # by age
     surveys: Sequence[Survey]
+    catch_correlation: float = 0  # of the errors at neighbouring ages
+    recruits_walk: bool = False  # each year's deviation from the curve adds to the last
 
 
 class Simulated(NamedTuple):
@@ -53,7 +60,7 @@ def simulate(world: World, rng: np.random.Generator) -> Simulated:
     fishing = np.vstack([world.fishing, world.fishing[-1]])
     each = fates(np, fishing, world.biology)
     caught = (numbers * each.caught)[:-1]
-    observed = caught * np.exp(rng.normal(0, world.catch_sd, caught.shape))
+    observed = caught * np.exp(world.catch_sd * _errors(caught.shape, world.catch_correlation, rng))
     rows: Rows = {
         "catch_numbers": [
             {"year": year, "age": age, "value": float(observed[y, a])}
@@ -71,6 +78,8 @@ def simulate(world: World, rng: np.random.Generator) -> Simulated:
     }
     for row, survey in zip(rows["fleets"], world.surveys, strict=True):
         row["measures"] = None if isinstance(survey.catchability, dict) else "biomass"
+    if cvs := [row for one in world.surveys for row in _cv_rows(one)]:
+        rows["observation_errors"] = cvs
     series = {
         "ssb": total(numbers, each.spawning_weight),
         "recruitment": numbers[:, 0],
@@ -93,6 +102,8 @@ def _numbers(world: World, rng: np.random.Generator) -> Array:
     )
     noise = map(np.array, (0.0, world.recruitment_sd, world.recruitment_correlation))
     deviations = recruitment_deviations(next(noise), next(noise), next(noise), rng)
+    if world.recruits_walk:
+        deviations = accumulate(deviations)
     history = []
     for fishing in [*[world.fishing[0]] * BURN_IN_YEARS, *world.fishing]:
         luck = Luck(survival_luck(world.survival_sd, numbers.shape, rng), np.exp(next(deviations)))
@@ -117,16 +128,48 @@ def surveyed(
         }
     else:
         expected = {None: survey.catchability * total(alive, world.biology.stock_weight)}
+    sds = _sds(survey)
+    errors = sds * _errors(sds.shape, survey.correlation, rng)
+    found = {
+        (year, age): float(values[year - world.first_year] * math.exp(errors[y, a]))
+        for y, year in enumerate(survey.years)
+        for a, (age, values) in enumerate(expected.items())
+    }
     return [
         {
             "fleet": survey.name,
             "year": year,
             "age": age,
-            "value": float(values[year - world.first_year] * rng.lognormal(0, survey.log_sd)),
+            "value": value if value >= survey.least_seen else 0.0,
         }
-        for year in survey.years
-        for age, values in expected.items()
+        for (year, age), value in found.items()
     ]
+
+
+def _errors(shape: tuple[int, ...], correlation: float, rng: np.random.Generator) -> Array:
+    """Standard normal by (year, age), and AR(1) over the ages."""
+    errors = rng.normal(size=shape)
+    for age in range(1, shape[1]):
+        new = math.sqrt(1 - correlation**2) * errors[:, age]
+        errors[:, age] = correlation * errors[:, age - 1] + new
+    return errors
+
+
+def _ages(survey: Survey) -> Sequence[int | None]:
+    return list(survey.catchability) if isinstance(survey.catchability, dict) else [None]
+
+
+def _sds(survey: Survey) -> Array:
+    """By (year, age) of the survey."""
+    by_year = np.ones(len(survey.years)) if survey.sd_factors is None else survey.sd_factors
+    return np.outer(by_year, np.broadcast_to(survey.log_sd, len(_ages(survey))))
+
+
+def _cv_rows(survey: Survey) -> Iterator[dict[str, Any]]:
+    if survey.sd_factors is not None:
+        for year, sds in zip(survey.years, _sds(survey), strict=True):
+            for age, cv in zip(_ages(survey), np.sqrt(np.expm1(sds**2)).tolist(), strict=True):
+                yield {"fleet": survey.name, "year": year, "age": age, "cv": cv}
 
 
 def biology_rows(ages: Ages, biology: Biology) -> Rows:
