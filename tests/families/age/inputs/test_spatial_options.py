@@ -54,8 +54,11 @@ def test_the_changes_cover_every_setting():
 def test_each_setting_changes_the_density(key):
     (group, name), (value, needs) = key.split("."), CHANGES[key]
     models = [spatial_stock.model(**{group: needs | more}) for more in ({}, {name: value})]
+    points = [one.start(np.random.default_rng(1)) for one in models]
+    if name == "age_1_timing":  # under a constant M, its own start's catchability makes up for it
+        points[1] = points[0]
     before, after = (
-        one.states(np, one.start(np.random.default_rng(1))).log_density(np) for one in models
+        one.states(np, point).log_density(np) for one, point in zip(models, points, strict=True)
     )
     assert np.isfinite(after)
     assert after != before
