@@ -155,12 +155,14 @@ def _links(
     before, links = np.full(len(cells), NONE), [list[str]() for _ in cells]
     for source in dict.fromkeys(one.source for one in series):
         own = [one for one in series if one.source == source]
+        # An age with too few values has no series, and is still a step between its neighbours.
+        gaps = np.diff([one.age or 0 for one in own], append=own[-1].age or 0).tolist()
         for row in range(len(own[0].values)):
             last, between = NONE, list[str]()
-            for one in own:
+            for one, gap in zip(own, gaps, strict=True):
                 if (number := place.get((one.name, row))) is not None:
                     if last != NONE:
                         before[number], links[number] = last, between
                     last, between = number, []
-                last, between = (last, [*between, one.link]) if one.link else (NONE, [])
+                last, between = (last, between + [one.link] * gap) if one.link else (NONE, [])
     return before, links
