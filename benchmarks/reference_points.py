@@ -51,7 +51,8 @@ def fitted(work, folder, name, config):
 
 def turbot(work):
     folder = reference_path() / "assessments" / TURBOT
-    found = fitted(work, folder / "input", TURBOT, FLSAM[TURBOT]).advisor.references.under(AS_EQSIM).found
+    fit = fitted(work, folder / "input", TURBOT, FLSAM[TURBOT])
+    found = fit.advisor.references.under(AS_EQSIM).found
     b_lim, rows = found.b_lim.value, []
     ruled = scanned(found.long_run(), b_lim, found.b_trigger.value)[0]
     for label, file, scan, f_p05 in [
@@ -73,8 +74,9 @@ def defaults(fits):
     print("\n| Stock | F_MSY | Range | F_p05 | SSB_MSY over the highest SSB |\n|" + " --- |" * 5)
     found = {name: fit.advisor.references.under(Assumptions()) for name, fit in fits.items()}
     for name, one in found.items():
+        lower, upper = one["f_msy_lower"], one["f_msy_upper"]
         print(
-            f"| `{name}` | {one['f_msy']:.3f} | {one['f_msy_lower']:.3f} to {one['f_msy_upper']:.3f}"
+            f"| `{name}` | {one['f_msy']:.3f} | {lower:.3f} to {upper:.3f}"
             f" | {one['f_p05']:.3f} | {one['ssb_msy'] / one.highest_ssb:.1f} |"
         )
     return PLAICE_RANGE[0] <= found[PLAICE]["f_msy"] <= PLAICE_RANGE[1]
@@ -87,7 +89,9 @@ def speed(cod):
         "f_target": np.linspace(0.05, 1, 20).tolist(),
         "b_trigger": np.linspace(0, 2 * trigger, 10).tolist(),
     }
-    print(f"\n| On {os.cpu_count()} cores | Seconds | Processor seconds | Target |\n|" + " --- |" * 4)
+    print(
+        f"\n| On {os.cpu_count()} cores | Seconds | Processor seconds | Target |\n|" + " --- |" * 4
+    )
     passed = True
     for label, work, repeats, target in [
         ("One rule", lambda: cod.ask("harvest-rule", **trial), 21, 0.1),

@@ -8,5 +8,5 @@ down_revision = "0006"
 
 
 def upgrade() -> None:
-    question = sa.Column("question", sa.String, nullable=False, server_default="projection")
+    question = sa.Column("question", sa.Text, nullable=False, server_default="projection")
     op.add_column("scenarios", question)

@@ -12,7 +12,9 @@ from pydantic import ValidationError
 import homewater
 from homewater import InputError
 from homewater.families.age.advice.command import advise
-from homewater.families.age.advice.requests import Assumptions, TableRequest
+from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
+from homewater.families.age.advice.rule_requests import RuleRequest
+from homewater.families.age.advice.rules import one_rule
 from homewater.families.age.results.curve_after import curve_shares
 from homewater.families.age.results.long_run import LongRun
 from homewater.families.age.results.posterior_state import by_place
@@ -128,6 +130,22 @@ def test_a_mixture_finds_the_curve_that_made_the_recruits_and_the_forecast_follo
     assert np.median(forecast.advice.recruits) == pytest.approx(
         np.median(curve(forecast.interim.ssb)), rel=0.2
     )
+
+
+def test_a_forecast_starts_near_recent_recruitment_where_the_curve_promises_far_more(fitted):
+    ssb = np.array([30_000.0] * 3 + [3_000] * 11 + [30_000])  # it has only just recovered
+    advisor = age_stock.advisor(fitted, ssb=ssb, recruits=np.roll(ssb, 1) / 3)
+
+    def recruits(**choice):
+        found = advisor.projection(Scenario(fbar=0.1, years=12, stock_recruit=choice))
+        return np.array([one.recruitment[2] for one in found.option.years[1:]])
+
+    held, free = recruits(), recruits(start_near_recent=False)
+    assert free[0] / 5 > held[0] == pytest.approx(1.5 * 1_000, rel=0.02)
+    assert held[-1] == pytest.approx(free[-1], rel=0.02)
+    assert any("held to" in one.note for one in advisor.table(TableRequest()).assumptions)
+    under_rule = one_rule(advisor, RuleRequest(f_target=0.1, futures=100)).years
+    assert under_rule[1].recruitment[2] < 0.25 * free[1]
 
 
 def test_a_choice_that_cannot_apply_is_refused(advisor):

@@ -8,11 +8,16 @@ from homewater.arrays import Array
 from homewater.families.age.advice.answers import Assumed
 from homewater.families.age.advice.forecast import Forecast
 from homewater.families.age.advice.future_recruits import estimated_median
-from homewater.families.age.results.curve_after import curve_in_words
+from homewater.families.age.results.curve_after import (
+    RECENT_YEARS,
+    UNLIKE_RECENT,
+    curve_in_words,
+    restraint,
+)
 from homewater.formats.problems import year_spans
 from homewater.formats.rounding import grouped, ratio
 
-RECENT_YEARS, UNLIKE_RECENT, UNLIKE_ANY = 10, 1.5, 3
+UNLIKE_ANY = 3
 
 
 Row = tuple[str, str, str]
@@ -102,7 +107,9 @@ def _recruits_basis(forecast: Forecast, year: int) -> str:
         return f"Drawn from {_last(forecast, assume.recent_recruitment_years)}"
     if stock.grounds and year == stock.years[-1] + 1:
         return f"From the estimate at age 0 in {stock.years[-1]}"
-    return f"From {curve_in_words(stock, forecast.state)}, with noise"
+    share = float(restraint(stock, forecast.state, year))
+    held = f", held to {share:.0%} of it since recent recruitment is far lower" * (share < 1)
+    return f"From {curve_in_words(stock, forecast.state)}{held}, with noise"
 
 
 def _averages(forecast: Forecast) -> Iterator[Row]:

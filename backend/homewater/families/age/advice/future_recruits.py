@@ -12,6 +12,7 @@ from homewater.families.age.model.nurseries import Nurseries
 from homewater.families.age.model.recruitment import Curve, recruitment_deviations
 from homewater.families.age.model.survival import survival_luck
 from homewater.families.age.results import posterior_state
+from homewater.families.age.results.curve_after import restraint
 from homewater.families.age.results.posterior_state import Draws
 from homewater.families.movement import position_of
 from homewater.formats.problems import Findings, Place, refusal, year_spans
@@ -37,7 +38,8 @@ def chosen_medians(stock: Stock, state: Draws, assume: Assumptions, end: int) ->
     if (start := assume.geometric_mean_from or stock.years[-1] + 1) > stock.years[-1] + 1:
         message = f"the estimates end in {stock.years[-1]}, so the mean is needed after that"
         raise refusal(message, column="geometric_mean_from")
-    estimates = np.median(state["recruits"][:, _mean_rows(stock, assume)].astype(float), axis=0)
+    rows = _mean_rows(stock, assume.geometric_mean_years)
+    estimates = np.median(state["recruits"][:, rows].astype(float), axis=0)
     return dict.fromkeys(range(start, end + 1), float(np.exp(np.log(estimates).mean()))) | entered
 
 
@@ -87,10 +89,10 @@ def chance(
         if count is not None:
             rows = recruiting.integers(caught - count, caught, draws)
             return Luck(survival, recruits[:, np.arange(draws), rows])
-        if assume.geometric_mean_years:
-            return Luck(survival, _like(recruits[..., _mean_rows(stock, assume)], recruiting))
+        if span := assume.geometric_mean_years:
+            return Luck(survival, _like(recruits[..., _mean_rows(stock, span)], recruiting))
         if not stock.grounds:
-            return Luck(survival, np.exp(next(deviations)))
+            return Luck(survival, np.exp(next(deviations)) * restraint(stock, state, year))
         autumn = recruiting.lognormal(0, state["autumn_sd"], last.shape)
         if year == stock.years[-1] + 1:  # these recruits were estimated at age 0
             return Luck(survival, autumn)
@@ -113,8 +115,8 @@ def _like(recruits: Array, rng: np.random.Generator) -> Array:
     return np.asarray(np.exp(np.log(recruits).mean(axis=2) + rng.normal(0, scatter)))
 
 
-def _mean_rows(stock: Stock, assume: Assumptions) -> slice:
-    first, last = assume.geometric_mean_years or ()
+def _mean_rows(stock: Stock, span: list[int]) -> slice:
+    first, last = span
     if first not in stock.years or last not in stock.years or last - first + 1 < LEAST_MEAN_YEARS:
         raise refusal(
             f"expected at least {LEAST_MEAN_YEARS} years within {year_spans(stock.years)}, "

@@ -13,6 +13,7 @@ from homewater.families.age.advice.rule_requests import Trial
 from homewater.families.age.model.life_cycle import Luck, Population, total
 from homewater.families.age.model.mortality import Fates
 from homewater.families.age.results import posterior_state
+from homewater.families.age.results.curve_after import restraint
 from homewater.families.age.results.limits import LEAST_LOG_SD
 from homewater.families.age.results.simulator import (
     Dynamics,
@@ -22,7 +23,6 @@ from homewater.families.age.results.simulator import (
     yield_of,
 )
 
-USUAL_LUCK = Luck(np.ones(1), np.ones(1))
 TINY_F, TOLERANCE, MOST_STEPS = 1e-6, 1e-3, 12
 
 
@@ -66,6 +66,11 @@ class Ground:
         self.luck = random_luck(
             stock, draws, trial.years, rng, None if last is None else last[:, chosen]
         )
+        # The luck that a forecast expects.
+        factors = restraint(stock, forecast.state, first.year + 1 + np.arange(trial.years))
+        self._usual = [Luck(np.ones(1), one) for one in factors]
+        for one, usual in zip(self.luck, self._usual, strict=True):
+            one.recruitment[...] *= usual.recruitment
         for one in self.luck[: trial.recruitment_factor_years]:
             one.recruitment[...] *= trial.recruitment_factor
 
@@ -96,9 +101,11 @@ class Ground:
         def fishing(count: int, now: Population) -> Fates:
             seen = _scaled(now, self.errors[count])
             if count and not self._sees_recruits:
-                seen.numbers[..., 0] /= self.luck[count - 1].recruitment
+                seen.numbers[..., 0] *= (
+                    self._usual[count - 1].recruitment / self.luck[count - 1].recruitment
+                )
             assumed_f, interim = self._taking(tac[count], seen, meant_f[count])
-            ahead = dynamics.after(seen, interim, USUAL_LUCK)
+            ahead = dynamics.after(seen, interim, self._usual[count])
             ssb = ssb_of(ahead, interim)
             meant_f[count + 1] = rule.f_at(ssb)
             advised = yield_of(ahead, dynamics.fished(meant_f[count + 1]), self._weight)
@@ -151,5 +158,6 @@ def _last_deviation(forecast: Forecast) -> Array | None:
     if forecast.assume.recent_recruitment_years or forecast.assume.geometric_mean_years:
         return None
     if luck := forecast.future.luck.get(forecast.advice.year):
-        return np.asarray(np.log(luck.recruitment))
+        usual = restraint(forecast.stock, forecast.state, forecast.advice.year)
+        return np.asarray(np.log(luck.recruitment / usual))
     return posterior_state.by_place(forecast.state, "last_deviation")

@@ -19,7 +19,7 @@ from homewater.families.age.advice.rule_requests import (
     RuleMapRequest,
     RuleRequest,
 )
-from homewater.families.age.results.curve_after import curve_in_words
+from homewater.families.age.results.curve_after import curve_in_words, restraint
 from homewater.families.age.results.long_run import RISK
 from homewater.formats.problems import refusal
 from homewater.formats.rounding import grouped, ratio
@@ -163,6 +163,8 @@ def _method(ground: Ground, references: References) -> Iterator[str]:
     )
     curve = curve_in_words(references.stock, references.curved)
     yield f"After {first}, recruits come from {curve}."
+    if (share := restraint(references.stock, references.curved, first + 1)) < 1:
+        yield f"They start at {share:.0%} of that, since recent recruitment is far lower."
     if trial.recruitment_factor != 1:
         count = trial.recruitment_factor_years
         until = f"for {count} years" if count else "to the end"

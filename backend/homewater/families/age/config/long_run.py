@@ -32,14 +32,22 @@ class StockRecruit(Settings):
         title="Runs of good and poor recruitment",
         description="Deviations from the curve are autocorrelated, unless this is false.",
     )
+    start_near_recent: bool | None = Field(
+        None,
+        title="Start near recent recruitment",
+        description=(
+            "Unless this is false, a forecast starts at no more than 1.5 times the recruitment of "
+            "the last ten years, and reaches the curve in ten more."
+        ),
+    )
 
     @model_validator(mode="after")
     def _every_option_applies(self) -> Self:
         curves = self.curves or ["hockey-stick"]
         if len(set(curves)) < len(curves):
             raise ValueError("a curve is given twice")
-        others = (len(curves) > 1, self.years, self.breakpoint, self.autocorrelation is not None)
-        if "assessment" in curves and any(others):
+        others = len(curves) > 1 or self.model_dump(exclude={"curves"}, exclude_none=True)
+        if "assessment" in curves and others:
             raise ValueError("the assessment's curve is taken as it is; choose other curves")
         if self.breakpoint and "hockey-stick" not in curves:
             raise ValueError("only a hockey stick has a breakpoint")

@@ -10,7 +10,7 @@ from homewater.arrays import Array
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.recruitment import KINDS, MIXTURE, Curve
 from homewater.families.age.results.limits import b_lim_of
-from homewater.families.age.results.posterior_state import Draws, by_area, curve_of
+from homewater.families.age.results.posterior_state import Draws, by_area, by_place, curve_of
 from homewater.formats.problems import listed, year_spans
 
 KNEES = 20
@@ -19,6 +19,7 @@ MOST_CORRELATION = 0.9
 # no curve rises to more than twice its recruitment at the highest SSB.
 KNEE_RANGES = {"hockey-stick": (1, 1), "ricker": (1, 3), "beverton-holt": (0.05, 1)}
 NAMES = {"hockey-stick": "hockey-stick", "ricker": "Ricker", "beverton-holt": "Beverton-Holt"}
+RECENT_YEARS, UNLIKE_RECENT = 10, 1.5
 SEED = 7  # the same draws always get the same curves
 
 
@@ -85,6 +86,23 @@ def _fitted(errors: Array, correlated: bool) -> tuple[Array, Array, Array]:
     lagged = (centred[..., 1:] * centred[..., :-1]).sum(axis=-1)
     rho = (lagged / squares).clip(-MOST_CORRELATION, MOST_CORRELATION) * correlated
     return squares / (errors.shape[-1] - 1), rho, squares * (1 + rho**2) - 2 * rho * lagged
+
+
+def restraint(stock: Stock, curved: Draws, year: Array | int) -> Array:
+    """A factor on the recruits of a year after the fit, which fades as the forecast goes on.
+
+    A stock that is just recovering has yet to show that its old recruitment will come back.
+    """
+    if keeps_own_curve(stock) or stock.config.stock_recruit.start_near_recent is False:
+        return np.ones_like(year, float)
+    parents = by_area(stock, curved, "ssb")[..., -max(stock.ages.first, 1)]
+    deviation = curved["recruitment_correlation"] * by_place(curved, "last_deviation")
+    promised = curve_of(stock, curved).recruits(np, parents) * np.exp(deviation)
+    recent = np.exp(
+        np.log(curved["recruits"][:, : len(stock.catch_years)][:, -RECENT_YEARS:]).mean()
+    )
+    first = min(1.0, float(UNLIKE_RECENT * recent / np.median(promised.sum(axis=0))))
+    return np.asarray(first ** np.maximum(0, 1 - (year - stock.years[-1] - 1) / RECENT_YEARS))
 
 
 def curve_shares(stock: Stock, curved: Draws) -> dict[str, float]:

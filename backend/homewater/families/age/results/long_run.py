@@ -84,7 +84,7 @@ class LongRun:
         for count, (now, year) in enumerate(years):
             if count >= len(self.luck) - KEPT_YEARS:
                 kept.append((yield_of(now, year, self.yield_weight), ssb_of(now, year)))
-        both = np.array(kept).swapaxes(0, 1)
+        both: Array = np.array(kept).swapaxes(0, 1)
         ranks = PERCENTS * (both[0].size - 1) // 100
         return Outcome(*np.sort(both.reshape(2, -1))[:, ranks], *both.mean(axis=1))
 
