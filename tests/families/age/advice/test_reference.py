@@ -134,7 +134,8 @@ def test_a_mixture_finds_the_curve_that_made_the_recruits_and_the_forecast_follo
 
 def test_a_forecast_starts_near_recent_recruitment_where_the_curve_promises_far_more(fitted):
     ssb = np.array([30_000.0] * 3 + [3_000] * 11 + [30_000])  # it has only just recovered
-    advisor = age_stock.advisor(fitted, ssb=ssb, recruits=np.roll(ssb, 1) / 3)
+    numbers = fitted.state()["numbers"] * ssb[-1] / fitted.state()["ssb"][:, -1:]
+    advisor = age_stock.advisor(fitted, ssb=ssb, numbers=numbers, recruits=np.roll(ssb, 1) / 3)
 
     def recruits(**choice):
         found = advisor.projection(Scenario(fbar=0.1, years=12, stock_recruit=choice))
