@@ -15,7 +15,7 @@ from homewater.families.age.advice.command import advise
 from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
 from homewater.families.age.advice.rule_requests import RuleRequest
 from homewater.families.age.advice.rules import one_rule
-from homewater.families.age.results.curve_after import curve_shares
+from homewater.families.age.results.curve_after import curve_shares, restraint
 from homewater.families.age.results.long_run import LongRun
 from homewater.families.age.results.posterior_state import by_place
 from tests.support import age_stock
@@ -138,12 +138,13 @@ def test_a_forecast_starts_near_recent_recruitment_where_the_curve_promises_far_
     advisor = age_stock.advisor(fitted, ssb=ssb, numbers=numbers, recruits=np.roll(ssb, 1) / 3)
 
     def recruits(**choice):
-        found = advisor.projection(Scenario(fbar=0.1, years=12, stock_recruit=choice))
+        found = advisor.projection(Scenario(fbar=0.1, stock_recruit=choice))
         return np.array([one.recruitment[2] for one in found.option.years[1:]])
 
     held, free = recruits(), recruits(start_near_recent=False)
     assert free[0] / 5 > held[0] == pytest.approx(1.5 * 1_000, rel=0.02)
-    assert held[-1] == pytest.approx(free[-1], rel=0.02)
+    factors = restraint(advisor.stock, points(advisor).curved, np.array([2025, 2026, 2040]))
+    assert factors[0] < factors[1] == factors[2] == 1
     assert any("held to" in one.note for one in advisor.table(TableRequest()).assumptions)
     under_rule = one_rule(advisor, RuleRequest(f_target=0.1, futures=100)).years
     assert under_rule[1].recruitment[2] < 0.25 * free[1]
