@@ -89,6 +89,7 @@ def main():
     parser.add_argument("work", type=Path)
     work = parser.parse_args().work
     work.mkdir(exist_ok=True)
+    base = None
     for label, changes in CHANGES.items():
         results = []
         for case in (one for one in every_stock() if one.ssb):
@@ -96,13 +97,14 @@ def main():
                 path.write_text(json.dumps(measured(case, changes)))
             results.append(json.loads(path.read_text()))
         gaps = np.abs(np.log([one["last"] for one in results]))
-        rhos = np.abs([one["rho"] for one in results])
+        scores = np.array([gaps, np.abs([one["rho"] for one in results])])
+        base = scores if label == "base" else base
+        # Stocks differ far more than settings do, so each is compared with itself.
+        errors = (scores - base).std(axis=1, ddof=1) / np.sqrt(len(results))
         cells = [
             f"{np.expm1(np.median(gaps)):.0%}",
-            f"{np.expm1(gaps.mean()):.0%}",
             f"{(gaps > np.log(1.3)).sum()} of {len(gaps)}",
-            f"{np.median(rhos):.2f}",
-            f"{rhos.mean():.2f}",
+            *(f"{one.mean():.2f} ± {error:.2f}" for one, error in zip(scores, errors, strict=True)),
         ]
         print("|", " | ".join([label, *cells]), "|", flush=True)
 

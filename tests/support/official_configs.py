@@ -4,7 +4,6 @@ LIKE_FLSAM = {
     "recruitment": "random-walk",
     "survival_centre": "median",
     "index_zeros": "missing",
-    "correlated_indices": False,
 }
 IRISH_SURVEY = (
     "FLT01: Northern Ireland acoustic surveys (age disaggregated) (Catch: Thousands) "

@@ -90,7 +90,6 @@ class AgeConfig(FitSettings):
         "survival_centre": "mean",
         "sd_priors": "narrow",
         "shared_sds": "none",
-        "correlated_indices": False,
         "index_zeros": "missing",
         "stock_recruit": {"curves": ["assessment"]},
     }
@@ -236,7 +235,7 @@ class AgeConfig(FitSettings):
         ),
     )
     correlated_indices: bool = Field(
-        True,
+        False,
         description=(
             "In an index with no `correlation_groups`, the errors of neighbouring ages are "
             "correlated, as when a survey finds more of every age."
