@@ -28,7 +28,7 @@ STRUCTURE = {
     "f_correlation": "by-distance",
     "survival_centre": "mean",
     "index_zeros": "below-smallest",
-    "sd_priors": "wide",
+    "priors": "wide",
     "catch": {"sd_groups": ["1", "2+"], "correlation_groups": []},
     "fleets": {SURVEY: {"sd_groups": ["1", "2+"], "correlation_groups": ["all"]}},
 }

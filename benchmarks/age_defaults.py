@@ -30,7 +30,7 @@ BASE = {
     "recruitment": "beverton-holt",
     "survival_sd": "estimated",
     "survival_centre": "median",
-    "sd_priors": "wide",
+    "priors": "wide",
     "shared_sds": "but-youngest",
     "correlated_indices": False,
     "index_zeros": "below-smallest",
@@ -40,7 +40,7 @@ CHANGES = {
     "0.2.1": {
         "survival_sd": 0.1,
         "survival_centre": "mean",
-        "sd_priors": "narrow",
+        "priors": "narrow",
         "shared_sds": "none",
         "index_zeros": "missing",
     },

@@ -33,7 +33,7 @@ def normal(values, covariance):
 
 
 def sd_and_prior(config, coordinate, guess, least=0.03):
-    if config.sd_priors == "wide":
+    if config.priors == "wide":
         return least + np.exp(coordinate), stats.norm(np.log(guess), 1).logpdf(coordinate)
     variance = np.exp(2 * coordinate)
     prior = stats.invgamma(2, scale=2 * guess**2).logpdf(variance)
@@ -55,7 +55,7 @@ def fishing(config, point):
     assert len(log_sd) == max(sd_of) + 1
     sd = np.exp(log_sd[sd_of])
     total = sd_and_prior(config, log_sd[-1], 0.15)[1]
-    total += stats.norm(log_sd[-1], 1 if config.sd_priors == "wide" else 0.5).logpdf(log_sd).sum()
+    total += stats.norm(log_sd[-1], 1 if config.priors == "wide" else 0.5).logpdf(log_sd).sum()
     apart = np.abs(np.subtract.outer(range(count), range(count)))
     correlation = np.eye(count)
     if config.f_correlation == "equal":
@@ -66,7 +66,7 @@ def fishing(config, point):
         correlation, total = rho**apart, total + np.log(1 - rho**2)
     total += normal(np.diff(log_f, axis=0), correlation * np.outer(sd, sd)).sum()
     total += stats.norm(np.log(0.3), 3).logpdf(log_f[0]).sum()
-    if config.sd_priors == "wide":  # uniform on the geometric mean over years and ages of mean F
+    if config.priors == "wide":  # uniform on the geometric mean over years and ages of mean F
         total += np.log(stats.gmean(np.exp(log_f[:, column[1:4]]), axis=None))
     return np.exp(np.vstack([log_f, log_f[-1]])[:, column]), total
 
@@ -255,7 +255,7 @@ def without_survival(model, content, given, point, n):
     """All other terms, at numbers by (year, age)."""
     config = model.stock.config
     (f, of_f), (sds, of_sds) = fishing(config, point), process_sds(config, point)
-    first = stats.norm(model.guess[0, 0, 1:], 5 if config.sd_priors == "wide" else 2)
+    first = stats.norm(model.guess[0, 0, 1:], 5 if config.priors == "wide" else 2)
     return (
         of_f
         + of_sds

@@ -14,13 +14,16 @@ from homewater.families.age.model.density import AgeModel, without_tags
 from homewater.families.age.model.survival import LEAST_SD, Linear, in_a_loop
 from homewater.families.age.results.report import report
 from homewater.families.tagging.model.recoveries_on_tape import log_likelihood
-from homewater.inference.normals import Normals
+from homewater.inference.normals import Normals, with_known_sd
 from homewater.inference.posterior import Point, States, Target
 from homewater.inference.sampling.laplace import mode_of
 
 LONG_DIRECTIONS_OF_AN_AREA = 100  # about one for each year class and year
 SMALL_SURVIVAL_SD = 0.05  # below this, log numbers are poor coordinates
 MAX_DEPTH = 7  # whitened states need 15 to 30 steps a draw; a chain that takes more is lost
+# With no catch to hold it, log F walks freely until F is large, and then meets a wall. The
+# coordinates treat it as this well known, so that steps come up to the wall slowly.
+UNSEEN_F_SD = 1.0
 
 
 def build(stock: Stock) -> Target:
@@ -64,10 +67,15 @@ def _states(model: AgeModel) -> States:
 
     def normals(point: Mapping[str, Tensor]) -> list[Normals]:
         found = model.states(np, point, without_tags, None)
-        sd = found.noise_sds[:1]
-        return found.normals + model.recruitment.near_normals(point, found.numbers, found.fates, sd)
+        sd, unseen = found.noise_sds[:1], found.fishing.log_f[uncaught]
+        near = model.recruitment.near_normals(point, found.numbers, found.fates, sd)
+        return [*found.normals, *near, with_known_sd(unseen - typical, len(unseen), UNSEEN_F_SD)]
 
     stock, example = model.stock, model.start(np.random.default_rng(0))
+    caught = stock.catch_numbers > 0
+    caught = np.pad(caught, ((0, 0), (0, len(stock.ages.all) - caught.shape[1])), "edge")
+    uncaught = stock.fished & ~caught
+    typical = model.states(np, example, without_tags, None).fishing.log_f[uncaught]
     by_age = np.arange(len(stock.years) * len(stock.ages.all)).reshape(len(stock.years), -1)
     fished = by_age[: len(stock.catch_years)]
     places = {

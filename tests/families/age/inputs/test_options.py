@@ -37,7 +37,7 @@ CHANGES = {
     "shared_sds": ("all", {"shared_sds": "none"}),
     "correlated_indices": (True, {"correlated_indices": False}),
     "index_zeros": ("below-smallest", {"index_zeros": "missing"}),
-    "sd_priors": ("wide", {"sd_priors": "narrow"}),
+    "priors": ("wide", {"priors": "narrow"}),
     "catch.leave_out_years": ([2005], {}),
     "natural_mortality": (0.3, {}),
     "units.numbers": ("millions", {}),

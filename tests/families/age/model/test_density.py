@@ -25,7 +25,7 @@ PLAIN = age_stock.CONFIG | {
     "shared_sds": "none",
     "correlated_indices": False,
     "index_zeros": "missing",
-    "sd_priors": "wide",
+    "priors": "wide",
     "catch": {"precision": "unused"},
     "fleets": {"Spring": {"precision": "unused"}, "Boats": {"precision": "unused"}},
 }
@@ -67,7 +67,7 @@ MOST = merged(
 )
 CASES = {
     "plain": {},
-    "narrow priors, a median centre": {"sd_priors": "narrow", "survival_centre": "median"},
+    "narrow priors, a median centre": {"priors": "narrow", "survival_centre": "median"},
     "all but the youngest, correlated": {"shared_sds": "but-youngest", "correlated_indices": True},
     "one SD for each source": {"shared_sds": "all"},
     "groups with gaps and across fleets": GROUPS,

@@ -223,7 +223,7 @@ def test_a_stored_configuration_is_fitted_as_it_was_even_beside_a_model_cfg():
     earlier = {
         "survival_sd": 0.1,
         "survival_centre": "mean",
-        "sd_priors": "narrow",
+        "priors": "narrow",
         "shared_sds": "none",
         "correlated_indices": False,
         "index_zeros": "missing",

@@ -79,6 +79,7 @@ class Official(Settings):
 class AgeSampler(SamplerSettings):
     tune: int = with_default(SamplerSettings, "tune", 200)
     draws: int = with_default(SamplerSettings, "draws", 500)
+    target_accept: float = with_default(SamplerSettings, "target_accept", 0.85)
     max_doublings: int = with_default(SamplerSettings, "max_doublings", 7)
 
 
@@ -88,7 +89,7 @@ class AgeConfig(FitSettings):
     earlier_defaults: ClassVar[Mapping[str, Any]] = {
         "early_plus_groups": False,
         "survival_centre": "mean",
-        "sd_priors": "narrow",
+        "priors": "narrow",
         "shared_sds": "none",
         "index_zeros": "missing",
         "stock_recruit": {"curves": ["assessment"]},
@@ -246,10 +247,12 @@ class AgeConfig(FitSettings):
         title="Zeros in an index",
         description="A zero is some value below the smallest seen at that age, or it is unknown.",
     )
-    sd_priors: Literal["wide", "narrow"] = Field(
+    priors: Literal["wide", "narrow"] = Field(
         "wide",
-        title="Priors of the SDs",
-        description="Narrow ones hold each SD near a typical value, and suit a short series.",
+        description=(
+            "Narrow ones hold each SD near a typical value and the first year's numbers near a "
+            "back-calculation, as the papers on sole do."
+        ),
     )
     msy_years: int = Field(
         5,

@@ -14,7 +14,7 @@ _ARCHAMBAULT: dict[str, Any] = {
     "recruitment_autocorrelation": False,
     "survival_sd": 0.0316,
     "survival_centre": "mean",
-    "sd_priors": "narrow",
+    "priors": "narrow",
     "shared_sds": "none",
     "correlated_indices": False,
     "areas": {

@@ -137,7 +137,7 @@ FORM = Form(
         "Fishing": ["fishing", "selectivity", "f_correlation", "same_f_from"],
         "Survival": ["survival_sd", "survival_centre", "natural_mortality", "mortality_scale_sd"],
         "Observations": [
-            *["shared_sds", "correlated_indices", "sd_priors", "index_zeros", "missing_discards"]
+            *["shared_sds", "correlated_indices", "priors", "index_zeros", "missing_discards"]
         ],
         "Catch at age": ["catch"],
         "Indices": ["fleets"],

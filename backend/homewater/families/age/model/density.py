@@ -23,12 +23,12 @@ from homewater.families.age.model.recruiting import (
 )
 from homewater.families.age.model.sds import log_sd_prior, sd_of
 from homewater.families.age.model.survival import (
-    FIRST_YEAR_SD,
     SURVIVAL_SD_GUESS,
     Linear,
     Losses,
     Scan,
     SurvivalPrior,
+    first_year_normals,
     in_a_loop,
     numbers_start,
 )
@@ -40,7 +40,7 @@ from homewater.families.age.model.tags import (
     tag_fates,
 )
 from homewater.families.distributions import normal
-from homewater.inference.normals import Normals, with_known_sd
+from homewater.inference.normals import Normals
 
 START_JITTER = 0.05
 
@@ -146,9 +146,7 @@ class AgeModel:
             young = self.surveyed(xp, recruiting.source, f, biology.natural_mortality)
             counted = observations.with_juveniles(xp, counted, young)
         observed = observations.observed(xp, point, counted)
-        first = with_known_sd(
-            first_year.mean(axis=0), len(stock.ages.all) - 1, FIRST_YEAR_SD[stock.config.sd_priors]
-        )
+        first = first_year_normals(stock, first_year.mean(axis=0))
         return States(
             numbers=numbers,
             f=f,
@@ -163,7 +161,7 @@ class AgeModel:
             survival_noise=surviving.noise,
             counted=counted,
             observed=observed,
-            normals=[*fishery.normals, first, surviving.normals, observed.normals],
+            normals=[*fishery.normals, *first, surviving.normals, observed.normals],
             other_terms=[*terms, recruiting.log_density, observed.log_density],
         )
 

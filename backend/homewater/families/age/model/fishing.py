@@ -49,7 +49,7 @@ class FishingPrior:
     def fishing(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Fishing:
         separable = self.config.fishing == "separable"
         found = (self._separable if separable else self._walking)(xp, point)
-        if self.config.sd_priors == "narrow":
+        if self.config.priors == "narrow":
             return found
         # Uniform on the typical F and not on its logarithm. Ever more fish at an ever lower F give
         # the same catches, so the likelihood alone does not rule out F = 0.
@@ -60,7 +60,7 @@ class FishingPrior:
         log_f, log_sd, count = point["log_f"], point["log_f_step_sd"], len(self._sds.index)
         steps, sd = (log_f[1:] - log_f[:-1]).T.ravel(), xp.exp(log_sd)
         prior = log_sd_prior(xp, self.config, log_sd[-1:], STEP_SD_GUESS)
-        prior += normal(log_sd, log_sd[-1], RATIO_SD[self.config.sd_priors])
+        prior += normal(log_sd, log_sd[-1], RATIO_SD[self.config.priors])
         parameters = {"f_step_sd": sd}
         if self.config.f_sd_groups is None:
             oldest = sd[self._sds.index[-1]]  # with one F for all ages, the youngest's is used

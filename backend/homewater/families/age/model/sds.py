@@ -13,10 +13,10 @@ LEAST = 0.03  # no count of fish is better, and a model that fits one exactly ca
 
 
 def sd_of(xp: ModuleType, config: AgeConfig, coordinate: Tensor) -> Tensor:
-    return xp.exp(coordinate) + LEAST * (config.sd_priors == "wide")
+    return xp.exp(coordinate) + LEAST * (config.priors == "wide")
 
 
 def log_sd_prior(xp: ModuleType, config: AgeConfig, log_sd: Tensor, guess: Array | float) -> Tensor:
-    if config.sd_priors == "wide":
+    if config.priors == "wide":
         return normal(log_sd, np.log(guess), WIDE)
     return -PRIOR_FREEDOM * (log_sd + guess**2 * xp.exp(-2 * log_sd) / 2).sum()

@@ -17,7 +17,7 @@ from homewater.families.age.config.fit import ESTIMATED
 from homewater.families.age.inputs.ages_and_years import Ages
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.movement import Movement, movement_by
-from homewater.inference.normals import Normals, independent
+from homewater.inference.normals import Normals, independent, with_known_sd
 
 
 def survivors(
@@ -45,7 +45,9 @@ def survival_luck(
 
 SURVIVAL_SD_GUESS = 0.1
 LEAST_SD = 0.002  # of the coordinates' noise. Where the fish have less, they get a share of it
-FIRST_YEAR_SD = {"wide": 5.0, "narrow": 2.0}  # of log numbers, around a cohort back-calculation
+# Of the first year's log numbers, around a cohort back-calculation.
+NARROW_SD, LEVEL_SD, AGE_SD = 2.0, 5.0, 1.0
+POOLED_SD = 0.2  # among ages that are caught as one sum, which no data may ever tell apart
 
 # From a step, the first state, series by year and a constant, to the states after each step.
 Scan = Callable[[Callable[..., Tensor], Tensor, Sequence[Tensor], Tensor], Tensor]
@@ -55,6 +57,20 @@ def in_a_loop(
     step: Callable[..., Array], state: Array, series: Sequence[Array], fixed: Array
 ) -> Array:
     return np.stack([state := step(*values, state, fixed) for values in zip(*series, strict=True)])
+
+
+def first_year_normals(stock: Stock, errors: Tensor) -> list[Normals]:
+    """By age. The wide prior is wide for all ages together, and not for each."""
+    count = len(stock.ages.all) - 1
+    if stock.config.priors == "narrow":
+        return [with_known_sd(errors, count, NARROW_SD)]
+    level = errors.mean(keepdims=True)
+    normals = [with_known_sd(level, 1, LEVEL_SD), with_known_sd(errors - level, count, AGE_SD)]
+    for one in stock.series:
+        ages = np.flatnonzero(one.weights[0, 1:])
+        if not one.fleet and one.seen[0] and len(ages) > 1:
+            normals.append(with_known_sd(errors[ages] - errors[ages].mean(), len(ages), POOLED_SD))
+    return normals
 
 
 def numbers_start(stock: Stock, guess: Array) -> dict[str, Array]:

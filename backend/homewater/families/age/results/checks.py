@@ -42,7 +42,7 @@ INDICES = ["indices", "area_indices"]
 
 def _priors(fitted: AgeFit) -> list[Prior]:
     def spread(guess: float, least: float = LEAST) -> Quantiles:
-        if fitted.config.sd_priors == "wide":
+        if fitted.config.priors == "wide":
             return lambda p: least + lognormal_prior(np.log(guess), WIDE)(p)
         return narrow(guess)
 
@@ -79,8 +79,8 @@ def _other_priors(fitted: AgeFit) -> dict[str, Changes]:
             steepness = _within_bounds("steepness", factor * (config.steepness or STEEPNESS))
             changes[f"steepness = {steepness:.3g}"] = {"steepness": steepness}
     if config.survival_sd == ESTIMATED:
-        other = "narrow" if config.sd_priors == "wide" else "wide"
-        changes[f"sd_priors = {other}"] = {"sd_priors": other}
+        other = "narrow" if config.priors == "wide" else "wide"
+        changes[f"priors = {other}"] = {"priors": other}
     elif config.survival_sd:
         for value in (config.survival_sd / 2, min(2 * config.survival_sd, MOST_SURVIVAL_SD)):
             changes[f"survival_sd = {value:.3g}"] = {"survival_sd": value}
