@@ -255,11 +255,16 @@ def without_survival(model, content, given, point, n):
     """All other terms, at numbers by (year, age)."""
     config = model.stock.config
     (f, of_f), (sds, of_sds) = fishing(config, point), process_sds(config, point)
-    first = stats.norm(model.guess[0, 0, 1:], 5 if config.priors == "wide" else 2)
+    errors = np.log(n[0, 1:]) - model.guess[0, 0, 1:]
+    first = stats.norm(0, 2).logpdf(errors).sum()
+    if config.priors == "wide":
+        # The mean of the ages has a variance of 25, and every contrast among them one of 1.
+        covariance = np.eye(len(errors)) + 25 - 1 / len(errors)
+        first = stats.multivariate_normal(cov=covariance).logpdf(errors)
     return (
         of_f
         + of_sds
-        + first.logpdf(np.log(n[0, 1:])).sum()
+        + first
         + recruitment(model, content, point, n, f, sds[0])
         + observed(model, content, given, point, n, f)
     )

@@ -37,8 +37,19 @@ class Normals(NamedTuple):
             return scale - squares.sum() / 2
         heavy = np.flatnonzero(self.outliers)
         share, own = np.asarray(self.outliers)[heavy], squares[heavy]
-        mixed = (1 - share) * xp.exp(-own / 2) + share * T_OVER_NORMAL / (1 + own / 3) ** 2
+        mixed = sum(_two_kinds(xp, own, share))
         return scale - (squares * np.equal(self.outliers, 0)).sum() / 2 + xp.log(mixed).sum()
+
+
+def _two_kinds(xp: ModuleType, squares: Tensor, share: Array) -> tuple[Tensor, Tensor]:
+    """The density of errors as normal ones, and as outliers."""
+    return (1 - share) * xp.exp(-squares / 2), share * T_OVER_NORMAL / (1 + squares / 3) ** 2
+
+
+def relative_pull(squares: Array, share: Array) -> Array:
+    """The slope of an error's log density, over what it would be with no outliers."""
+    normal, outlier = _two_kinds(np, squares, share)
+    return np.asarray(1 - outlier / (normal + outlier + 1e-300) * (1 - 4 / (3 + squares)))
 
 
 def independent(errors: Tensor, kind: Array, sd: Tensor) -> Normals:

@@ -65,9 +65,9 @@ def bend_for(whitening: Whitening, rng: np.random.Generator) -> Bend:
         else:
             share /= 2
     # Every step reads these twice, and in single precision more of them stay in the cache.
-    directions, shifts = (np.ascontiguousarray(one, np.float32) for one in (directions, shifts))
+    rows, single = (np.ascontiguousarray(one, np.float32) for one in (directions, shifts))
     room = np.zeros(size), np.ones(count + 1), np.zeros(count + 1)
-    return Bend(directions, np.array(powers, np.uint32), shifts, [kernel], *room)
+    return Bend(rows, np.array(powers, np.uint32), single, [kernel], *room)
 
 
 def _longest(whitening: Whitening, rng: np.random.Generator) -> Array:

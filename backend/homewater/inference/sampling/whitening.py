@@ -14,13 +14,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from homewater.arrays import Array
+from homewater.arrays import Array, Tensor
 from homewater.inference.gradients.flat import flatten, unflatten
 from homewater.inference.gradients.jacobian import linearised
 from homewater.inference.gradients.lanes import LANES, padded
 from homewater.inference.gradients.loops import add, compiled, dot
 from homewater.inference.gradients.native import Kernel, call
 from homewater.inference.gradients.traced import Traced
+from homewater.inference.normals import relative_pull
 from homewater.inference.posterior import States
 from homewater.inference.sampling import bands
 
@@ -61,7 +62,8 @@ class Errors:
         self.states = np.argsort(order, kind="stable")[len(self.parameters) :]
         point = Traced.point(len(order))
         normals = states.normals(unflatten(point, states.order))
-        self._errors = np.concatenate([point[:0], *(one.errors for one in normals)])
+        self._errors: Tensor = np.concatenate([point[:0], *(one.errors for one in normals)])
+        self._outliers = np.concatenate([one.outliers + 0.0 * one.kind for one in normals])
 
         # Each whitened error is a sum of parts, and a part is one factor times one error.
         rows, errors, inputs = [], [], []
@@ -76,6 +78,7 @@ class Errors:
                 factor += len(table)
             first += len(own)
         row, error, source = map(np.concatenate, (rows, errors, inputs))
+        self._own_factor = source[row == error]
         left, right = _pairs(row, row, first)
         self._left, self._right = error[left], error[right]
         self._factors = np.sort([source[left], source[right]], axis=0)
@@ -96,6 +99,11 @@ class Errors:
     def whitening(self, density: Kernel, centre: Array) -> Whitening:
         count, size = len(self.parameters), len(self.states)
         errors, slopes = linearised(self._errors, centre)
+        factors = self._sum(np.pad(centre[self.parameters], (0, self._inputs - count)))[1]
+        # An outlier holds its states less. Twice its square takes in those that are so at times.
+        squares = 2 * (errors * factors[self._own_factor]) ** 2
+        weights = np.sqrt(relative_pull(squares, self._outliers))
+        errors, slopes = weights * errors, sparse.diags_array(weights) @ slopes
         of_states = sparse.coo_array(slopes[:, self.states])
         of_all = sparse.hstack([slopes[:, self.parameters], errors[:, None], of_states], "coo")
         pair, left = _pairs(self._left, of_states.row, len(errors))
@@ -120,7 +128,6 @@ class Errors:
         )
 
         # What the errors leave out, such as a prior, still pulls: a constant term makes up for it.
-        factors = self._sum(np.pad(centre[self.parameters], (0, self._inputs - count)))[1]
         lacking = -(factors[terms].prod(axis=1) * (terms[:, 2] == count) @ matrix)
         lacking[:pull] = 0
         lacking[pull : pull + size] += density(centre)[1][self.states]

@@ -17,7 +17,7 @@ def sharing(data, settings):
     # The oldest age of a fleet has no next one, so its link means nothing.
     lasts = {one.source: at for at, one in enumerate(stock.series)}.values()
     links = [name for at, name in enumerate(links) if at not in lasts]
-    kinds = [f.tolist(), f_sds.index.tolist(), noise_sds.index.tolist()]
+    kinds = [f.tolist(), f_sds.of_each.tolist(), noise_sds.of_each.tolist()]
     kinds += [[one[0] for one in series], [one[1] for one in series], links]
     return [[name if name is None else kind.index(name) for name in kind] for kind in kinds]
 

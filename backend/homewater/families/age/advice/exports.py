@@ -10,7 +10,7 @@ import numpy as np
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.advice.fitted_stock import PARTS, oldest_caught, slots_of
 from homewater.families.age.inputs.stock import Stock
-from homewater.families.age.inputs.tables import MEASURES
+from homewater.families.age.model.counting import before_counting
 from homewater.formats.files import File, zipped
 from homewater.formats.lowestoft import writer
 from homewater.formats.writer import csv_text
@@ -91,11 +91,13 @@ def _indices(stock: Stock) -> Iterator[tuple[writer.Index, list[Any]]]:
         values = np.full((len(stock.years), len(ages)), np.nan)
         values[:, [span[0] - ages[0] for span in spans]] = np.array([s.values for s in series]).T
         first, last = np.flatnonzero(~np.isnan(values).all(axis=1))[[0, -1]]
-        kept, is_pooled = slice(first, last + 1), series[0].label in MEASURES
+        kept, is_pooled = slice(first, last + 1), series[0].age is None
         about: list[Any] = [None, None, None, "yes" if len(spans[-1]) > 1 else None]
         if is_pooled:
             about = [series[0].label, spans[0][0], spans[0][-1], None]
         name, timing = writer.fleet_name(fleet), series[0].timing
+        if timing is None:  # a tuning file has one time for F and M
+            timing = float(np.mean(before_counting(stock.biology, series[0])))
         index = writer.Index(
             name, stock.years[kept], None if is_pooled else ages, timing, values[kept]
         )

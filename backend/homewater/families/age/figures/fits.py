@@ -63,7 +63,7 @@ def fits(of_indices: bool, advisor: Advisor) -> Drawing:
 def residuals(advisor: Advisor) -> Drawing:
     """At the medians, and so a little unlike those of the diagnostics, which are means."""
     stock, summary = advisor.stock, advisor.fitted.summary()
-    observations, fitted = Observations(stock), {}
+    observations, fitted = Observations(stock), dict[tuple[str, int], float]()
     for one, years, _, quantiles in _fitted(advisor):
         rows = (years - stock.years[0]).tolist()
         fitted |= {(one.name, row): q50 for row, q50 in zip(rows, quantiles[:, 2], strict=True)}

@@ -51,7 +51,7 @@ def processes(
     ]:
         warn_of_idle(getattr(config, name), list(own), name, findings)
     _warn_of_unused(config, findings)
-    return Processes(f.index, f_sds, Sharing.of(noise))
+    return Processes(f.of_each, f_sds, Sharing.of(noise))
 
 
 def _noise_names(labels: dict[int, str], groups: Sequence[str] | None) -> list[str]:

@@ -16,7 +16,7 @@ class Sharing(NamedTuple):
     """Of one kind of parameter, among some things that each have one."""
 
     names: list[str]
-    index: Array  # by thing
+    of_each: Array  # by thing: its place among the names
 
     @classmethod
     def of(cls, names: Sequence[str]) -> "Sharing":
@@ -38,7 +38,7 @@ def group_names(
         members.setdefault(None if tied else (group.name or group) if group else age, []).append(
             age
         )
-    names = {}
+    names: dict[int, str] = {}
     for key, ages in members.items():
         name = labels[ages[0]] if len(ages) == 1 else f"ages {ages_as_text(ages)}"
         if fleet:

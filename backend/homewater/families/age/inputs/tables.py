@@ -5,7 +5,7 @@ from dataclasses import replace
 from homewater.formats.lowestoft.lines import OLDEST_AGE
 from homewater.formats.tables import ANY_YEAR, STOCK, YEAR, YES_OR_NO, Column, TableSpec
 
-MEASURES = ("numbers", "biomass", "ssb", "exploitable")
+MEASURES = ("numbers", "biomass", "ssb", "exploitable", "fishable")
 NUMBERS = ("catch_numbers", "landings_numbers", "discards_numbers")
 WEIGHTS = ("catch_weights", "landings_weights", "discards_weights")
 BY_FLEET = (*NUMBERS, *WEIGHTS, "landed_fraction")
@@ -129,7 +129,7 @@ TABLES = [
             replace(SURVEY_TIME, name="end", help="When it ends. With neither, mid-year is used."),
             Column(
                 "measures",
-                "For a pooled index. Default biomass. Exploitable is biomass × selectivity.",
+                "For a pooled index. Default biomass. The last two are biomass × selectivity.",
                 "label",
                 optional=True,
                 choices={name: [] for name in MEASURES},

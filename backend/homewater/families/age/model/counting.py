@@ -51,7 +51,7 @@ class Counting:
         ).T
         self._row_and_age = self._cell % biology.maturity.size
         kinds = Sharing.of([one.selected or (ALIVE if one.fleet else CAUGHT) for one in series])
-        self._kinds, self._source = kinds.names, kinds.index * np.prod(shape) + self._cell
+        self._kinds, self._source = kinds.names, kinds.of_each * np.prod(shape) + self._cell
 
     def counted(
         self,

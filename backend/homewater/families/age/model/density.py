@@ -173,7 +173,7 @@ class AgeModel:
     def survival_sds(self, noise_sds: Tensor) -> Tensor:
         """By age above the first."""
         if (known := self.stock.config.survival_sd) == ESTIMATED:
-            return noise_sds[self.stock.processes.noise_sds.index[1:]]
+            return noise_sds[self.stock.processes.noise_sds.of_each[1:]]
         return np.full(len(self.stock.ages.all) - 1, known)
 
     def selectivity(self, open_f: Tensor) -> Tensor:

@@ -28,7 +28,7 @@ class FishingPrior:
     def __init__(self, stock: Stock) -> None:
         self.stock, self.config, self._columns = stock, stock.config, stock.processes.f
         self._sds, self._steps = stock.processes.f_sds, len(stock.catch_years) - 1
-        self._chains = Chains.along_rows(self._steps, self._sds.index)
+        self._chains = Chains.along_rows(self._steps, self._sds.of_each)
 
     def start(self, log_f: Array) -> dict[str, Array]:
         """Coordinates near a guess of log F by (catch year, age)."""
@@ -57,26 +57,26 @@ class FishingPrior:
         return found._replace(log_prior=found.log_prior + typical)
 
     def _walking(self, xp: ModuleType, point: Mapping[str, Tensor]) -> Fishing:
-        log_f, log_sd, count = point["log_f"], point["log_f_step_sd"], len(self._sds.index)
+        log_f, log_sd, count = point["log_f"], point["log_f_step_sd"], len(self._sds.of_each)
         steps, sd = (log_f[1:] - log_f[:-1]).T.ravel(), xp.exp(log_sd)
         prior = log_sd_prior(xp, self.config, log_sd[-1:], STEP_SD_GUESS)
         prior += normal(log_sd, log_sd[-1], RATIO_SD[self.config.priors])
         parameters = {"f_step_sd": sd}
         if self.config.f_sd_groups is None:
-            oldest = sd[self._sds.index[-1]]  # with one F for all ages, the youngest's is used
+            oldest = sd[self._sds.of_each[-1]]  # with one F for all ages, the youngest's is used
             parameters = {"f_step_sd": oldest}
             if count > 1:
                 parameters["f_youngest_step_ratio"] = sd[0] / oldest
 
         if self.config.f_correlation == "none":
-            walk = Normals(steps, self._sds.index.repeat(self._steps), [1 / sd])
+            walk = Normals(steps, self._sds.of_each.repeat(self._steps), [1 / sd])
         else:
             equal = self.config.f_correlation == "equal"
             of_coordinate = positive_correlation if equal else correlation
             rho, rho_prior = of_coordinate(xp, point["f_age_correlation"])
             prior, parameters["f_age_correlation"] = prior + rho_prior.sum(), rho[0]
             walk = (
-                equally_correlated(xp, steps, (count, self._steps), sd[self._sds.index], rho[0])
+                equally_correlated(xp, steps, (count, self._steps), sd[self._sds.of_each], rho[0])
                 if equal
                 else self._chains.normals(xp, steps, sd, rho)
             )

@@ -48,12 +48,12 @@ class Observations:
         self.sd_guess = np.array(
             [CATCH_SD_GUESS if one in of_catch else INDEX_SD_GUESS for one in self.sd_groups.names]
         )
-        self.scale = _scales(self.cells, self.sd_groups.index)
+        self.scale = _scales(self.cells, self.sd_groups.of_each)
         self._outliers = np.array([one.outlier_share for one in series[: self.count]])
         before, links = _links(stock.series, self.cells[: self.count])
         self.link_groups = list(dict.fromkeys(name for own in links for name in own))
         numbered = [list(map(self.link_groups.index, own)) for own in links]
-        self.chains = Chains(self.sd_groups.index[: self.count], before, numbered)
+        self.chains = Chains(self.sd_groups.of_each[: self.count], before, numbered)
         self.with_zeros = Sharing.of([one.name for one, _ in zeros])
         self._seen_there = np.array(
             [sum(one.name == name for one, _ in seen) for name in self.with_zeros.names]
@@ -61,8 +61,8 @@ class Observations:
 
     def start(self, counted: Array) -> dict[str, Array]:
         """From a guess of what each cell counts."""
-        own = self.q_groups.index != NONE
-        group, residuals = self.q_groups.index[own], (self.logs - np.log(counted))[own]
+        own = self.q_groups.of_each != NONE
+        group, residuals = self.q_groups.of_each[own], (self.logs - np.log(counted))[own]
         point = {
             "log_q": np.bincount(group, residuals) / np.bincount(group),
             "log_observation_sd": np.log(self.sd_guess),
@@ -86,7 +86,7 @@ class Observations:
         # The last of each is for the cells where it is known.
         log_q = xp.concatenate([log_q, np.zeros(1)])
         sd = xp.concatenate([sd_of(xp, self.config, log_sd), np.ones(1)])
-        log_mean = xp.log(counted) + log_q[self.q_groups.index] + self._log_known_q
+        log_mean = xp.log(counted) + log_q[self.q_groups.of_each] + self._log_known_q
         errors = (self.logs - log_mean) / self.scale
         parameters = {
             "catchability": xp.exp(log_q[:-1]),
@@ -96,8 +96,10 @@ class Observations:
         if self.with_zeros.names:
             # A zero is a value below the smallest seen, or else one that was never recorded.
             share, prior = positive_correlation(xp, point["unrecorded_share"])
-            below = normal_below(xp, errors[self.count :] / sd[self.sd_groups.index[self.count :]])
-            unrecorded = share[self.with_zeros.index]
+            below = normal_below(
+                xp, errors[self.count :] / sd[self.sd_groups.of_each[self.count :]]
+            )
+            unrecorded = share[self.with_zeros.of_each]
             log_density += xp.log(unrecorded + (1 - unrecorded) * below).sum()
             log_density += (prior + (RECORDED_ODDS - 1 + self._seen_there) * xp.log1p(-share)).sum()
             parameters["unrecorded_share"] = share

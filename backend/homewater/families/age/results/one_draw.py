@@ -61,7 +61,7 @@ def _noise(model: AgeModel, states: States, rng: np.random.Generator) -> dict[st
     name = "recruitment_step_sd" if model.stock.recruits_walk else "recruitment_sd"
     parts = {name: states.noise_sds[0], **states.observed.parameters}
     if model.stock.config.survival_sd == ESTIMATED:
-        parts["survival_sd"] = states.noise_sds[model.stock.processes.noise_sds.index]
+        parts["survival_sd"] = states.noise_sds[model.stock.processes.noise_sds.of_each]
     return parts | ({"area_step_sd": states.effort.steps.draw_sd(rng)} if states.effort else {})
 
 

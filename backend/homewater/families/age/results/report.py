@@ -135,7 +135,7 @@ def _fits(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
         fish = fish[:, [one.area in (None, name) for name in stock.areas.names]].sum(axis=1)
         if one.selected:
             fish *= selected(one.selected, draws["selectivity"])[:, model.catch_row][cells]
-        catchability = one.known_q
+        catchability = np.array(one.known_q)
         if one.q_group:
             catchability = draws["catchability"][:, [groups.index(one.q_group)]]
         values = catchability * total(fish, one.weights[cells])
@@ -157,8 +157,8 @@ def _parameters(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
             yield Quantity(name, draws[name], groups, hyperparameter=True)
     if "survival_sd" in draws:
         names, index = stock.processes.noise_sds
-        groups, ages = np.unique(index[1:], return_index=True)
-        units = [names[n] for n in groups]
+        used, ages = np.unique(index[1:], return_index=True)
+        units = [names[n] for n in used]
         yield Quantity("survival_sd", draws["survival_sd"][:, ages + 1], units, hyperparameter=True)
     names = [
         "recruitment_ceiling",

@@ -66,7 +66,7 @@ def observed_sources(
 ) -> Iterator[Source]:
     """The catch and each index. The arrays are by draw, and then by cell or by group."""
     count, chains = observations.count, observations.chains
-    sd = np.pad(sds, ((0, 0), (0, 1)), constant_values=1)[:, observations.sd_groups.index[:count]]
+    sd = np.pad(sds, ((0, 0), (0, 1)), constant_values=1)[:, observations.sd_groups.of_each[:count]]
     sd *= observations.scale[:count]
     rho = np.array([chains.correlations(np, one) for one in correlations])[:, chains.kind]
     labels = [(one.source, one.label, years[row]) for one, row in observations.cells[:count]]
