@@ -70,7 +70,6 @@ EXPECTED = {
 }
 WARNED = {
     "herring-norwegian-spring-2024": "corFlag 3",
-    "herring-us-atlantic-2015": "fracMixObs",
     "plaice-north-sea-2022": (
         "these are BTS-Isis-early, BTS_IBTSQ3_combined_WKNSCS, IBTSQ1_WKNSCS, SNS1, SNS2;"
     ),

@@ -173,7 +173,7 @@ def test_a_key_of_several_fleets_has_one_name():
     [
         ("keyQpow", [NONE, "0 -1 -1 -1 -1", NONE]),
         ("noScaledYears", "2"),
-        ("fracMixObs", "0.001 0 0"),
+        ("fracMixF", "0.001"),
         ("predVarObsLink", ["0 0 0 0 0", NONE, NONE]),
         ("obsLikelihoodFlag", '"ALN" "LN" "LN"'),
         ("keyXtraSd", "1 2005 2 0"),

@@ -101,7 +101,7 @@ def fishing_and_prior(stock, point):
 
 
 def curve_at(model, point):
-    kind, ceiling, knee = model.states(np, point).recruiting.source
+    kind, ceiling, knee = model.states(np, point).recruiting.source[:3]
     return Curve(kind, ceiling.item(), knee.item())
 
 
