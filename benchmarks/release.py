@@ -7,6 +7,7 @@ and the others use what it compiled. It exits with 1 if a median is over the all
 import argparse
 import json
 import os
+import shutil
 import statistics
 import sys
 import tempfile
@@ -14,11 +15,13 @@ from collections import defaultdict
 from pathlib import Path
 
 from benchmarks.timing import empty_caches, timed_command
+from tests.support.reference import reference_path
 
 # Each example's family, and how many seeds it is refitted with.
 EXAMPLES = {
     "salmon": ("salmon", 5),
     "flatfish": ("age", 5),
+    "cod-sam": ("age", 3),  # from the reference data, and with its retrospective
     "sole": ("age", 1),
     "tagging": ("tagging", 1),
     "cuttlefish": ("cuttlefish", 5),
@@ -41,7 +44,10 @@ def measure(example, programs, work):
     (family, refits), seconds = EXAMPLES[example], defaultdict(lambda: defaultdict(list))
     folders = {name: work / example / str(number) for number, name in enumerate(programs)}
     for name, folder in folders.items():
-        timed_command([programs[name] / "homewater", "example", example, folder / "input"])
+        if example == "cod-sam":
+            shutil.copytree(reference_path() / "age" / example, folder / "input")
+        else:
+            timed_command([programs[name] / "homewater", "example", example, folder / "input"])
     for seed in range(refits + 1):
         for name, folder in sorted(folders.items(), reverse=bool(seed % 2)):
             command = [programs[name] / "homewater", "fit", family, folder / "input"]
@@ -55,6 +61,10 @@ def measure(example, programs, work):
                 f"{run['thinning']}, ESS {run['min_ess_bulk']:.0f}, {run['seconds']}",
                 flush=True,
             )
+    for name, folder in folders.items() if example == "cod-sam" else ():
+        command = [programs[name] / "homewater", "study", folder / "fit", "retrospective"]
+        taken = timed_command(command, os.environ | empty_caches(folder))[1]
+        seconds["retrospective"][name].append(taken)
     for _ in range(ROUNDS * (family == "salmon")):
         for name, folder in folders.items():
             command = [programs[name] / "python", "-c", SCENARIOS, folder / "fit"]

@@ -98,7 +98,10 @@ def test_a_hindcast_is_blind_to_the_year_that_it_predicts(family):
     blind = (fits.unsampled_age if fit.family.name == "age" else homewater.fit)(dataset, settings)
     before, after = observations(fit), observations(blind)
     indices = {one.name for one in fit.evidence().sources if one.kind == "index"}
-    hidden = [key for key in before if key[0] in indices and key[2] == int(label)]
+    leads = fit.family.scrutiny.timeline.leads(fit.fitted)
+    hidden = [
+        key for key in before if key[0] in indices and key[2] == int(label) + leads.get(key[:2], 0)
+    ]
     assert [key for key in hidden if after.get(key) == before[key]] == []
     predicted = [fit.family.scrutiny.timeline.predicted(blind.fitted, *key) for key in hidden]
     assert sum(one is not None for one in predicted) > len(hidden) / 2

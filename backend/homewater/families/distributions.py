@@ -45,13 +45,6 @@ def positive_correlation(xp: ModuleType, coordinate: Tensor) -> tuple[Tensor, Te
     return rho, 2 * xp.log(rho) - coordinate
 
 
-def whitened(xp: ModuleType, values: Tensor, rho: Tensor, length: int) -> tuple[Tensor, Tensor]:
-    """For AR(1) along the last axis: the sum of squares, and half the log determinant of a row."""
-    innovations = values[..., 1:] - rho * values[..., :-1]
-    squares = (values[..., 0] ** 2).sum() + (innovations**2).sum() / (1 - rho**2)
-    return squares, (length - 1) / 2 * xp.log1p(-(rho**2))
-
-
 def lognormal_sd(cv: Tensor, xp: ModuleType = np) -> Tensor:
     """On the log scale."""
     return xp.sqrt(xp.log1p(cv**2))

@@ -39,10 +39,8 @@ def build(stock: Stock) -> Target:
         found = model.states(np, centre, without_tags)
         log_f = found.fishing.log_f[model.catch_row]
         linear = Linear.at(found.numbers, found.fates.survival, found.f, log_f, stock.ages)
-        model, centre = (
-            AgeModel(stock, linear),
-            centre | {"log_numbers": np.log(found.numbers[..., 1:])},
-        )
+        model = AgeModel(stock, linear)
+        centre["log_numbers"] = np.log(found.numbers[..., 1:])
         target = replace(_target(model), start=partial(_near, centre))
     return target
 

@@ -34,12 +34,8 @@ def with_errors(
         findings.warn(
             f"In `{setting}.leave_out_years`, {year_spans(idle)} is outside the years of the model."
         )
-    same_q_from = settings.same_q_from if isinstance(settings, FleetSettings) else None
-    sds = group_names(labels, settings.sd_groups, fleet=source)
-    if settings.sd_groups is None:
-        youngest = {"none": None, "but-youngest": min(labels) + 1, "all": 0}[config.shared_sds]
-        tied = [age for age in (youngest, same_q_from) if age is not None]
-        sds = group_names(labels, None, min(tied, default=None), source)
+    tied = same_sd_from(settings, config, min(labels)) if settings.sd_groups is None else None
+    sds = group_names(labels, settings.sd_groups, tied, source)
     groups = settings.correlation_groups
     if groups is None and fleet and config.correlated_indices:
         groups = [ALL]
@@ -59,6 +55,13 @@ def with_errors(
             one = _with_given(one, given, years, settings.precision == "absolute", findings)
         result.append(one)
     return result
+
+
+def same_sd_from(settings: ErrorSettings, config: AgeConfig, youngest: int) -> int | None:
+    """For a fleet with no `sd_groups`."""
+    ages = [{"none": None, "but-youngest": youngest + 1, "all": youngest}[config.shared_sds]]
+    ages += [settings.same_q_from] if isinstance(settings, FleetSettings) else []
+    return min((age for age in ages if age is not None), default=None)
 
 
 def _with_given(

@@ -8,7 +8,9 @@ from homewater.families.age.config.fit import ESTIMATED, AgeConfig
 from homewater.families.age.config.fleets import ErrorSettings, FleetSettings
 from homewater.families.age.config.groups import ages_as_text, by_age
 from homewater.families.age.inputs.data import AgeData, Fleet
+from homewater.families.age.inputs.errors import same_sd_from
 from homewater.families.age.inputs.fitted_series import CATCH, chosen_fleets
+from homewater.families.age.inputs.sharing import members_of
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.form import AgeGroup, Form, GroupRow
 from homewater.formats.problems import Findings, InputError
@@ -36,7 +38,7 @@ def group_rows(data: AgeData, config: AgeConfig) -> list[GroupRow]:
         own = _index_ages([one for one in data.fleets if one.name == name], settings, ages)
         absolute = unused or ("The catchability is given" if settings.catchability else None)
         tied = settings.same_q_from
-        same_q = _tied_from(own, own.stop if tied is None else tied)
+        same_q = _tied_from(own, tied)
         rows += [
             _row(settings, path, "q_groups", name, "Catchability", own, same_q, absolute, tied),
             *_error_rows(config, settings, path, name, own, unused),
@@ -69,9 +71,7 @@ def _error_rows(
     ages: range,
     unused: str | None,
 ) -> Iterator[GroupRow]:
-    tied = {"none": ages.stop, "but-youngest": ages.start + 1, "all": ages.start}[config.shared_sds]
-    if isinstance(settings, FleetSettings) and settings.same_q_from is not None:
-        tied = min(tied, settings.same_q_from)
+    tied = same_sd_from(settings, config, ages.start)
     known = unused or ("The SD is given" if settings.sd else None)
     yield _row(settings, path, "sd_groups", source, "SD", ages, _tied_from(ages, tied), known)
     correlated = isinstance(settings, FleetSettings) and config.correlated_indices
@@ -81,8 +81,8 @@ def _error_rows(
     )
 
 
-def _tied_from(ages: range, first: int) -> list[str]:
-    own = [str(age) for age in ages if age < first]
+def _tied_from(ages: range, first: int | None) -> list[str]:
+    own = [str(age) for age in ages if first is None or age < first]
     return own + [ages_as_text(ages[len(own) :], ages.stop - 1)] * (len(own) < len(ages))
 
 
@@ -102,14 +102,12 @@ def _row(
     fixed_from: int | None = None,
 ) -> GroupRow:
     value, links = getattr(settings, key), key == "correlation_groups"
-    given, members = by_age(default if value is None else value), dict[object, AgeGroup]()
-    for age in ages:
-        is_fixed = fixed_from is not None and age >= fixed_from
-        group = None if is_fixed else given.get(age)
-        if group or not links:
-            identity = None if is_fixed else (group.name or group) if group else age
-            new = AgeGroup(ages=[], name=group.name if group else None)
-            members.setdefault(identity, new).ages.append(age)
+    texts = default if value is None else value
+    grouped = [age for age in ages if not links or age in by_age(texts)]
+    groups = [
+        AgeGroup(ages=own, name=name if isinstance(name, str) else None)
+        for name, own in members_of(grouped, texts, fixed_from).items()
+    ]
     return GroupRow(
         path=[*path, key],
         source=source,
@@ -117,10 +115,8 @@ def _row(
         ages=list(ages),
         value=value,
         default=default,
-        in_effect=[
-            ages_as_text(one.ages) + f" as {one.name}" * bool(one.name) for one in members.values()
-        ],
-        groups=list(members.values()),
+        in_effect=[ages_as_text(one.ages) + f" as {one.name}" * bool(one.name) for one in groups],
+        groups=groups,
         links=links,
         fixed_from=fixed_from,
         unused=unused,

@@ -1,6 +1,6 @@
 """Which ages share a parameter, from the groups in the settings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,19 @@ class Sharing(NamedTuple):
         return cls(distinct, np.array([distinct.index(name) for name in names], int))
 
 
+def members_of(
+    ages: Iterable[int], groups: Sequence[str] | None, same_from: int | None = None
+) -> dict[object, list[int]]:
+    """The ages of each group, by its name if it has one. `same_from` goes over the groups."""
+    given, members = by_age(groups), dict[object, list[int]]()
+    for age in ages:
+        key: object = (group.name or group) if (group := given.get(age)) else age
+        members.setdefault(None if same_from is not None and age >= same_from else key, []).append(
+            age
+        )
+    return members
+
+
 def group_names(
     labels: Mapping[int, str],
     groups: Sequence[str] | None,
@@ -31,15 +44,8 @@ def group_names(
     fleet: str | None = None,
 ) -> dict[int, str]:
     """For each age, the name of its parameter. `labels` name the ages that are on their own."""
-    given, members = by_age(groups), dict[object, list[int]]()
-    for age in labels:
-        group = given.get(age)
-        tied = same_from is not None and age >= same_from
-        members.setdefault(None if tied else (group.name or group) if group else age, []).append(
-            age
-        )
     names: dict[int, str] = {}
-    for key, ages in members.items():
+    for key, ages in members_of(labels, groups, same_from).items():
         name = labels[ages[0]] if len(ages) == 1 else f"ages {ages_as_text(ages)}"
         if fleet:
             name = f"{SHARED}@{key}" if isinstance(key, str) else f"{fleet}@{name}"
