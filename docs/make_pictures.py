@@ -17,6 +17,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.browser import launch
+from tests.support.reference import reference_path
 
 IMAGES = Path(__file__).with_name("images")
 FIT_MS = 900_000
@@ -80,6 +81,16 @@ def manager(page):
         expect(page.locator("#comparison")).to_contain_text(f"Faroes {tonnes} t")
     shoot(page, "manager-saved", "#saved", most=480)
     page.set_viewport_size(NARROW)
+
+
+def sam_groups(page):
+    folder = reference_path() / "assessments" / "blue-whiting-2024" / "input"
+    page.goto("/upload")
+    page.get_by_label("Model").select_option("age")
+    upload(page, {path.name: path.read_bytes() for path in folder.iterdir()})
+    page.wait_for_url("**/datasets/*")
+    follow(page, "Fit the model")
+    shoot(page, "sam-groups", "#age-groups")
 
 
 def first_advice(page):
@@ -165,3 +176,4 @@ if __name__ == "__main__":
             manager(tab)
             first_advice(tab)
             yearly_update(tab)
+            sam_groups(tab)

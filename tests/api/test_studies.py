@@ -116,7 +116,7 @@ def test_a_shared_studys_fit_gives_its_summary_and_no_advice(api, workspace):
     expected = {
         200: ["files/summary.csv", "files/run.json", "files/bundle.zip"],
         404: ["files/posterior.nc", "files/advice.html", "files/results.xlsx"],
-        409: ["advice", "diagnostics", "figures/ssb", "comparison?with=1", "studies/hindcast"],
+        409: ["advice", "diagnostics", "figures/ssb", "studies/hindcast"],
     }
     for status, paths in expected.items():
         assert [api.get(f"/runs/2/{path}").status_code for path in paths] == [status] * len(paths)

@@ -76,8 +76,8 @@ def test_a_folder_is_read_as_its_assessment_had_it(reference_data, name):
     ],
 )
 def test_the_surveys_with_a_plus_group_are_those_of_the_assessment(reference_data, name, expected):
-    data = homewater.read("age", folder_of(reference_data, name) / "input").data
-    assert {fleet.name for fleet in data.fleets if fleet.plus_group} == expected
+    config, _ = homewater.read("age", folder_of(reference_data, name) / "input").configured({})
+    assert {name for name, fleet in config.fleets.items() if fleet.plus_group} == expected
 
 
 def test_the_fleets_of_western_baltic_herring_are_summed_without_the_total(

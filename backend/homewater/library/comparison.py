@@ -43,8 +43,6 @@ def compare(fits: Mapping[str, Fit]) -> Comparison:
     """By name. The first is the one in question, and the second the earlier one."""
     if not 2 <= len(fits) <= MOST_RUNS:
         raise refusal(f"Compare 2 to {MOST_RUNS} different runs; found {len(fits)}.")
-    for one in fits.values():
-        one.require_whole()
     (name, first), (earlier, second), *_ = fits.items()
     if strangers := [label for label, one in fits.items() if one.family is not first.family]:
         raise refusal(f"{listed(strangers)} is not of the family {first.family.name}.")
@@ -73,7 +71,8 @@ def _scores(fits: Mapping[str, Fit], notes: list[str]) -> list[Score]:
     found = {name: (evidence := one.evidence()) and evidence.criteria for name, one in fits.items()}
     if lacking := [name for name, one in found.items() if not one]:
         notes.append(
-            f"There are no criteria for {listed(lacking)}: it was not sampled, or predates them."
+            f"There are no criteria for {listed(lacking)}: it was not sampled, is a fit of a study, or "
+            "predates them."
         )
     if not (first := next(iter(found.values()))):
         return []
@@ -140,7 +139,7 @@ def _criteria(scores: list[Score]) -> Table:
 def _advice(before: Fit, after: Fit, columns: list[str]) -> Iterator[Table]:
     scrutiny = after.family.scrutiny
     headlines = [
-        [name, fit.family.headline(fit.advisor)]
+        [name, fit.family.headline(fit.advisor) if fit.fitted.whole else "None: a fit of a study"]
         for name, fit in zip(columns, (before, after), strict=True)
     ]
     yield Table(title="The advice", header=["Run", "Headline"], rows=headlines)
@@ -158,6 +157,8 @@ def _advice(before: Fit, after: Fit, columns: list[str]) -> Iterator[Table]:
     ]
     note = "Medians" + ", in the last year that both runs have" * bool(scrutiny.timeline) + "."
     yield Table(title="Results", header=["Result", *columns, "Change"], rows=rows, note=note)
+    if not (before.fitted.whole and after.fitted.whole):
+        return
     tables = (fit.family.sheet.advice(fit.advisor).tables[:1] for fit in (before, after))
     for old_table, new_table in zip(*tables, strict=False):
         if (old_table.title, old_table.header) != (new_table.title, new_table.header):
