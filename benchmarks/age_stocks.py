@@ -21,6 +21,7 @@ from tests.support.published_stocks import median_gap, ratios
 
 PLOT = Path(__file__).parents[1] / "docs" / "images" / "age-validation.png"
 COLUMNS = 4
+SHORT = {"max_doublings": 0, "max_restarts": 0}
 
 
 def fitted(case, seed, work):
@@ -36,7 +37,9 @@ def row_of(case, fits, work):
         gap = f"{np.mean(list(map(median_gap, found))):.1%}"
         last = f"{np.mean([one[max(one)] for one in found]):.2f}"
     if case.rho is not None:
-        study = run_study(fits[0], "retrospective", work / f"{case.name}-peels")
+        # Rho needs only medians, so the peels do not run on until they converge.
+        short = case._replace(name=f"{case.name}-short", config=case.config | {"sampler": SHORT})
+        study = run_study(fitted(short, 1, work), "retrospective", work / f"{case.name}-peels")
         rho = f"{study.values['SSB']:+.2f} ({case.rho:+.2f})"
     seconds = [fit.record.seconds.total for fit in fits]
     converged = f"{sum(fit.converged for fit in fits)} of {len(fits)}"
