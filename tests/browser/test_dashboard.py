@@ -33,6 +33,7 @@ def test_from_an_empty_database_to_a_moved_slider(page, tmp_path):
         page.get_by_role("link", name="Upload a stock").click()
         choose_files(page)
         expect(page.locator("#figure .panels > div")).to_have_count(4)
+        page.locator("#figure").scroll_into_view_if_needed()
         expect(page.locator("#figure .js-plotly-plot").first).to_be_visible()
         page.get_by_role("link", name="Fit the model").click()
         page.get_by_label("Harvest prior").select_option("scale-free")

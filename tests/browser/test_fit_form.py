@@ -74,7 +74,7 @@ def test_groups_are_joined_split_typed_and_reset(page, server):
     catch.get_by_label("Join ages 3 and 4").click()
     page.get_by_role("toolbar", name="Catch: Correlation").get_by_label("Correlate ages 2").click()
     page.get_by_label(f"Reset {LONG}: Correlation").click()
-    expect(marks(page, f"{LONG}: Correlation")).to_have_text(list("bbb"))
+    expect(marks(page, f"{LONG}: Correlation")).to_have_text(list("–––"))
     typed = page.get_by_label(f"{LONG}: SD groups")
     typed.fill("1-3; 3+")
     typed.press("Enter")

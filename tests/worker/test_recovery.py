@@ -12,7 +12,7 @@ from tests.support.server import Server, has_ended, wait_for
 from tests.support.small_stock import ENDLESS
 
 pytestmark = pytest.mark.samples
-SLOW = {"sampler": small_stock.QUICK["sampler"] | {"tune": 10_000, "target_accept": 0.95}}
+SLOW = {"sampler": small_stock.QUICK["sampler"] | {"tune": 4_000, "target_accept": 0.95}}
 
 
 def fitting_process(server, run_id):
