@@ -1,5 +1,7 @@
 """The `homewater` command. Each command imports what it needs, to keep `--help` quick."""
 
+import atexit
+import gc
 import json
 import sys
 from pathlib import Path
@@ -117,6 +119,9 @@ def advise(
 
 def main() -> None:
     write_any_character()
+    # The collector would walk through all that has been imported, often, and again on the way out.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     try:
         app()
     except (InputError, ConflictError, NotFoundError) as error:

@@ -14,12 +14,11 @@ from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
-import nutpie
-from nutpie.compile_pymc import CompiledPyMCModel
 
 from homewater.arrays import Array
 from homewater.inference.gradients.native import Kernel, in_model
 from homewater.inference.posterior import MAX_DEPTH
+from homewater.inference.sampling.lazy_nutpie import nutpie
 from homewater.inference.sampling.progress import OnProgress, Progress
 from homewater.inference.settings import SamplerSettings
 
@@ -184,4 +183,5 @@ def _for_nutpie(kernel: Kernel, on_draw: Any, first_point: Callable[[int], Array
         "shape_info": (["unused"], None, [(1,)]),
         "_n_dim": len(first_point(0)),
     }
-    return CompiledPyMCModel(**{one.name: given.get(one.name) for one in fields(CompiledPyMCModel)})
+    model = nutpie.compile_pymc.CompiledPyMCModel
+    return model(**{one.name: given.get(one.name) for one in fields(model)})
