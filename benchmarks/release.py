@@ -21,7 +21,7 @@ from tests.support.reference import reference_path
 EXAMPLES = {
     "salmon": ("salmon", 5),
     "flatfish": ("age", 5),
-    "cod-sam": ("age", 3),  # from the reference data, and with its retrospective
+    "cod-sam": ("age", 2),  # from the reference data, and with its retrospective
     "sole": ("age", 1),
     "tagging": ("tagging", 1),
     "cuttlefish": ("cuttlefish", 5),
