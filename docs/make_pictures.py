@@ -84,7 +84,7 @@ def manager(page):
 
 
 def sam_groups(page):
-    folder = reference_path() / "assessments" / "blue-whiting-2024" / "input"
+    folder = reference_path() / "assessments" / "cod-faroe-2022" / "input"
     page.goto("/upload")
     page.get_by_label("Model").select_option("age")
     upload(page, {path.name: path.read_bytes() for path in folder.iterdir()})
