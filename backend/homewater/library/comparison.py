@@ -71,8 +71,8 @@ def _scores(fits: Mapping[str, Fit], notes: list[str]) -> list[Score]:
     found = {name: (evidence := one.evidence()) and evidence.criteria for name, one in fits.items()}
     if lacking := [name for name, one in found.items() if not one]:
         notes.append(
-            f"There are no criteria for {listed(lacking)}: it was not sampled, is a fit of a study, "
-            "or predates them."
+            f"There are no criteria for {listed(lacking)}: it was not sampled, is a fit of a "
+            "study, or predates them."
         )
     if not (first := next(iter(found.values()))):
         return []
