@@ -21,7 +21,9 @@ def diagnostics(workspace: Workspace, run_id: int) -> checks.Diagnostics:
 
 
 def comparison(workspace: Workspace, run_id: int, others: Sequence[int]) -> Comparison:
-    return compare({f"Run {one}": results.opened(workspace, one) for one in [run_id, *others]})
+    return compare(
+        {f"Run {one}": results.whole_or_not(workspace, one) for one in [run_id, *others]}
+    )
 
 
 def against_published(workspace: Workspace, run_id: int) -> PublishedComparison:
