@@ -79,6 +79,11 @@ class Stock:
         return self.config.recruitment == "random-walk" and not self.grounds
 
     @cached_property
+    def parent_row(self) -> Array:
+        """By year. The first recruits were spawned before the series, and take its first SSB."""
+        return np.maximum(np.arange(len(self.years)) - self.ages.first, 0)
+
+    @cached_property
     def fbar_weights(self) -> Array:
         return np.asarray(np.isin(self.ages.all, self.fbar_ages) / len(self.fbar_ages))
 

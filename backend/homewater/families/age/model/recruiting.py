@@ -32,8 +32,6 @@ class RecruitingPrior:
     def __init__(self, stock: Stock, guess: Array) -> None:
         """`guess` is of log numbers, by (area, year, age)."""
         self.stock, self._first_guess = stock, guess[:, 0, 0]
-        # The first recruits were spawned before the series, and take its first SSB.
-        self.parent_row = np.maximum(np.arange(len(stock.years)) - stock.ages.first, 0)
         self.curves = CurvePrior(stock, guess)
         self.nurseries = stock.grounds and NurseryPrior(stock.grounds, guess[..., 0])
         self._correlated = stock.config.recruitment_autocorrelation and not stock.recruits_walk
@@ -72,7 +70,7 @@ class RecruitingPrior:
             deviations, prior = source.deviations, source.log_density
         else:
             source, prior = self.curves.curve(xp, point, ssb)
-            expected = source.recruits(xp, ssb[:, self.parent_row])
+            expected = source.recruits(xp, ssb[:, self.stock.parent_row])
             deviations = point["log_recruits"] - xp.log(expected)
         if not self._correlated:
             normals = Normals(deviations.ravel(), np.zeros(self._size, int), [1 / sd])

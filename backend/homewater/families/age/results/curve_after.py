@@ -35,7 +35,7 @@ def with_curves(stock: Stock, draws: Draws) -> Draws:
     choice, rng = stock.config.stock_recruit, np.random.default_rng(SEED)
     kinds = [kind for kind in KINDS if kind in (choice.curves or [])] or ["hockey-stick"]
     ssb, recruits = (by_area(stock, draws, name) for name in ("ssb", "recruits"))
-    ssb = ssb[..., np.maximum(np.arange(len(stock.years)) - stock.ages.first, 0)]
+    ssb = ssb[..., stock.parent_row]
     logs, used = np.log(recruits), stock.recruit_rows
     years, correlated = len(stock.years[used]), choice.autocorrelation is not False
     lowest, highest, mean = (one(ssb[..., used], axis=2) for one in (np.min, np.max, np.mean))
