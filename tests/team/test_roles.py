@@ -46,6 +46,12 @@ LEAST_ROLE = {
         POST /api/v1/prepare/stratified, POST /api/v1/datasets/_/indices, POST /api/v1/bundles,
         POST /api/v1/upload-preview, POST /api/v1/datasets/_/readings,
         PUT /api/v1/datasets/_/published-series, DELETE /api/v1/datasets/_/published-series,
+        GET /stocks/_/call, GET /contributions/_, GET /api/v1/stocks/_/call,
+        GET /api/v1/stocks/_/call/workbook.xlsx, POST /api/v1/stocks/_/call/excusals,
+        POST /api/v1/stocks/_/call/preview, POST /api/v1/stocks/_/contributions,
+        GET /api/v1/stocks/_/contributions, GET /api/v1/contributions/_,
+        GET /api/v1/contributions/_/uploaded.zip, POST /api/v1/contributions/_/settle,
+        POST /api/v1/contributions/_/withdraw,
         POST /api/v1/datasets/_/age-groups
     """,
     "admin": "GET /users, GET /api/v1/users, POST /api/v1/users, PATCH /api/v1/users/_",

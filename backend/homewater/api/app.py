@@ -11,7 +11,7 @@ from fastapi import FastAPI, Response, Security
 from fastapi.security import HTTPBearer
 from fastapi_offline import FastAPIOffline
 
-from homewater.api import account_pages, docs_page, pages
+from homewater.api import account_pages, call_pages, docs_page, pages
 from homewater.api.asking import Asking
 from homewater.api.assets import add_assets, compressed_plotly
 from homewater.api.compression import CompressedFigures
@@ -22,6 +22,7 @@ from homewater.api.identity import Identified
 from homewater.api.request_log import RequestLog
 from homewater.api.routers import (
     account,
+    data_call,
     datasets,
     families,
     preparing,
@@ -79,6 +80,7 @@ def create_app(
         families,
         stocks,
         datasets,
+        data_call,
         preparing,
         runs,
         reviews,
@@ -90,6 +92,7 @@ def create_app(
     ):
         app.include_router(module.router, prefix=API, responses=errors, dependencies=[tokens])
     app.include_router(pages.router)
+    app.include_router(call_pages.router)
     app.include_router(account_pages.router)
     app.include_router(docs_page.router)
 

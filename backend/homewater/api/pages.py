@@ -22,6 +22,7 @@ from homewater.service.data import (
     published,
     stocks,
 )
+from homewater.service.data.call import board
 from homewater.service.operations import workers
 from homewater.service.operations.broker import FITS
 from homewater.service.runs import results, reviews, runs, studies
@@ -82,6 +83,7 @@ def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Resp
     about = _about(workspace, dataset.stock_id)
     current = about["stock"].current_run
     settings = configurations.get(workspace, current.configuration_id).settings if current else {}
+    may_fit = workspace.actor.may("analyst")
     refits = (
         run
         for run in runs.listing(workspace, dataset.stock_id, EVERYTHING).items
@@ -96,6 +98,7 @@ def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Resp
         dataset=dataset,
         last_year=settings.get("last_year"),
         refit=next(refits, None),
+        not_ready=board.why_not_ready(workspace, dataset_id) if may_fit else [],
         series=published.find(workspace, dataset_id),
         published_keys=comparable(catalogue.family(about["stock"].family)),
     )
@@ -131,6 +134,7 @@ def configure_page(
         dataset=dataset,
         start={"configuration_id": configuration, "configuration": changes},
         sections=fit_form.sections(family, values, dataset.settings, dataset.description, hidden),
+        not_ready=board.why_not_ready(workspace, dataset_id),
         unfolded={*asked, *warned},
         has_age_groups=family.form.age_groups is not None,
         configurations=configurations.of_stock(workspace, dataset.stock_id, EVERYTHING).items,

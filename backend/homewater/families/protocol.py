@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from homewater.arrays import Array
 from homewater.charts.figure import Drawing, Marks
+from homewater.families.data_call import DataCall
 from homewater.families.example import Example
 from homewater.families.form import Form
 from homewater.families.scrutiny import Scrutiny
@@ -128,6 +129,7 @@ class Family(Generic[Data, Config]):
     index_tables: IndexTables | None = None  # without these, it takes no prepared index
     invitation: str = "Explore catch options"  # on the button that opens a run
     form: Form = field(default_factory=Form)
+    data_call: DataCall = field(default_factory=DataCall)
     # Groups of settings that apply only if `describe` gives an entry of that name, in lower case.
     optional_groups: Sequence[str] = ()
     presets_suit: Callable[[Mapping[str, Any]], bool] = lambda _: True  # from what `describe` gave

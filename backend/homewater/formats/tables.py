@@ -99,8 +99,12 @@ class TableSpec:
     def keys(self) -> list[str]:
         return [column.name for column in self.columns if column.key]
 
+    @property
+    def value_columns(self) -> list[str]:
+        return [column.name for column in self.columns if not column.key]
+
     def key_of(self, values: Mapping[str, Any]) -> tuple[Any, ...]:
-        return tuple(_folded(values.get(name)) for name in self.keys)
+        return tuple(folded(values.get(name)) for name in self.keys)
 
 
 @dataclass(frozen=True, slots=True)
@@ -192,7 +196,7 @@ def content_hash(tables: Tables) -> str:
     content = {
         name: sorted(
             json.dumps(
-                {k: _folded(v) for k, v in row.values.items() if v is not None}, sort_keys=True
+                {k: folded(v) for k, v in row.values.items() if v is not None}, sort_keys=True
             )
             for row in rows
         )
@@ -202,5 +206,5 @@ def content_hash(tables: Tables) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def _folded(value: Any) -> Any:
+def folded(value: Any) -> Any:
     return value.casefold() if isinstance(value, str) else value

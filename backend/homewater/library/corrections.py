@@ -1,6 +1,6 @@
 """Change single values of a dataset, and list what differs between two."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -8,7 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from homewater.formats.numbers import parse_number
 from homewater.formats.problems import Findings, Place, listed, quoted
 from homewater.formats.sheets import clean
-from homewater.formats.tables import Column, Record, TableSpec
+from homewater.formats.tables import Column, Record, Tables, TableSpec, folded
 from homewater.library.datasets import Dataset, from_stored
 
 Cell = str | int | float | None
@@ -23,64 +23,105 @@ class Correction(BaseModel):
     value: Cell = Field(description="null or empty text makes the value missing.")
 
 
-class Change(BaseModel):
+class CellAddress(BaseModel):
     table: str
     key: dict[str, Cell]
     column: str
+
+    @property
+    def address(self) -> Hashable:
+        """The same for every spelling of the key."""
+        parts = ((name, folded(part)) for name, part in self.key.items() if part is not None)
+        return self.table, frozenset(parts), self.column
+
+    @property
+    def row_name(self) -> str:
+        parts = [part for part in self.key.values() if part is not None]
+        return f"{self.table} ({listed(parts)})" if parts else self.table
+
+
+class Change(CellAddress):
     before: Cell
     after: Cell
 
 
+class Cells:
+    """A family's tables, with each value found by its table, key and column."""
+
+    def __init__(self, specs: Sequence[TableSpec], tables: Tables) -> None:
+        self.specs = {spec.name: spec for spec in specs}
+        self.rows = {
+            spec.name: {spec.key_of(row.values): row for row in tables.get(spec.name, [])}
+            for spec in specs
+        }
+
+    @classmethod
+    def of(cls, dataset: Dataset, changes: Iterable[Change] = ()) -> "Cells":
+        cells = cls(dataset.family.tables, dataset.tables)
+        for one in changes:
+            cells[one] = one.after
+        return cells
+
+    def row(self, table: str, key: Mapping[str, Any]) -> Record | None:
+        return self.rows[table].get(self.specs[table].key_of(key))
+
+    def __getitem__(self, cell: CellAddress) -> Cell:
+        row = self.row(cell.table, cell.key)
+        return row[cell.column] if row else None
+
+    def __setitem__(self, cell: CellAddress, value: Cell) -> None:
+        old = self.row(cell.table, cell.key)
+        values = (old.values if old else cell.key) | {cell.column: value}
+        key = self.specs[cell.table].key_of(cell.key)
+        self.rows[cell.table][key] = Record(values, Place(cell.row_name))
+
+    @property
+    def tables(self) -> Tables:
+        return {name: list(rows.values()) for name, rows in self.rows.items()}
+
+    def in_place_of(self, dataset: Dataset) -> Dataset:
+        """Checked as a whole, with all that guided the reading of that dataset."""
+        return from_stored(
+            dataset.family,
+            self.tables,
+            dataset.simulated,
+            dataset.settings,
+            dataset.reading_warnings,
+        )
+
+
 def corrected(dataset: Dataset, corrections: Sequence[Correction]) -> Dataset:
-    findings = Findings()
-    specs = {spec.name: spec for spec in dataset.family.tables}
-    rows = {
-        name: {spec.key_of(row.values): row for row in dataset.tables.get(name, [])}
-        for name, spec in specs.items()
-    }
+    findings, cells = Findings(), Cells.of(dataset)
     for one in corrections:
-        place = Place(
-            f"{one.table} ({listed(v for v in one.key.values() if v is not None)})",
-            column=one.column,
-        )
+        cell = CellAddress(table=one.table, key=one.key, column=one.column)
         try:
-            if one.table not in specs:
-                raise ValueError(f"there is no such table; expected one of {listed(specs, 20)}")
-            spec = specs[one.table]
-            values = _values(spec, one)
+            if one.table not in cells.specs:
+                expected = listed(cells.specs, 20)
+                raise ValueError(f"there is no such table; expected one of {expected}")
+            values = _values(cells.specs[one.table], one)
         except ValueError as error:
-            findings.error(place, str(error))
+            findings.error(Place(cell.row_name, column=one.column), str(error))
             continue
-        old = rows[spec.name].get(spec.key_of(values))
-        row = Record(
-            old.values | {one.column: values[one.column]} if old else values, Place(place.file)
-        )
-        rows[spec.name][spec.key_of(values)] = row
+        value = values.pop(one.column)
+        cells[cell.model_copy(update={"key": values})] = value
     findings.raise_errors()
-    tables = {name: list(by_key.values()) for name, by_key in rows.items()}
-    return from_stored(
-        dataset.family, tables, dataset.simulated, dataset.settings, dataset.reading_warnings
-    )
+    return cells.in_place_of(dataset)
 
 
 def changes(before: Dataset, after: Dataset) -> Iterator[Change]:
-    for spec in after.family.tables:
-        old, new = (
-            {spec.key_of(row.values): row.values for row in dataset.tables.get(spec.name, [])}
-            for dataset in (before, after)
-        )
-        for key, values in (old | new).items():
-            for column in spec.columns:
-                was, now = (rows.get(key, {}).get(column.name) for rows in (old, new))
-                if not column.key and was != now:
-                    named = {name: values.get(name) for name in spec.keys}
-                    yield Change(
-                        table=spec.name, key=named, column=column.name, before=was, after=now
-                    )
+    old, new = Cells.of(before), Cells.of(after)
+    for name, spec in new.specs.items():
+        for key, row in (old.rows[name] | new.rows[name]).items():
+            rows = old.rows[name].get(key), new.rows[name].get(key)
+            for column in spec.value_columns:
+                was, now = (one[column] if one else None for one in rows)
+                if was != now:
+                    named = {part: row[part] for part in spec.keys}
+                    yield Change(table=name, key=named, column=column, before=was, after=now)
 
 
 def _values(spec: TableSpec, correction: Correction) -> dict[str, Any]:
-    editable = [column.name for column in spec.columns if not column.key]
+    editable = spec.value_columns
     if correction.column not in editable:
         raise ValueError(f"this column cannot be changed; expected one of {listed(editable)}")
     if unknown := [name for name in correction.key if name not in spec.keys]:

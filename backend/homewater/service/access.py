@@ -1,6 +1,9 @@
 """Who is acting, and the ways in which a request can be refused."""
 
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple, get_args
+
+from homewater.formats.problems import Problem
 
 Role = Literal["viewer", "analyst", "admin"]
 
@@ -11,6 +14,9 @@ class NotFoundError(LookupError):
 
 class ConflictError(RuntimeError):
     """The request is well formed, but not possible in the present state."""
+
+    problems: Sequence[Problem] = ()
+    headers: Mapping[str, str] | None = None
 
 
 class NotSignedInError(PermissionError):

@@ -33,7 +33,7 @@ class DatasetPublic(Public):
     description: dict[str, Any]
     warnings: list[str]
     settings: dict[str, Any] = Field(description="From the config.toml that came with it.")
-    files: list[str] = Field(description="The uploaded files. A corrected version has none.")
+    files: list[str] = Field(description="Those of a whole upload. Other versions have none.")
     file_uses: list[FileUse] = Field(description="What each was taken for, where that is recorded.")
 
 

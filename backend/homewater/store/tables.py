@@ -1,4 +1,4 @@
-"""Stock → dataset version → run → scenario. Only a stock's name and a run's state ever change.
+"""Stock → dataset version → run → scenario. Only a name or a state ever changes.
 
 People are named and not referred to, since an account is never renamed or deleted.
 """
@@ -114,6 +114,37 @@ class SeriesAttachment(Row):
     attached_by: Mapped[str | None]
 
     dataset: Mapped[DatasetVersion] = relationship()
+
+
+class Contribution(Row):
+    """A partial upload. It names versions of its stock by their numbers."""
+
+    __tablename__ = "contributions"
+    __table_args__ = NEVER_REUSE_IDS
+
+    stock_id: Mapped[int] = mapped_column(ForeignKey("stocks.id", ondelete="CASCADE"), index=True)
+    sender: Mapped[str]
+    sent_by: Mapped[str | None]
+    note: Mapped[str]
+    status: Mapped[str]
+    based_on: Mapped[int]
+    version: Mapped[int | None]  # the first that held its values
+    opening: Mapped[int | None]  # that its call is measured from; null if it made no version
+    content: Mapped[str]  # JSON, with its own version
+    files: Mapped[bytes] = mapped_column(deferred=True)  # a zip
+
+
+class Excusal(Row):
+    """A series that a year's data call does without."""
+
+    __tablename__ = "excusals"
+    __table_args__ = (UniqueConstraint("stock_id", "year", "series"), NEVER_REUSE_IDS)
+
+    stock_id: Mapped[int] = mapped_column(ForeignKey("stocks.id", ondelete="CASCADE"))
+    year: Mapped[int]
+    series: Mapped[str]  # its name on the board, in lower case
+    reason: Mapped[str]
+    excused_by: Mapped[str | None]
 
 
 class Configuration(Row):

@@ -25,7 +25,7 @@ async function answerTo(path, { method = "GET", body } = {}) {
   if (response.status === 401 && csrfToken) throw new ApiError("Your login has ended. Reload the page to log in again.");
   if (response.ok) return response;
   const { error } = await contentOf(response);
-  throw new ApiError(error.message, error.problems);
+  throw Object.assign(new ApiError(error.message, error.problems), { location: response.headers.get("location") });
 }
 
 const contentOf = (response) =>

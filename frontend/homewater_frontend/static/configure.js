@@ -29,6 +29,7 @@ onSubmit(
       ...request(),
       label: $("#label").value,
       seed: valueOf($("#seed")),
+      ...($("#incomplete")?.checked && { incomplete: true }),
     });
     location.assign(`/runs/${run.id}`);
   },

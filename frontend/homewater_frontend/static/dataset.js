@@ -1,5 +1,6 @@
 // The page of one dataset version: its series, its changes, and corrections to its values.
 import { api, latestOnly, post } from "./api.js";
+import { changeTable, keyText } from "./changes.js";
 import { $, el, onSubmit, table, whole } from "./dom.js";
 import { showFailure, showFigure } from "./figures.js";
 import { fileUses } from "./file-uses.js";
@@ -13,7 +14,6 @@ const corrections = new Map();
 let offset = 0;
 
 const spec = () => specs.find(({ name }) => name === $("#table").value);
-const keyText = (key) => Object.values(key).filter((part) => part != null).join(" ");
 
 function cell(row, column) {
   const stored = String(row[column.name] ?? "");
@@ -62,9 +62,8 @@ const showSeries = latestOnly(
 const showChanges = latestOnly(
   () => api(`${path}/changes?since=${$("#since").value}&limit=${MOST_CHANGES}`),
   ({ items, total }) => {
-    const rows = items.map((one) => [one.table, keyText(one.key), one.column, one.before ?? "(none)", one.after ?? "(none)"]);
     const count = total > items.length ? `The first ${whole(items.length)} of ${whole(total)} changes.` : total ? "" : "No value changed.";
-    $("#changes").replaceChildren(count && el("p", { class: "meta" }, count), total ? table(["Table", "Row", "Column", "Before", "After"], rows) : "");
+    $("#changes").replaceChildren(count && el("p", { class: "meta" }, count), total ? changeTable(items, { Before: "before", After: "after" }) : "");
   },
   (error) => showFailure($("#changes"), error),
 );

@@ -27,6 +27,9 @@ class RunCreate(Settings):
     configuration_id: int | None = Field(None, description="A stored configuration to start from.")
     seed: int | None = Field(None, ge=0, le=MAX_SEED, description="Default: random, and recorded.")
     label: Note = ""
+    incomplete: bool = Field(
+        False, description="Fit though the data call says that the data are not ready. Else 409."
+    )
 
 
 class Publication(Settings):
@@ -54,6 +57,7 @@ def start_run(workspace: AsAnalyst, body: RunCreate, response: Response) -> RunP
         configuration_id=body.configuration_id,
         seed=body.seed,
         label=body.label,
+        incomplete=body.incomplete,
     )
     response.headers["location"] = f"{API}/runs/{run.id}"
     return run

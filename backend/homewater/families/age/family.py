@@ -42,12 +42,14 @@ from homewater.families.age.inputs.nurseries import uses_nurseries
 from homewater.families.age.inputs.read.assemble import gather, read
 from homewater.families.age.inputs.read.flr import is_flr
 from homewater.families.age.inputs.read.lowestoft import is_lowestoft
+from homewater.families.age.inputs.read.part import read_part
 from homewater.families.age.inputs.spatial_tables import SPATIAL_TABLES
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.inputs.tables import TABLES
 from homewater.families.age.model.feasibility import check
 from homewater.families.age.results.checks import SCRUTINY
 from homewater.families.age.results.report import AgeFit
+from homewater.families.data_call import DataCall
 from homewater.families.protocol import Family, Question, Study, advised
 from homewater.families.sheet import SheetParts
 from homewater.inference.posterior import Target
@@ -101,6 +103,12 @@ AGE = Family(
     gather=gather,
     owns=lambda file: is_flr(file) or is_lowestoft(file),
     read=read,
+    data_call=DataCall(
+        owners=["fleet", "nursery", "recovery_area", "release_area", "area"],
+        events={"releases": "release_year", "recoveries": "recovery_year"},
+        not_awaited=["landings_tonnes", "releases"],
+        read=read_part,
+    ),
     understand=understand,
     describe=_describe,
     check=check,

@@ -18,6 +18,7 @@ from homewater.families.cuttlefish.inputs.tables import INDICES, TABLES, TIMING_
 from homewater.families.cuttlefish.results.checks import SCRUTINY
 from homewater.families.cuttlefish.results.report import CuttlefishFit
 from homewater.families.cuttlefish.target import build
+from homewater.families.data_call import DataCall
 from homewater.families.protocol import Family, FigureSpec, IndexTables, Question, Study, advised
 from homewater.families.sheet import SheetParts
 from homewater.formats.problems import InputError
@@ -53,6 +54,7 @@ CUTTLEFISH = Family(
     tables=TABLES,
     other_formats="Catches and indices may also be wide, with a column for each series.",
     read=read,
+    data_call=DataCall(owners=["index", "series"]),
     understand=understand,
     describe=_describe,
     check=stock_of,

@@ -3,6 +3,7 @@
 from typing import Any
 
 from homewater.charts.figure import Figures
+from homewater.families.data_call import DataCall
 from homewater.families.example import Example
 from homewater.families.protocol import Family, Question
 from homewater.families.salmon.advice import answers, requests, sheet
@@ -100,6 +101,7 @@ SALMON = Family(
     ),
     owns=is_rds,
     read=_read,
+    data_call=DataCall(owners=["unit", "fishery"]),
     understand=understand,
     describe=_describe,
     check=check,

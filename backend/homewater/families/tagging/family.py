@@ -3,6 +3,7 @@
 from functools import partial
 from typing import Any
 
+from homewater.families.data_call import DataCall
 from homewater.families.protocol import Family, FigureSpec, Question, advised
 from homewater.families.sheet import SheetParts
 from homewater.families.tagging import figures
@@ -14,7 +15,7 @@ from homewater.families.tagging.config import TaggingConfig
 from homewater.families.tagging.example import example
 from homewater.families.tagging.glossary import GLOSSARY
 from homewater.families.tagging.inputs.data import TagData, understand
-from homewater.families.tagging.inputs.read import is_geojson, read
+from homewater.families.tagging.inputs.read import is_geojson, read, read_part
 from homewater.families.tagging.inputs.stock import stock_of
 from homewater.families.tagging.inputs.tables import TABLES
 from homewater.families.tagging.model.feasibility import check
@@ -55,6 +56,12 @@ TAGGING = Family(
     ),
     owns=is_geojson,
     read=read,
+    data_call=DataCall(
+        owners=["recovery_area", "release_area", "area"],
+        events={"releases": "release_year", "recoveries": "recovery_year", "fish": "recovery_date"},
+        not_awaited=["releases"],
+        read=read_part,
+    ),
     understand=understand,
     describe=_describe,
     check=check,

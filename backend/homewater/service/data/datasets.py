@@ -12,12 +12,15 @@ from homewater.families.protocol import FigureSpec
 from homewater.families.registry import family_named
 from homewater.formats.files import File
 from homewater.formats.problems import UndecidedError, listed, refusal
+from homewater.formats.tables import Tables
 from homewater.formats.writer import tables_from_json, tables_to_json
+from homewater.library.call.board import Call
 from homewater.library.corrections import Change, Correction, changes, corrected
 from homewater.library.datasets import Dataset, from_stored, read_files
 from homewater.library.reading import Choices
 from homewater.service import audit
 from homewater.service.access import ConflictError, NotFoundError
+from homewater.service.data.call.openings import opening_of
 from homewater.service.schemas import DatasetPublic
 from homewater.service.visibility import all_seen, seen
 from homewater.service.workspace import Page, Paging, Workspace, found, page_of, queried_page
@@ -89,6 +92,10 @@ def follow(workspace: Workspace, dataset_id: int, after: Dataset, note: str) -> 
     base, before = get(workspace, dataset_id), opened(workspace, dataset_id)
     if next(changes(before, after), None) is None:
         raise refusal("The corrections change no value.")
+    with workspace.transaction() as session:
+        opening_id = opening_of(session, found(session, DatasetVersion, dataset_id)).id
+    if opening_id != dataset_id:
+        after = Call(opened(workspace, opening_id), after).marked()
     return _append(workspace, base.stock_id, new_version(after, 0, [], note), base.number)
 
 
@@ -96,27 +103,35 @@ def _append(
     workspace: Workspace, stock_id: int, version: DatasetVersion, based_on: int | None = None
 ) -> DatasetPublic:
     with workspace.transaction() as session:
-        stock = found(session, Stock, stock_id, lock=True)
+        found(session, Stock, stock_id, lock=True)
         last = latest(session, workspace, stock_id).number
         if based_on not in (None, last):
             raise ConflictError(
                 f"Version {based_on} has been followed by version {last}. See what changed, and "
                 "start from that one."
             )
-        version.stock, version.number = stock, last + 1
-        session.add(version)
-        session.flush()
         action = "dataset.upload" if version.files else "dataset.correct"
-        audit.record(
-            session,
-            workspace.actor,
-            action,
-            stock=stock_id,
-            dataset=version.id,
-            version=version.number,
-            note=version.note,
-        )
+        append(session, workspace, stock_id, version, action)
         return public(version)
+
+
+def append(
+    session: Session, workspace: Workspace, stock_id: int, version: DatasetVersion, action: str
+) -> None:
+    """The stock must be locked."""
+    version.number = latest(session, workspace, stock_id).number + 1
+    version.stock_id = stock_id
+    session.add(version)
+    session.flush()
+    audit.record(
+        session,
+        workspace.actor,
+        action,
+        stock=stock_id,
+        dataset=version.id,
+        version=version.number,
+        note=version.note,
+    )
 
 
 def get(workspace: Workspace, dataset_id: int) -> DatasetPublic:
@@ -134,12 +149,15 @@ def of_stock(workspace: Workspace, stock_id: int, paging: Paging) -> Page[Datase
         )
 
 
+def tables_of(version: DatasetVersion) -> Tables:
+    return tables_from_json(zlib.decompress(version.tables).decode())
+
+
 def opened(workspace: Workspace, dataset_id: int) -> Dataset:
     def load() -> Dataset:
         with workspace.transaction() as session:
             version = found(session, DatasetVersion, dataset_id)
-            family, stored = family_named(version.stock.family), version.tables
-        tables = tables_from_json(zlib.decompress(stored).decode())
+            family, tables = family_named(version.stock.family), tables_of(version)
         warnings = version.reading_warnings or []
         return from_stored(family, tables, version.simulated, version.settings, warnings)
 
@@ -202,5 +220,5 @@ def as_uploaded(workspace: Workspace, dataset_id: int) -> list[File]:
     with workspace.transaction() as session:
         version = found(session, DatasetVersion, dataset_id)
         if not version.files:
-            raise NotFoundError("This version was made by a correction, and has no uploaded files.")
+            raise NotFoundError("This version was made from the one before, and has no files.")
         return [File(file.name, file.content) for file in version.files]

@@ -13,6 +13,7 @@ from homewater.library.fitting import new_seed
 from homewater.service import audit
 from homewater.service.access import ConflictError, TooManyError
 from homewater.service.data import configurations, datasets
+from homewater.service.data.call import board
 from homewater.service.operations.broker import FITS
 from homewater.service.schemas import RunPublic
 from homewater.service.visibility import all_seen, seen
@@ -50,9 +51,12 @@ def start(
     configuration_id: int | None = None,
     seed: int | None = None,
     label: str = "",
+    incomplete: bool = False,
 ) -> RunPublic:
     """`changes` apply to the named configuration, or else to the dataset's own."""
     stock_id = datasets.get(workspace, dataset_id).stock_id
+    if not incomplete:
+        board.require_ready(workspace, dataset_id)
     dataset = datasets.opened(workspace, dataset_id)
     if configuration_id is not None:
         base = configurations.get(workspace, configuration_id)

@@ -42,6 +42,16 @@ def read(sheets: list[Sheet], outlines: list[File], findings: Findings) -> Table
     return tables
 
 
+def read_part(sheets: list[Sheet], findings: Findings) -> Tables:
+    """Numbering these fish would take them for those that the stock has already."""
+    tables = read_tables(sheets, TABLES, findings)
+    _normalise_dates(tables.get("fish", []), findings)
+    for row in tables.get("fish", []):
+        if row["tag"] is None and any(value is not None for value in row.values.values()):
+            findings.error(row.at("tag"), "is empty; a partial upload needs each fish's number")
+    return tables
+
+
 def _normalise_dates(fish: list[Record], findings: Findings) -> None:
     columns, normalised = [f"{event}_date" for event in EVENTS], cache(iso_date)
     for file in dict.fromkeys(row.place.file for row in fish):

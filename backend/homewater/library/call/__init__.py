@@ -1,0 +1,1 @@
+"""The yearly data call, over any family's plain tables and their keys."""
