@@ -11,6 +11,10 @@ from homewater.library.call.doubts import doubts
 from tests.support.replay import real_datasets, replayed
 
 FACTORS = [1000, 0.001, 10, 0.1]
+AMOUNTS = [
+    *(f"{part}_{what}" for part in ("catch", "landings") for what in ("numbers", "weights")),
+    *("stock_weights", "indices", "returns", "homewater_catches", "smolt_counts", "catches"),
+]
 
 
 def scaled(changes, factor):
@@ -37,11 +41,6 @@ def main(years_back=0):
     for what, count in counts.items():
         print(f"{what}: {count}")
 
-
-AMOUNTS = [
-    *(f"{part}_{what}" for part in ("catch", "landings") for what in ("numbers", "weights")),
-    *("stock_weights", "indices", "returns", "homewater_catches", "smolt_counts", "catches"),
-]
 
 if __name__ == "__main__":
     main(*map(int, sys.argv[1:]))

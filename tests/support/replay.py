@@ -1,19 +1,18 @@
 """Real stocks as they stood a year earlier, with the uploads that bring them up to date."""
 
-from dataclasses import replace
-
 import homewater
 from homewater.library.call.series import last_year_of, series_of
 from homewater.library.corrections import Change
-from homewater.library.datasets import from_tables, read_files
+from homewater.library.datasets import from_stored, read_files
 from tests.support import cuttlefish, rivers, small_stock
 from tests.support.reference import reference_path
 
 
-def real_datasets():
+def real_datasets(step=1):
+    """`step` takes only every so many of the age-structured stocks."""
     data = reference_path()
     folders = [*data.glob("assessments/*/input"), *data.glob("age/*"), data / "flr"]
-    for folder in sorted(one for one in folders if not one.name.endswith("-expected")):
+    for folder in sorted(one for one in folders if not one.name.endswith("-expected"))[::step]:
         yield folder.relative_to(data).as_posix(), homewater.read("age", folder)
     yield "French rivers", homewater.read("salmon", data / "salmon/french-rivers/input")
     yield "Canadian rivers", small_stock.dataset(rivers.tables(data))
@@ -44,5 +43,7 @@ def replayed(dataset, years_back=0):
     tables = {
         name: [row for row in rows if id(row) not in gone] for name, rows in dataset.tables.items()
     }
-    earlier = from_tables(dataset.family, tables, dataset.simulated, {})
-    return replace(earlier, settings=dataset.settings), [one for one in uploads if one]
+    earlier = from_stored(
+        dataset.family, tables, dataset.simulated, dataset.settings, dataset.reading_warnings
+    )
+    return earlier, [one for one in uploads if one]

@@ -11,6 +11,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from homewater.families.peeling import lead_of
 from homewater.formats.problems import listed
 from homewater.formats.tables import Tables
 from homewater.library.call.series import Series, last_year_of, series_of
@@ -73,13 +74,18 @@ class Call:
         return self.is_started and bool(self.lacking)
 
     def due(self, key: Hashable) -> int:
-        before = self._before.get(key)
-        is_running = before is not None and before.is_running(self._last)
-        return self.year + (min(before.end - self._last, MOST_LEAD) if before and is_running else 0)
+        return self.year + min(self._lead(key), MOST_LEAD)
+
+    def years_asked(self, key: Hashable) -> range:
+        """One that lags may catch up, and one that is far ahead may go on."""
+        first = min(self.series[key].end + 1, self.due(key))
+        return range(first, self.year + max(self._lead(key), 0) + 1)
 
     def following(self) -> "Call":
         """The call that is still to be answered: this one, or else the next."""
-        return self if self.is_half_filled else replace(self, opening=self.current)
+        if self.is_half_filled or self.opening is self.current:
+            return self
+        return replace(self, opening=self.current)
 
     def answered_by(self, tables: Tables) -> "Call":
         """A late value or a revision belongs to a finished call, and a further year to the next."""
@@ -92,7 +98,7 @@ class Call:
 
     def lines_with(self, held: Tables) -> list[Line]:
         """`held` are the tables with the uploads that wait."""
-        lines = {key: line for key, line in zip(self.series, self.lines, strict=True)}
+        lines = dict(zip(self.series, self.lines, strict=True))
         for key, series in series_of(self.current.family, held).items():
             line = self._line(key, series)
             if line.state == "has" and not (key in lines and lines[key].state == "has"):
@@ -118,6 +124,9 @@ class Call:
     @cached_property
     def _before(self) -> dict[Hashable, Series]:
         return series_of(self.opening.family, self.opening.tables)
+
+    def _lead(self, key: Hashable) -> int:
+        return lead_of(self._before[key].end, self._last) if key in self._before else 0
 
     def _line(self, key: Hashable, series: Series) -> Line:
         before, due = self._before.get(key), self.due(key)

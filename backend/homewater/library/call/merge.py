@@ -47,7 +47,8 @@ def merged(dataset: Dataset, parts: Mapping[int, Part]) -> Merged:
                 break
         else:
             of_all = faults[*rest]
-            own = {n: [one for one in faults[n,] if one in of_all] or of_all for n in rest}
+            # What another of them brings is not lacking.
+            own = {n: [one for one in faults[n,] if one in of_all] or faults[n,] for n in rest}
             return Merged(dataset, taken, own)
     return Merged(dataset, taken, {})
 

@@ -7,7 +7,7 @@ from homewater.families.registry import AnyFamily
 from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place, listed, quoted, refusal
 from homewater.formats.sheets import Sheet
-from homewater.formats.tables import Tables, checked_rows
+from homewater.formats.tables import Record, Tables, TableSpec, checked_rows
 from homewater.library.call.workbook import Stamp, is_about, stamps_in
 from homewater.library.corrections import Cell, CellAddress, Cells, Change
 from homewater.library.datasets import Dataset
@@ -20,7 +20,7 @@ SHOWN_DIGITS = range(6, 12)
 @dataclass
 class Partial:
     tables: Tables = field(default_factory=dict)  # the rows that have a value
-    blanks: list[CellAddress] = field(default_factory=list)
+    blanks: Tables = field(default_factory=dict)  # the rows that have an empty cell
     stamps: list[Stamp] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     simulated: bool = False
@@ -35,7 +35,7 @@ class Partial:
                 for column in spec.value_columns:
                     was, now = old[column] if old else None, row[column]
                     if now is not None and not _is_as_shown(was, now):
-                        key = {part: (old or row)[part] for part in spec.keys}
+                        key = _key(old or row, spec)
                         found.append(
                             Change(table=name, key=key, column=column, before=was, after=now)
                         )
@@ -43,7 +43,15 @@ class Partial:
 
     def warnings_for(self, base: Dataset) -> list[str]:
         cells, warnings = Cells.of(base), list(self.warnings)
-        if emptied := [f"{c.row_name} {c.column}" for c in self.blanks if cells[c] is not None]:
+        emptied = [
+            f"{CellAddress(table=name, key=_key(old, spec), column=column).row_name} {column}"
+            for name, spec in cells.specs.items()
+            for row in self.blanks[name]
+            if (old := cells.row(name, row.values))
+            for column in spec.value_columns
+            if column in row.values and row[column] is None and old[column] is not None
+        ]
+        if emptied:
             warnings.append(
                 f"An empty cell deletes nothing, so these keep their values: "
                 f"{listed(emptied, 5, '; ')}. To remove a value, correct it on the data's page."
@@ -83,12 +91,7 @@ def read_partial(family: AnyFamily, files: Sequence[File], table: str = "") -> P
         findings.unused(CONFIG_FILE, "a partial upload changes no setting")
     for spec in family.tables:
         rows, values = tables.get(spec.name, []), spec.value_columns
-        partial.blanks += [
-            CellAddress(table=spec.name, key={part: row[part] for part in spec.keys}, column=name)
-            for row in rows
-            for name in values
-            if name in row.values and row[name] is None
-        ]
+        partial.blanks[spec.name] = [row for row in rows if None in row.values.values()]
         # Another contributor may send the rest of a row.
         lenient = replace(
             spec, columns=[c if c.key else replace(c, blank=True) for c in spec.columns]
@@ -102,6 +105,10 @@ def read_partial(family: AnyFamily, files: Sequence[File], table: str = "") -> P
     findings.raise_errors()
     partial.warnings = findings.warnings
     return partial
+
+
+def _key(row: Record, spec: TableSpec) -> dict[str, Cell]:
+    return {name: row[name] for name in spec.keys}
 
 
 def _is_as_shown(stored: Cell, sent: Cell) -> bool:

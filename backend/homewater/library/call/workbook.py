@@ -114,8 +114,7 @@ def _rows(call: Call) -> Tables:
     rows: dict[str, list[Record]] = {
         name: list(tables[name]) for name in datings(call.current.family) if name in tables
     }
-    for series, line in zip(call.series.values(), call.lines, strict=True):
-        if line.state != "ended":
-            for year in range(min(series.end + 1, line.due), max(line.due, call.year) + 1):
-                rows[line.table] += series.empty_rows(year)
+    for (key, series), line in zip(call.series.items(), call.lines, strict=True):
+        for year in call.years_asked(key) if line.state != "ended" else []:
+            rows[line.table] += series.empty_rows(year)
     return rows

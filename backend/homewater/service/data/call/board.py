@@ -40,17 +40,15 @@ class Board(BaseModel):
 
 def get(workspace: Workspace, stock_id: int) -> Board:
     standing = Standing.of(workspace, stock_id)
-    held = standing.held().tables
-    call = standing.call.answered_by(held)
-    lines, asked = call.lines_with(held), call.following()
-    reasons = _reasons(standing)
+    (call, lines, is_started), reasons = standing.progress, _reasons(standing)
+    asked = call.following()
     return Board(
         stock_id=stock_id,
         dataset_id=standing.version.id,
         version=standing.version.number,
         simulated=standing.version.simulated,
         year=call.year,
-        started=call.is_started or any(one.state == "held" for one in lines),
+        started=is_started,
         ready=not reasons,
         reasons=reasons,
         notes=_notes(call),
@@ -77,7 +75,7 @@ def workbook_for(workspace: Workspace, stock_id: int, parts: Sequence[str]) -> F
     standing = Standing.of(workspace, stock_id)
     with workspace.transaction() as session:
         stock = found(session, Stock, stock_id).name
-    call, version = standing.call.following(), standing.version
+    call, version = standing.progress.call.following(), standing.version
     name = f"stock-{stock_id}-v{version.number}-{'simulated-' * version.simulated}call-{call.year}"
     return File(f"{name}.xlsx", workbook.workbook(call, parts, stock, version.number))
 
@@ -116,10 +114,7 @@ def excuse(
 def _reasons(standing: Standing) -> list[str]:
     if standing.opening.id == standing.version.id and not standing.open:
         return []
-    held = standing.held().tables
-    call = standing.call.answered_by(held)
-    lines = call.lines_with(held)
-    is_started = call.is_started or any(one.state == "held" for one in lines)
+    _, lines, is_started = standing.progress
     lacking = [one for one in lines if one.state in LACKING]
     reasons = [lacking_in_words(lacking)] if is_started and lacking else []
     for number, row in standing.open.items():

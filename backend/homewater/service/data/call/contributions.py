@@ -234,14 +234,20 @@ def _decided(standing: Standing, number: int, decisions: Sequence[Decision]) -> 
         for one in conflicts
     }
 
-    def after_settling(old: Content) -> Content:
-        changes = [
-            one.model_copy(update={"before": stored[one]}) if one.address in settled else one
-            for one in old.changes
-            if one.address not in settled or settled[one.address].kept == one.after
+    overruled = {address for address, one in settled.items() if one.kept != one.standing}
+    for other, held in standing.waiting.items():
+        lost = [
+            one
+            for one in held.changes
+            if one.address in overruled and one.after == settled[one.address].standing
         ]
-        own = [settled[one.address] for one in old.changes if one.address in settled]
-        return old.model_copy(update={"changes": changes, "settled": old.settled + own})
-
-    standing.waiting.update({n: after_settling(one) for n, one in standing.waiting.items()})
-    return after_settling(content)
+        kept = [one for one in held.changes if one not in lost]
+        record = held.settled + [settled[one.address] for one in lost]
+        standing.waiting[other] = held.model_copy(update={"changes": kept, "settled": record})
+    changes = [
+        one.model_copy(update={"before": stored[one]}) if one.address in overruled else one
+        for one in content.changes
+        if one.address in overruled or one.address not in settled
+    ]
+    record = [*content.settled, *settled.values()]
+    return content.model_copy(update={"changes": changes, "settled": record})

@@ -3,11 +3,13 @@
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from homewater.library.call.board import Call
+from homewater.library.call.board import Call, Line
 from homewater.library.call.merge import clashing
 from homewater.library.corrections import Cells, Change
 from homewater.service.data import datasets
@@ -15,6 +17,14 @@ from homewater.service.data.call.openings import excusals_of, opening_of
 from homewater.service.data.call.records import OPEN, Conflict, Content, who
 from homewater.service.workspace import Workspace, found
 from homewater.store.tables import AuditEntry, Contribution, DatasetVersion, Excusal, Stock
+
+
+class Progress(NamedTuple):
+    """Of a call, counting the uploads that wait."""
+
+    call: Call
+    lines: list[Line]
+    is_started: bool
 
 
 @dataclass
@@ -68,6 +78,16 @@ class Standing:
             self.call.current, (c for one in self.waiting.values() for c in one.changes)
         )
 
+    @cached_property
+    def progress(self) -> Progress:
+        if not self.waiting:
+            call = self.call if self.call.is_started else self.call.following()
+            return Progress(call, call.lines, call.is_started)
+        held = self.held().tables
+        call = self.call.answered_by(held)
+        lines = call.lines_with(held)
+        return Progress(call, lines, call.is_started or any(one.state == "held" for one in lines))
+
     def conflicts(self, changes: Sequence[Change]) -> list[Conflict]:
         """A value must agree with the version, and with each upload that waits."""
         stored, held = Cells.of(self.call.current), self.held()
@@ -108,7 +128,7 @@ class Standing:
                 .limit(most_versions)
             ).all()
             found = []
-            for version, previous in zip(versions, versions[1:], strict=False):
+            for version, previous in pairwise(versions):
                 earlier = Cells(specs, datasets.tables_of(previous))
                 if changed := [one for one in cells if earlier[one] != later[one]]:
                     senders, author = _senders(session, version), _author(session, version)
