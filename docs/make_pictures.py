@@ -150,6 +150,27 @@ def yearly_update(page):
     shoot(page, "update-compare", "#runs", "#compared", most=1100)
 
 
+def data_call(page):
+    example = page.request.get("/api/v1/examples/flatfish/files.zip").body()
+    files = {"files": {"name": "flatfish.zip", "mimeType": "application/zip", "buffer": example}}
+    call = f"/stocks/{page.request.post('/api/v1/stocks', multipart=files).json()['id']}/call"
+
+    def choose(factor):
+        catches = enumerate(NEW_VALUES["catch_numbers.csv"], 1)
+        text = "year,age,value\n" + "".join(f"2025,{age},{n * factor}\n" for age, n in catches)
+        file = {"name": "catch_numbers.csv", "mimeType": "", "buffer": text.encode()}
+        page.goto(call)
+        page.locator("#files").set_input_files(file)
+        page.locator("#confirm").wait_for()
+
+    choose(1000)
+    shoot(page, "call-preview", "#outcome", "#review", most=520)
+    choose(1)
+    press(page, "Merge it")
+    follow(page, "Back to the data call")
+    shoot(page, "call-board", "#call", "section:has(#board)")
+
+
 def team(page, password):
     page.goto("/login")
     page.get_by_label("Name").fill("admin")
@@ -177,3 +198,4 @@ if __name__ == "__main__":
             first_advice(tab)
             yearly_update(tab)
             sam_groups(tab)
+            data_call(tab)

@@ -10,6 +10,7 @@ from homewater.library.corrections import Correction, changes
 from homewater.library.datasets import read_files
 from homewater.library.examples import example_files
 from homewater.service.access import ConflictError
+from homewater.service.advice import exports
 from homewater.service.data import datasets, published, stocks
 from homewater.service.data.call import board, contributions
 from homewater.service.operations import upkeep
@@ -95,6 +96,19 @@ def test_a_year_without_its_usual_ages_is_fitted_only_on_request_until_it_is_men
     mended = datasets.correct(flatfish, half, [cell], "")
     assert not any("incomplete" in one for one in mended.warnings)
     assert runs.start(flatfish, mended.id, {}).status == "queued"
+
+
+def test_a_half_filled_year_is_no_readier_for_being_uploaded_whole(flatfish):
+    half = catch(flatfish, 2025).dataset_id
+    again = datasets.upload(
+        flatfish, 1, [exports.of_dataset(flatfish, half, "tables.zip")], True, ""
+    )
+    assert lacking(flatfish) == (2025, False, {SURVEY: 2026, TRAWLERS: 2025})
+    assert "The new year is incomplete" in again.warnings[0]
+    with pytest.raises(homewater.InputError, match="only part of a dataset"):
+        datasets.upload(flatfish, 1, [board.workbook_for(flatfish, 1, [])], True, "")
+    datasets.upload(flatfish, 1, example_files("flatfish"), True, "")
+    assert (board.get(flatfish, 1).started, board.get(flatfish, 1).ready) == (False, True)
 
 
 def test_one_areas_recoveries_do_not_pass_for_none_in_the_others(workspace):

@@ -18,6 +18,7 @@ MAX_COLUMNS = 1_000
 TEXT_SUFFIXES = {".csv", ".tsv", ".txt", ".tab"}
 DELIMITERS = ",;\t|"
 SAYS_SIMULATED = re.compile(r"(?<![a-z])simulated", re.IGNORECASE)
+CALL_HEADING = "Homewater data call"
 INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a"))
 
 RawCell = str | float
@@ -37,6 +38,10 @@ class Sheet:
         """Tables that Homewater writes from simulated data say so in a last column, `note`."""
         notes = {str(cells[-1]).lower() for _, cells in self.rows[1:]}
         return bool(notes) and notes <= {"simulated", "simulated data"}
+
+    def is_cover_of_call(self) -> bool:
+        """The instructions in the workbook of a data call."""
+        return any(CALL_HEADING in cells for _, cells in self.rows[:30])
 
 
 def read_sheets(file: File, most_rows: int = MAX_ROWS) -> list[Sheet]:

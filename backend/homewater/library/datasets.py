@@ -10,8 +10,8 @@ from typing import Any
 from homewater.families.registry import AnyFamily, family_named
 from homewater.formats.files import File, folders_left_out
 from homewater.formats.jumps import warn_of_jumps
-from homewater.formats.problems import Findings, Place, listed
-from homewater.formats.sheets import SAYS_SIMULATED
+from homewater.formats.problems import Findings, Place, listed, refusal
+from homewater.formats.sheets import SAYS_SIMULATED, Sheet
 from homewater.formats.tables import Tables, checked_rows, content_hash
 from homewater.library.configuration import spelt_as, validated
 from homewater.library.reading import Choices, FileUse, Reading
@@ -86,6 +86,9 @@ def read_files(
 def dataset_of(reading: Reading, simulated: bool = False, names: Iterable[str] = ()) -> Dataset:
     """`names` may say that the data are simulated, as may those of the files."""
     tables, findings = reading.tables(), reading.findings
+    for sheet in filter(Sheet.is_cover_of_call, reading.sheets):
+        message = "this workbook holds only part of a dataset; send it to the stock's data call"
+        raise refusal(message, sheet.source)
     simulated = simulated or validated(reading.family.config_type, reading.settings).simulated
     if not simulated and _about(tables, "simulated") is None:
         if any(sheet.says_simulated() for sheet in reading.sheets):

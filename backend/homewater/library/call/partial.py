@@ -8,7 +8,7 @@ from homewater.formats.files import File
 from homewater.formats.problems import Findings, Place, listed, quoted, refusal
 from homewater.formats.sheets import Sheet
 from homewater.formats.tables import Record, Tables, TableSpec, checked_rows
-from homewater.library.call.workbook import Stamp, is_about, stamps_in
+from homewater.library.call.workbook import Stamp, stamps_in
 from homewater.library.corrections import Cell, CellAddress, Cells, Change
 from homewater.library.datasets import Dataset
 from homewater.library.reading import CONFIG_FILE, Reading
@@ -79,7 +79,7 @@ def read_partial(family: AnyFamily, files: Sequence[File], table: str = "") -> P
             stamped = {stamp.table for stamp in stamps}
             # Rows that were pasted from another sheet bring its stamp along.
             title = min(stamped) if len(stamped) == 1 and sheet.title not in names else table
-            if len(sheet.rows) > 1 and not is_about(sheet):
+            if len(sheet.rows) > 1 and not sheet.is_cover_of_call():
                 is_named = not title or (stamped and sheet.title in names)
                 titled.append(sheet if is_named else replace(sheet, title=title))
         own_way = family.data_call.read

@@ -63,8 +63,9 @@ class Series:
 
     @cached_property
     def years(self) -> list[int]:
-        """Those with a value."""
-        columns = self.spec.value_columns
+        """Those with a value. An SD alone is none."""
+        required = [one.name for one in self.spec.columns if not (one.key or one.optional)]
+        columns = required or self.spec.value_columns
         return sorted(
             year
             for year, rows in self.by_year.items()

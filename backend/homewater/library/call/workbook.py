@@ -9,14 +9,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from homewater.formats.problems import listed, quoted, refusal
-from homewater.formats.sheets import Sheet
+from homewater.formats.sheets import CALL_HEADING, Sheet
 from homewater.formats.tables import Record, Tables
 from homewater.formats.workbook import workbook_bytes
 from homewater.formats.writer import table_rows
 from homewater.library.call.board import Call
 from homewater.library.call.series import datings
 
-HEADING, ABOUT = "Homewater data call", "about"
+ABOUT = "about"
 STAMP = re.compile(r"(\w+) from version (\d{1,9}) \[([a-p]{12})\]")
 # A spreadsheet counts up any digit in a cell that is dragged down.
 AS_LETTERS = str.maketrans("0123456789", "ghijklmnop")
@@ -46,10 +46,6 @@ def stamps_in(sheet: Sheet) -> list[Stamp]:
     texts = dict.fromkeys(c for _, cells in sheet.rows for c in cells if isinstance(c, str))
     found = (match for text in texts if (match := STAMP.fullmatch(text)))
     return [Stamp(match[1], int(match[2]), match[3]) for match in found]
-
-
-def is_about(sheet: Sheet) -> bool:
-    return any(HEADING in cells for _, cells in sheet.rows)
 
 
 def parts_of(call: Call) -> list[str]:
@@ -82,7 +78,7 @@ def workbook(call: Call, parts: Sequence[str], stock: str, version: int) -> byte
     stamp = Stamp(ABOUT, version, fingerprint(dataset.content_hash))
     sheets: dict[str, Iterable[Sequence[Any]]] = {
         ABOUT: [
-            [HEADING],
+            [CALL_HEADING],
             ["Stock", stock + " (simulated data)" * dataset.simulated],
             ["New year", call.year],
             ["For", listed(parts, 100) or "Everyone"],

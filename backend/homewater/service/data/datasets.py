@@ -70,7 +70,8 @@ def upload(
 ) -> DatasetPublic:
     with workspace.transaction() as session:
         family = family_named(found(session, Stock, stock_id).family)
-    version = new_version(read_files(family, files, simulated, choices), 0, files, note)
+    dataset = read_files(family, files, simulated, choices)
+    version = new_version(_marked(workspace, stock_id, dataset, is_whole=True), 0, files, note)
     return _append(workspace, stock_id, version, based_on)
 
 
@@ -92,11 +93,18 @@ def follow(workspace: Workspace, dataset_id: int, after: Dataset, note: str) -> 
     base, before = get(workspace, dataset_id), opened(workspace, dataset_id)
     if next(changes(before, after), None) is None:
         raise refusal("The corrections change no value.")
-    with workspace.transaction() as session:
-        opening_id = opening_of(session, found(session, DatasetVersion, dataset_id)).id
-    if opening_id != dataset_id:
-        after = Call(opened(workspace, opening_id), after).marked()
+    after = _marked(workspace, base.stock_id, after)
     return _append(workspace, base.stock_id, new_version(after, 0, [], note), base.number)
+
+
+def _marked(workspace: Workspace, stock_id: int, after: Dataset, is_whole: bool = False) -> Dataset:
+    """During a data call, the next version warns of the series that it lacks."""
+    with workspace.transaction() as session:
+        newest = latest(session, workspace, stock_id)
+        opening = opening_of(session, newest)
+        if opening and is_whole:
+            opening = opening_of(session, newest, after.describe())
+    return Call(opened(workspace, opening.id), after).marked() if opening else after
 
 
 def _append(

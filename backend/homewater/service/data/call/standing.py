@@ -43,7 +43,7 @@ class Standing:
             return cls(
                 workspace,
                 version,
-                opening_of(session, version),
+                opening_of(session, version) or version,
                 excusals_of(session, stock_id),
                 _open(session, stock_id) if version is newest else {},
             )
