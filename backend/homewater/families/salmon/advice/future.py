@@ -8,9 +8,10 @@ from scipy.special import expit
 
 from homewater.arrays import Array
 from homewater.families.salmon.inputs.stock import RECENT_YEARS, Stock
+from homewater.families.salmon.model.drivers import WALKS
 from homewater.families.salmon.model.forward import Conditions, Population
 from homewater.families.salmon.model.freshwater import draw_smolt_ages, egg_to_smolt
-from homewater.families.salmon.model.survival_and_maturation import next_step
+from homewater.families.salmon.model.survival_and_maturation import WalkEnd
 
 
 def recent_mean(by_year: Array) -> Array:
@@ -31,9 +32,10 @@ class Future:
             delayed=_draws_together(state["delayed"]),
         )
         self.draws = len(self.population.non_maturing)
-        self._logits = {
-            walk: state[f"{walk}_logit"].astype(float) for walk in ("survival", "maturation")
-        }
+        self._walks = {walk: self._end_of(walk) for walk in WALKS}
+        self._freshwater = egg_to_smolt(stock).mapped(recent_mean)
+        if (factor := state.get("egg_to_smolt_factor")) is not None:
+            self._freshwater = self._freshwater.times(_draws_together(factor))
         self._years: list[Conditions] = []
         self._lock = threading.Lock()
 
@@ -46,16 +48,20 @@ class Future:
                 )
             return self._years[:years]
 
+    def _end_of(self, walk: str) -> WalkEnd:
+        parts = {part: f"{walk}_{part}" for part in WalkEnd._fields}
+        known = {part: self.state[name] for part, name in parts.items() if name in self.state}
+        return WalkEnd(len(self.stock.data.years), **known)
+
     def _next_year(self, rng: np.random.Generator) -> Conditions:
         data, biology = self.stock.data, self.stock.data.biology
         shape = (self.draws, len(data.units))
-        for walk, logits in self._logits.items():
-            logits += next_step(self.state[f"{walk}_cholesky"], rng)
+        self._walks = {name: walk.next(rng) for name, walk in self._walks.items()}
         weights = data.smolt_age_sample_size * recent_mean(biology.smolt_ages)
         return Conditions(
-            post_smolt_survival=_draws_together(expit(self._logits["survival"])),
-            proportion_maturing=_draws_together(expit(self._logits["maturation"])),
-            freshwater=egg_to_smolt(self.stock).mapped(recent_mean),
+            post_smolt_survival=_draws_together(expit(self._walks["survival"].logit)),
+            proportion_maturing=_draws_together(expit(self._walks["maturation"].logit)),
+            freshwater=self._freshwater,
             egg_to_smolt_noise=_draws_together(rng.normal(size=shape)),
             smolt_ages=_draws_together(
                 draw_smolt_ages(np.broadcast_to(weights, (self.draws, *weights.shape)), rng)

@@ -1,12 +1,14 @@
 """How to fit the salmon model. The form, the API schema and the reference come from here."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field
 
 from homewater.families.salmon.config.goals import JudgeBy
 from homewater.inference.settings import FitSettings
+
+MOST_COVARIATES = 10
 
 
 class SalmonConfig(FitSettings):
@@ -16,6 +18,21 @@ class SalmonConfig(FitSettings):
             "With removals, a reported catch is only taken away, and says nothing of the size of "
             "the stock. The published Beta(1, 2) inflates uncertain catches, and scale-free "
             "inflates spawners; they are kept for comparison."
+        ),
+    )
+    marine_process: Literal["walk", "reverting"] = Field(
+        "walk",
+        description=(
+            "How survival and maturation change from year to year: as the report's random walk, "
+            "or drawn back towards a slowly moving mean. The forecast study compares the two."
+        ),
+    )
+    survival_covariates: list[Annotated[str, Field(min_length=1, max_length=120)]] = Field(
+        [],
+        max_length=MOST_COVARIATES,
+        description=(
+            "Names from the covariates table. Each has one effect on post-smolt survival in each "
+            "complex."
         ),
     )
     covariance: Literal["full", "diagonal"] = Field(
@@ -59,6 +76,14 @@ class SalmonConfig(FitSettings):
         True,
         description=(
             "Use the counted smolts, where there are any. Off keeps them for comparison only."
+        ),
+    )
+    estimate_egg_to_smolt: bool = Field(
+        True,
+        title="Estimate egg-to-smolt survival",
+        description=(
+            "In each unit whose smolt counts are fitted. Off keeps the stated survival, or the "
+            "report's 0.007."
         ),
     )
     returns_log_sd: float = Field(
@@ -113,4 +138,7 @@ class SalmonConfig(FitSettings):
         description="A stock is at full capacity when all of this interval is above its limit.",
     )
 
-    earlier_defaults: ClassVar[Mapping[str, Any]] = {"judge_by": "limits"}
+    earlier_defaults: ClassVar[Mapping[str, Any]] = {
+        "judge_by": "limits",
+        "estimate_egg_to_smolt": False,
+    }

@@ -119,6 +119,8 @@ class SalmonData:
     goals: Mapping[str, GoalSetting] = field(default_factory=dict)
     rules: Mapping[str, RuleSetting] = field(default_factory=dict)  # by quota
     quota_terms: Mapping[str, float] = field(default_factory=dict)  # such as faroes_weight_kg
+    # By name and (smolt year, unit), from the year before the first to the furthest forecast.
+    covariates: Mapping[str, Array] = field(default_factory=dict)
 
     @property
     def codes(self) -> list[str]:
@@ -140,6 +142,10 @@ class SalmonData:
     def caught_complexes(self, quota: str) -> list[str]:
         caught = np.flatnonzero(self.caught_units(quota)).tolist()
         return list(dict.fromkeys(self.units[unit].complex for unit in caught))
+
+    def since_first_returns(self) -> Array:
+        """By (year, unit): true from each unit's first year with returns."""
+        return np.logical_or.accumulate((~np.isnan(self.returns.value)).any(axis=1), axis=0)
 
     def complex_members(self) -> Array:
         """By (unit, complex)."""

@@ -1,13 +1,16 @@
 """A dataset under a configuration: defaults filled in, and first guesses from the data."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.salmon.config.fit import SalmonConfig
+from homewater.families.salmon.inputs.covariates import Effect, effects_of
 from homewater.families.salmon.inputs.data import Fishery, Observed, SalmonData
 from homewater.families.salmon.inputs.nearest_years import nearest_rates, with_borrowed_shares
+from homewater.formats.problems import Findings
 
 ZERO_RETURNS = Observed(np.array(0.5), np.array(1.0))
 GUESSED_RATE = 0.25
@@ -20,6 +23,7 @@ class Stock:
     config: SalmonConfig
     guessed_returns: Array  # (year, sea age, unit), without gaps
     guessed_spawners: Array
+    effects: Sequence[Effect]  # of the chosen covariates
 
 
 def stock_of(data: SalmonData, config: SalmonConfig) -> Stock:
@@ -46,7 +50,8 @@ def stock_of(data: SalmonData, config: SalmonConfig) -> Stock:
         monthly_mortality=data.monthly_mortality if mortality is None else mortality,
     )
     spawners = escapement * data.biology.post_return_survival + data.biology.stocked
-    return Stock(complete, config, guessed, spawners)
+    effects = effects_of(data, config.survival_covariates, Findings())
+    return Stock(complete, config, guessed, spawners, effects)
 
 
 def _with_sd(series: Observed, default: float) -> Observed:

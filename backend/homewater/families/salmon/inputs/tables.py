@@ -8,6 +8,7 @@ from homewater.formats.tables import ANY_YEAR, STOCK, YEAR, Column, TableSpec
 MAX_FISH = 1e10
 SEA_AGES = ("1SW", "2SW")
 SMOLT_AGES = 6
+MOST_YEARS_AHEAD = 20
 MATURING, NON_MATURING, SECOND_YEAR = STAGES = ("1SW maturing", "1SW non-maturing", "2SW")
 QUOTA_CHOICES = {"greenland": ["West Greenland"], "faroes": ["Faroe", "Faroe Islands"]}
 UNKNOWN_CATCH = (
@@ -296,6 +297,17 @@ TABLES = [
             YEAR,
             Column("smolts", "Fish. Blank is unknown.", blank=True, above=0, at_most=1e12),
             LOG_SD,
+        ],
+    ),
+    TableSpec(
+        "covariates",
+        "Conditions that may explain post-smolt survival, such as sea temperature. A fit uses "
+        "those that `survival_covariates` names.",
+        [
+            Column("covariate", "Its name.", "label", key=True),
+            replace(_label("unit", "A unit or a complex. Blank for all.", True), key=True),
+            replace(YEAR, help="The smolt year. Years after the returns serve the forecast."),
+            Column("value", "In any unit. Blank is unknown.", blank=True, above=-1e15, below=1e15),
         ],
     ),
     TableSpec(

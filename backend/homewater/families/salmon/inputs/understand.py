@@ -7,6 +7,7 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.salmon.inputs.biology import read_biology
+from homewater.families.salmon.inputs.covariates import read_covariates
 from homewater.families.salmon.inputs.data import Observed, SalmonData
 from homewater.families.salmon.inputs.fisheries import read_fisheries
 from homewater.families.salmon.inputs.goals import with_goals
@@ -33,7 +34,8 @@ def understand(tables: Tables, findings: Findings) -> SalmonData:
     labels = Labels("unit", [unit.code for unit in units])
     smolt_years = np.arange(years[0] - 1, years[-1] + 1)
     for name, rows in tables.items():
-        warn_outside(name, rows, smolt_years if name == "smolt_counts" else years, findings)
+        if name != "covariates":  # which usually come from a longer record
+            warn_outside(name, rows, smolt_years if name == "smolt_counts" else years, findings)
     series = _HomewaterSeries(tables, labels, years, findings)
     returns = series.returns()
     catches = [
@@ -65,6 +67,7 @@ def understand(tables: Tables, findings: Findings) -> SalmonData:
         early_eggs_cv=constants["early_eggs_cv"],
         monthly_mortality=constants["monthly_mortality"],
         smolt_age_sample_size=constants["smolt_age_sample_size"],
+        covariates=read_covariates(tables.get("covariates", []), units, years, findings),
     )
     series.check_catches(data)
     findings.raise_errors()

@@ -12,6 +12,7 @@ from homewater.families.salmon.inputs.nearest_years import nearest_rates
 from homewater.families.salmon.inputs.stock import Stock
 from homewater.families.salmon.inputs.tables import SMOLT_AGES
 from homewater.families.salmon.model.coordinates import Coordinates
+from homewater.families.salmon.model.drivers import Driven, Drivers
 from homewater.families.salmon.model.freshwater import Rivers, eggs_laid, smolt_run
 from homewater.families.salmon.model.homewaters import (
     HOMEWATER_FISHERIES,
@@ -38,7 +39,8 @@ class States:
     sea_escapement: Tensor  # (PFA year, harvest)
     catch: dict[str, Tensor]  # by block; the sea catch is by (PFA year, harvest)
     odds: dict[str, Tensor]  # catch over escapement
-    log_density: Tensor  # of the rivers' priors, with the Jacobian of the escapement
+    driven: Driven
+    log_density: Tensor  # of the rivers' and drivers' priors, with the Jacobian of the escapement
 
     @property
     def post_smolt_survival(self) -> Tensor:
@@ -50,13 +52,16 @@ class BackwardModel:
         self.stock, self.data = stock, stock.data
         self.years, self.units = len(self.data.years), len(self.data.units)
         self.home, self.rivers, self.sea = Homewaters(stock), Rivers(stock), SeaFisheries(stock)
-        self.harvests = self.sea.harvests
-        self.all_blocks = self.home.blocks | self.rivers.blocks | self.sea.blocks
+        self.harvests, self.drivers = self.sea.harvests, Drivers(stock)
+        parts = self.home, self.rivers, self.sea, self.drivers
+        self.all_blocks = {name: block for part in parts for name, block in part.blocks.items()}
         self.blocks = {name: block for name, block in self.all_blocks.items() if block.size}
         self.unknown = {
             name: np.isnan(getattr(self.data, name).value) for name in HOMEWATER_FISHERIES
         }
         self.unknown["sea_catch"] = self.harvests.spread(np.isnan(self.harvests.total.value))
+        if self.rivers.counted.any():
+            self.rivers.centre_on_counts(self.centre().smolts)
         self.guessed_rate: dict[str, Array] = {}
         if stock.config.harvest_prior == "removals":
             for name in filter(self.blocks.__contains__, ["sea_catch", *HOMEWATER_FISHERIES]):
@@ -76,6 +81,7 @@ class BackwardModel:
         sea = self.sea.fish(xp, coordinates, home.returns)
         eggs = eggs_laid(home.spawners, self.data.biology.eggs_per_spawner)
         by_age, rivers_prior = self.rivers.smolts_by_age(xp, coordinates, eggs)
+        driven = self.drivers.at(xp, coordinates)
         return States(
             returns=home.returns,
             spawners=home.spawners,
@@ -89,7 +95,8 @@ class BackwardModel:
             sea_escapement=sea.escapement,
             catch=home.caught.fish | sea.caught.fish,
             odds=home.caught.odds | sea.caught.odds,
-            log_density=rivers_prior + home.log_jacobian,
+            driven=driven,
+            log_density=rivers_prior + driven.log_density + home.log_jacobian,
         )
 
     def _guessed_rate(self, name: str) -> Array:

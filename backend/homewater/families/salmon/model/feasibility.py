@@ -3,6 +3,7 @@
 import numpy as np
 
 from homewater.families.salmon.config.fit import SalmonConfig
+from homewater.families.salmon.inputs.covariates import effects_of
 from homewater.families.salmon.inputs.data import SalmonData
 from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel
@@ -12,6 +13,7 @@ from homewater.formats.problems import Findings, Place, listed
 # A fit holds about five copies of each kept draw of each coordinate, at four bytes each.
 MAX_KEPT_VALUES = 400_000_000
 FEW_FISH, FAR_FROM_LIMIT = 5, 200
+USUAL_EGG_TO_SMOLT = 0.0003, 0.15
 
 
 def check(data: SalmonData, config: SalmonConfig, findings: Findings) -> None:
@@ -42,10 +44,17 @@ def check(data: SalmonData, config: SalmonConfig, findings: Findings) -> None:
     ):
         findings.warn('The rules table does not judge the quotas, because judge_by is "limits".')
 
+    effects_of(data, config.survival_covariates, findings)
     model = BackwardModel(stock_of(data, config))
     survival = np.median(implied_survival(model), axis=0)
-    for code, typical in zip(data.codes, survival, strict=True):
-        if typical > 1:
+    for code, typical, counted in zip(data.codes, survival, model.rivers.counted, strict=True):
+        if typical > 1 and counted:
+            findings.error(
+                Place(column=code),
+                f"its returns need {typical:.3g} times as many fish at sea as were counted as "
+                "smolts; check that smolt_counts are in fish, and are of the whole unit",
+            )
+        elif typical > 1:
             findings.error(
                 Place(column=code),
                 f"its returns need {typical:.3g} times as many fish at sea as its eggs give "
@@ -57,8 +66,9 @@ def check(data: SalmonData, config: SalmonConfig, findings: Findings) -> None:
     ]:
         findings.warn(
             f"The data imply a post-smolt survival above 60% for {listed(high)}; check its "
-            "fecundity and egg_to_smolt."
+            "fecundity, egg_to_smolt and any smolt counts."
         )
+    _check_counted_smolts(model, findings)
     _warn_of_scale(model, findings)
     coordinates = sum(block.size for block in model.blocks.values())
     if coordinates * config.sampler.chains * config.sampler.draws > MAX_KEPT_VALUES:
@@ -67,6 +77,23 @@ def check(data: SalmonData, config: SalmonConfig, findings: Findings) -> None:
             Place(column="sampler.draws"),
             f"a model of this size can keep at most {most} draws a chain",
         )
+
+
+def _check_counted_smolts(model: BackwardModel, findings: Findings) -> None:
+    """An estimated survival would take up any mistake in the unit of the eggs or the smolts."""
+    rivers, (low, high) = model.rivers, USUAL_EGG_TO_SMOLT
+    stated = model.data.biology.egg_to_smolt.mean(axis=0)[rivers.counted]
+    implied = stated * np.exp(rivers.blocks["egg_to_smolt_factor"].centre)
+    hint = "that fecundity is in eggs, and that returns and smolt counts are in fish"
+    for code, survival in zip(np.array(model.data.codes)[rivers.counted], implied, strict=True):
+        if survival >= 1:
+            message = f"it has {survival:.3g} counted smolts for each egg; check {hint}"
+            findings.error(Place(column=str(code)), message)
+        elif not low < survival < high:
+            findings.warn(
+                f"The smolt counts of {code} imply an egg-to-smolt survival of {survival:.2g}, "
+                f"which is far from the usual. Check {hint}."
+            )
 
 
 def _warn_of_scale(model: BackwardModel, findings: Findings) -> None:

@@ -4,7 +4,7 @@ The last axis is always the unit, and the one before it the sea age or smolt age
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,8 @@ from homewater.families.salmon.model.coordinates import Block, Coordinates
 
 # Cohorts that were laid before the first year and reach its PFA or a later one.
 EARLY_COHORTS = SMOLT_AGES + 2
+# Of the prior on an estimated survival: within twelve times the stated one, nine times in ten.
+FACTOR_LOG_SD = 1.5
 
 
 @dataclass(frozen=True)
@@ -26,9 +28,15 @@ class Freshwater:
     survival: Array
     crowding: Array  # per egg
     log_sd: Array
+    has_capacity: Array  # 1 where the crowding comes from a stated capacity, and else 0
 
     def mapped(self, function: Callable[[Array], Array]) -> "Freshwater":
-        return Freshwater(function(self.survival), function(self.crowding), function(self.log_sd))
+        return Freshwater(*(function(getattr(self, one.name)) for one in fields(self)))
+
+    def times(self, factor: Tensor) -> "Freshwater":
+        """With that many times the survival. A stated capacity stays as it is."""
+        crowding = self.crowding * (1 + self.has_capacity * (factor - 1))
+        return replace(self, survival=self.survival * factor, crowding=crowding)
 
     def smolts(self, xp: Any, eggs: Tensor, noise: Tensor) -> Tensor:
         """Of all ages, from a year's eggs. The noise is standard normal."""
@@ -40,13 +48,13 @@ def egg_to_smolt(stock: Stock) -> Freshwater:
     """By (year, unit)."""
     biology, config = stock.data.biology, stock.config
     survival, capacity = biology.egg_to_smolt, biology.smolt_capacity
-    crowding = np.zeros_like(survival)
+    crowding, given = np.zeros_like(survival), np.isfinite(capacity)
     if config.density_dependence:
         eggs, counted = _guessed_eggs(stock)
-        given, mean_eggs = np.isfinite(capacity), np.average(eggs, axis=0, weights=counted)
+        mean_eggs = np.average(eggs, axis=0, weights=counted)
         crowding = np.where(given, survival / capacity, (config.compensation - 1) / mean_eggs)
         survival = np.where(given, survival, survival * config.compensation)
-    return Freshwater(survival, crowding, lognormal_sd(biology.egg_to_smolt_cv))
+    return Freshwater(survival, crowding, lognormal_sd(biology.egg_to_smolt_cv), 1.0 * given)
 
 
 def early_eggs(stock: Stock) -> Array:
@@ -98,22 +106,38 @@ class Rivers:
         self.age_weights = data.smolt_age_sample_size * by_cohort(data.biology.smolt_ages)
         early = np.tile(np.log(early_eggs(stock)), (EARLY_COHORTS, 1))
         positive = np.where(self.age_weights > 0, self.age_weights, 1)
+        self.counts = data.smolt_counts.value
+        self.counted = (self.counts > 0).any(axis=0) & stock.config.estimate_egg_to_smolt
         self.blocks = {
             "early_eggs": Block(early, lognormal_sd(data.early_eggs_cv)),
             "egg_to_smolt_noise": Block(np.zeros_like(self.freshwater.survival), 1.0),
             "smolt_age_weights": Block(
                 np.log(positive), np.minimum(positive**-0.5, 1), self.age_weights > 0
             ),
+            "egg_to_smolt_factor": Block(np.zeros(len(data.units)), 0.1, self.counted),
         }
+
+    def centre_on_counts(self, smolts: Array) -> None:
+        """From the smolts that the stated survival gives. The prior stays centred on that."""
+        ratios = np.log(self.counts / smolts)[:, self.counted]
+        self.blocks["egg_to_smolt_factor"].centre = np.nanmean(ratios, axis=0)
+
+    def factor(self, xp: Any, at: Coordinates) -> Tensor:
+        """By unit: its survival over the stated one."""
+        return xp.exp(self.blocks["egg_to_smolt_factor"].filled(xp, at["egg_to_smolt_factor"]))
 
     def smolts_by_age(self, xp: Any, at: Coordinates, eggs: Tensor) -> tuple[Tensor, Tensor]:
         """By (cohort, smolt age, unit), with the log density of the priors."""
-        early, noise, ages = self.blocks.values()
+        early, noise, ages, _ = self.blocks.values()
+        freshwater, prior = self.freshwater, 0.0
+        if self.counted.any():
+            freshwater = freshwater.times(self.factor(xp, at))
+            prior = normal(at["egg_to_smolt_factor"], 0, FACTOR_LOG_SD)
         eggs = xp.concatenate([early.fish(xp, at["early_eggs"]), eggs])
-        total = self.freshwater.smolts(xp, eggs, noise.filled(xp, at["egg_to_smolt_noise"]))
+        total = freshwater.smolts(xp, eggs, noise.filled(xp, at["egg_to_smolt_noise"]))
         # Independent gammas, once divided by their sum, are the Dirichlet split of smolt ages.
         weights = ages.fish(xp, at["smolt_age_weights"])
-        prior = (
+        prior = prior + (
             normal(at["egg_to_smolt_noise"], 0, 1)
             + normal(at["early_eggs"], early.centre, early.scale)
             + (self.age_weights[ages.open] * at["smolt_age_weights"]).sum()

@@ -1,10 +1,12 @@
 """Post-smolt survival and maturation are each a correlated random walk, on the logit scale.
 
-The covariance of a step has an inverse Wishart prior. It is integrated out for the sampler, and
-drawn afterwards from its exact conditional.
+A walk may revert to a mean, and covariates may add to that of survival. The covariance of a step
+has an inverse Wishart prior. It is integrated out for the sampler, and drawn afterwards from its
+exact conditional.
 """
 
 from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,52 +14,94 @@ from homewater.arrays import Array, Tensor
 from homewater.families.distributions import normal
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.model.backward import BackwardModel, States
+from homewater.families.salmon.model.reversion import Reversion
+
+
+class Walk(NamedTuple):
+    logits: Tensor  # (year, unit), less what the covariates explain
+    years: int
+    reversion: Reversion | None = None
+
+    def steps(self, xp: ModuleType) -> Tensor:
+        """The random part of each year's change."""
+        changes = self.logits[1:] - self.logits[:-1]
+        if self.reversion is None:
+            return changes
+        means = self.reversion.means(xp, self.logits, self.years)
+        return changes - self.reversion.drift(self.logits, means)[:-1]
+
+    def log_density(self, xp: ModuleType, units: int, config: SalmonConfig) -> Tensor:
+        """Of the steps. Adding a constant to a unit's logits does not change it."""
+        steps, count, scale = self.steps(xp), self.years - 1, config.wishart_scale
+        if config.covariance == "diagonal":
+            return -(1 + count) / 2 * xp.log(scale + xp.square(steps).sum(axis=0)).sum()
+        # DᵀD and DDᵀ differ only in eigenvalues of 0, so the smaller serves.
+        size = min(units, count)
+        scatter = scale * np.eye(size) + (steps.T @ steps if size == units else steps @ steps.T)
+        log_det = xp.linalg.slogdet(scatter)[1] + (units - size) * np.log(scale)
+        return -(units + count) / 2 * log_det
+
+    def draw_covariance(self, config: SalmonConfig, rng: np.random.Generator) -> Array:
+        """Of a step."""
+        steps = self.steps(np)
+        count, units = steps.shape
+        scatter = config.wishart_scale * np.eye(units) + steps.T @ steps
+        if config.covariance == "diagonal":
+            return np.diag(np.diag(scatter) / rng.chisquare(1 + count, units))
+        normals = rng.standard_normal((units + count, units))
+        root = np.linalg.cholesky(scatter)
+        return np.asarray(root @ np.linalg.solve(normals.T @ normals, root.T))
+
+    def end(self, covariance: Array) -> dict[str, Array]:
+        """What `WalkEnd` goes on from, for one draw."""
+        end = {"logit": self.logits[-1], "cholesky": np.linalg.cholesky(covariance)}
+        if self.reversion is None:
+            return end
+        means = self.reversion.means(np, self.logits, self.years)
+        return end | {"mean": means[-1], "reversion": np.array(self.reversion)}
+
+
+class WalkEnd(NamedTuple):
+    """A walk in one year, by draw first."""
+
+    years: int  # so far
+    logit: Array
+    cholesky: Array  # the root of the covariance of a step
+    mean: Array | None = None
+    reversion: Array | None = None
+
+    def next(self, rng: np.random.Generator) -> "WalkEnd":
+        step = np.einsum("dij,dj->di", self.cholesky, rng.normal(size=self.cholesky.shape[:2]))
+        later = self._replace(years=self.years + 1, logit=self.logit + step)
+        if self.reversion is None or self.mean is None:
+            return later
+        reversion = Reversion(*self.reversion.T[..., None])
+        logit = later.logit + reversion.drift(self.logit, self.mean)
+        return later._replace(logit=logit, mean=reversion.next_mean(self.mean, logit, later.years))
+
+
+def logits_of(xp: ModuleType, states: States) -> tuple[dict[str, Tensor], Tensor]:
+    """By walk, with the log Jacobian from logit survival to log PFA."""
+    log_dying = xp.log1p(-(survival := states.post_smolt_survival))  # NaN beyond 1: rejected
+    maturation = xp.log(states.maturing / states.non_maturing)
+    return {"survival": xp.log(survival) - log_dying, "maturation": maturation}, -log_dying.sum()
+
+
+def walk_of(name: str, logits: Tensor, model: BackwardModel, states: States) -> Walk:
+    own = logits - states.driven.explained if name == "survival" else logits
+    return Walk(own, model.years, states.driven.reversions.get(name))
 
 
 def walks_density(xp: ModuleType, model: BackwardModel, states: States) -> Tensor:
-    """With the Jacobian from logit survival to log PFA."""
-    years, anchors, config = model.years, walk_anchors(model), model.stock.config
-    log_dying = xp.log1p(-(survival := states.post_smolt_survival))  # NaN beyond 1: rejected
-    logits = [xp.log(survival) - log_dying, xp.log(states.maturing / states.non_maturing)]
-    walks = (random_walk_density(xp, one, years, anchors, config) for one in logits)
-    return sum(walks, -log_dying.sum())
-
-
-def random_walk_density(
-    xp: ModuleType, logits: Tensor, years: int, anchors: Array, config: SalmonConfig
-) -> Tensor:
-    """A walk by (year, unit) that is N(0, 1) in its anchor years."""
-    steps, units, scale = logits[1:] - logits[:-1], len(anchors), config.wishart_scale
-    if config.covariance == "diagonal":
-        freedom, log_det = 1, xp.log(scale + xp.square(steps).sum(axis=0)).sum()
-    else:
-        # DᵀD and DDᵀ differ only in eigenvalues of 0, so the smaller serves.
-        size = min(units, years - 1)
-        scatter = scale * np.eye(size) + (steps.T @ steps if size == units else steps @ steps.T)
-        freedom, log_det = units, xp.linalg.slogdet(scatter)[1] + (units - size) * np.log(scale)
-    return normal(logits[anchors, np.arange(units)], 0, 1) - (freedom + years - 1) / 2 * log_det
-
-
-def walk_anchors(backward: BackwardModel) -> Array:
-    """Each unit's first year with returns, where its walks take their N(0, 1) prior.
+    """Each rate is N(0, 1) in its unit's first year with returns.
 
     In a year before any data, that prior alone would set survival near 0.5.
     """
-    return np.asarray((~np.isnan(backward.data.returns.value)).any(axis=1).argmax(axis=0))
-
-
-def draw_covariance(logits: Array, config: SalmonConfig, rng: np.random.Generator) -> Array:
-    """The covariance of a step, given one walk by (year, unit)."""
-    steps = np.diff(logits, axis=0)
-    count, units = steps.shape
-    scatter = config.wishart_scale * np.eye(units) + steps.T @ steps
-    if config.covariance == "diagonal":
-        return np.diag(np.diag(scatter) / rng.chisquare(1 + count, units))
-    normals = rng.standard_normal((units + count, units))
-    root = np.linalg.cholesky(scatter)
-    return np.asarray(root @ np.linalg.solve(normals.T @ normals, root.T))
-
-
-def next_step(cholesky: Array, rng: np.random.Generator) -> Array:
-    """Of a forecast, by (draw, unit), from the root of each draw's covariance."""
-    return np.asarray(np.einsum("dij,dj->di", cholesky, rng.normal(size=cholesky.shape[:2])))
+    anchors = model.data.since_first_returns().argmax(axis=0), np.arange(model.units)
+    by_walk, total = logits_of(xp, states)
+    for name, logits in by_walk.items():
+        steps = walk_of(name, logits, model, states).log_density(
+            xp, model.units, model.stock.config
+        )
+        total = total + (normal(logits[anchors], 0, 1) + steps)
+    return total

@@ -15,10 +15,12 @@ from homewater.families.salmon.inputs.data import SalmonData
 from homewater.families.salmon.inputs.stock import RECENT_YEARS
 from homewater.families.salmon.model import freshwater
 from homewater.families.salmon.model.backward import BackwardModel
+from homewater.families.salmon.model.drivers import WALKS
 from homewater.families.salmon.model.homewaters import HOMEWATER_FISHERIES
-from homewater.families.salmon.model.survival_and_maturation import draw_covariance
+from homewater.families.salmon.model.survival_and_maturation import logits_of, walk_of
 from homewater.families.salmon.results import one_sided_catches
 from homewater.families.salmon.results.covariances import covariance_quantities
+from homewater.families.salmon.results.drivers import driver_quantities, explained_shares
 from homewater.families.salmon.results.exploitation import exploitation_quantities
 from homewater.families.salmon.results.sources import sources
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report, chains_and_draws
@@ -27,7 +29,6 @@ SalmonFit = Fitted[SalmonData, SalmonConfig]
 
 
 DRAWS_AT_ONCE = 50  # the series behind the quantities take more memory than they do
-WALKS = {"survival": "post_smolt_survival", "maturation": "proportion_maturing"}
 
 
 def report(model: BackwardModel, draws: Point, rng: np.random.Generator) -> Report:
@@ -72,11 +73,12 @@ def _of_batch(model: BackwardModel, draws: Point, rng: np.random.Generator) -> R
         for name, values in series.items()
         if name.startswith("state_")
     }
+    quantities += driver_quantities(model, series)
     return Report(quantities, state)
 
 
 def _one_draw(model: BackwardModel, point: Point, rng: np.random.Generator) -> dict[str, Array]:
-    states = model.states(np, model.unscaled(point))
+    states = model.states(np, coordinates := model.unscaled(point))
     pfa = states.maturing + states.non_maturing
     values = {
         "returns": states.returns,
@@ -94,12 +96,15 @@ def _one_draw(model: BackwardModel, point: Point, rng: np.random.Generator) -> d
         "state_non_maturing": states.still_at_sea
         / np.prod([leg.survival[model.units :] for leg in model.harvests.legs], axis=0),
     }
-    for walk, rate in WALKS.items():
-        logits = logit(values[rate])
-        covariance = draw_covariance(logits, model.stock.config, rng)
-        values[f"{walk}_covariance"] = covariance
-        values[f"state_{walk}_logit"] = logits[-1]
-        values[f"state_{walk}_cholesky"] = np.linalg.cholesky(covariance)
+    for name, logits in logits_of(np, states)[0].items():
+        walk = walk_of(name, logits, model, states)
+        values[f"{name}_covariance"] = covariance = walk.draw_covariance(model.stock.config, rng)
+        values |= {f"state_{name}_{part}": one for part, one in walk.end(covariance).items()}
+    if model.stock.effects:
+        values["state_survival_effect"] = states.driven.effects
+        values["survival_explained"] = explained_shares(model, states)
+    if model.rivers.counted.any():
+        values["state_egg_to_smolt_factor"] = model.rivers.factor(np, coordinates)
     for name, odds in states.odds.items():
         values[f"{name}_rate"] = odds / (1 + odds)
     if "sea_catch" in states.catch:
