@@ -10,7 +10,6 @@ from homewater.families.salmon.model.freshwater import early_eggs
 from homewater.families.salmon.model.harvest_prior import rate_prior
 from homewater.families.salmon.model.homewaters import HOMEWATER_FISHERIES
 from homewater.families.salmon.model.observations import returns_with_early_prior
-from homewater.families.salmon.model.survival_and_maturation import walk_anchors
 
 REPORTED = [f"{stage}_{age}sw" for stage in ("returns", "spawners") for age in (1, 2)]
 REPORTED += ["eggs", "smolts", "pfa", "proportion_maturing", "post_smolt_survival"]
@@ -20,7 +19,7 @@ NEARLY_IMPROPER = 1e-9  # JAGS has no Beta(0, 1)
 
 def forward(data, config):
     model = BackwardModel(stock_of(data, config))
-    assert not walk_anchors(model).any()
+    assert model.data.since_first_returns().all()
     data, biology, lists = model.data, model.data.biology, Lists()
     lists.add("rates")
     home_open = np.array([getattr(data, name).open for name in HOMEWATER_FISHERIES])

@@ -108,6 +108,7 @@ class Rivers:
         positive = np.where(self.age_weights > 0, self.age_weights, 1)
         self.counts = data.smolt_counts.value
         self.counted = (self.counts > 0).any(axis=0) & stock.config.estimate_egg_to_smolt
+        self._held = _held_by_counts(stock, self.freshwater.log_sd) * self.counted
         self.blocks = {
             "early_eggs": Block(early, lognormal_sd(data.early_eggs_cv)),
             "egg_to_smolt_noise": Block(np.zeros_like(self.freshwater.survival), 1.0),
@@ -126,24 +127,45 @@ class Rivers:
         """By unit: its survival over the stated one."""
         return xp.exp(self.blocks["egg_to_smolt_factor"].filled(xp, at["egg_to_smolt_factor"]))
 
+    def noise(self, xp: Any, at: Coordinates) -> Tensor:
+        """By (cohort, unit). Where smolts were counted, a higher factor means worse luck.
+
+        The coordinates take that in, so that the factor can move without all of them.
+        """
+        noise = self.blocks["egg_to_smolt_noise"].filled(xp, at["egg_to_smolt_noise"])
+        if not self.counted.any():
+            return noise
+        block = self.blocks["egg_to_smolt_factor"]
+        rise = block.filled(xp, at["egg_to_smolt_factor"] - block.centre)
+        return noise - rise * (self._held / self.freshwater.log_sd)
+
     def smolts_by_age(self, xp: Any, at: Coordinates, eggs: Tensor) -> tuple[Tensor, Tensor]:
         """By (cohort, smolt age, unit), with the log density of the priors."""
-        early, noise, ages, _ = self.blocks.values()
-        freshwater, prior = self.freshwater, 0.0
+        early, _, ages, _ = self.blocks.values()
+        freshwater, noise, prior = self.freshwater, self.noise(xp, at), 0.0
         if self.counted.any():
             freshwater = freshwater.times(self.factor(xp, at))
             prior = normal(at["egg_to_smolt_factor"], 0, FACTOR_LOG_SD)
         eggs = xp.concatenate([early.fish(xp, at["early_eggs"]), eggs])
-        total = freshwater.smolts(xp, eggs, noise.filled(xp, at["egg_to_smolt_noise"]))
+        total = freshwater.smolts(xp, eggs, noise)
         # Independent gammas, once divided by their sum, are the Dirichlet split of smolt ages.
         weights = ages.fish(xp, at["smolt_age_weights"])
         prior = prior + (
-            normal(at["egg_to_smolt_noise"], 0, 1)
+            normal(noise, 0, 1)
             + normal(at["early_eggs"], early.centre, early.scale)
             + (self.age_weights[ages.open] * at["smolt_age_weights"]).sum()
             - weights.sum()
         )
         return weights * (total / weights.sum(axis=1))[:, None], prior
+
+
+def _held_by_counts(stock: Stock, log_sd: Array) -> Array:
+    """By (cohort, unit), from 0 to 1: how far the counts decide its smolts."""
+    counts, ages = stock.data.smolt_counts, by_cohort(stock.data.biology.smolt_ages)
+    precision = np.where(counts.value > 0, counts.log_sd**-2.0, 0)
+    by_year = np.pad(precision, [(SMOLT_AGES - 1, EARLY_COHORTS - 1), (0, 0)])
+    own = sum(ages[:, age] * by_year[age : age + len(ages)] for age in range(SMOLT_AGES))
+    return np.asarray(own / (own + log_sd**-2.0))
 
 
 def by_cohort(by_year: Array) -> Array:

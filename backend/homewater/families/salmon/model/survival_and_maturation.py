@@ -100,8 +100,7 @@ def walks_density(xp: ModuleType, model: BackwardModel, states: States) -> Tenso
     anchors = model.data.since_first_returns().argmax(axis=0), np.arange(model.units)
     by_walk, total = logits_of(xp, states)
     for name, logits in by_walk.items():
-        steps = walk_of(name, logits, model, states).log_density(
-            xp, model.units, model.stock.config
-        )
+        walk = walk_of(name, logits, model, states)
+        steps = walk.log_density(xp, model.units, model.stock.config)
         total = total + (normal(logits[anchors], 0, 1) + steps)
     return total
