@@ -43,7 +43,8 @@ def study(
     name: Annotated[
         str,
         typer.Argument(
-            help="retrospective, hindcast, leave-out, sensitivity, simulation or the family's own."
+            help="retrospective, hindcast, forecast, leave-out, sensitivity, simulation or the "
+            "family's own."
         ),
     ],
     as_json: AsJson = False,
@@ -85,7 +86,8 @@ def compare(
         print(found.model_dump_json())
         return
     _note(found.caveat())
-    for table in [found.criteria] * bool(found.scores) + found.changes:
+    scored = [found.forecast_table, found.criteria if found.scores else None]
+    for table in [*filter(None, scored), *found.changes]:
         _show_table(table)
     print(*found.notes, sep="\n")
 

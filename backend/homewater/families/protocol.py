@@ -20,6 +20,7 @@ from homewater.formats.tables import Tables, TableSpec
 from homewater.inference.estimated import Estimator
 from homewater.inference.posterior import Target
 from homewater.inference.settings import FitSettings
+from homewater.inference.summaries.evidence import Forecast
 from homewater.inference.summaries.summary import Summary
 
 PROJECTION = "projection"
@@ -41,6 +42,7 @@ class Fitted(Generic[Data, Config]):
     # Of the named quantities, by (chain, draw) first. Slow and not kept: never for a slider.
     draws: Callable[[Collection[str]], Mapping[str, Array]] = lambda _: {}
     whole: bool = True  # else it is a study's, and has only the summary of a few quantities
+    forecasts: Callable[[], Sequence[Forecast]] = list  # if it is the forecast study's
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,30 @@ class Timeline:
     usual_rho: tuple[float, float] = (-0.15, 0.20)
 
 
+class Track(NamedTuple):
+    """A series that can be forecast, by (year, draw). Its values are above 0."""
+
+    source: str
+    series: str
+    group: str  # the errors of a group's series go together: a river's, or a survey's
+    years: Sequence[int]
+    draws: Array
+    is_goal: bool = False  # its values are shares of a threshold, and only reaching 1 counts
+
+
+@dataclass(frozen=True)
+class Foresight:
+    """What the forecast study needs. Each function takes a `Fitted` first."""
+
+    subject: str  # what is forecast, for a sentence
+    as_of: Callable[[Any, Tables, int], Variant]  # with nothing that came after that year
+    reads: Sequence[str]  # the quantities whose draws the next two need, besides the state
+    known: Callable[[Any], Iterable[Track]]  # in the years in which each was observed
+    # Each in all of so many years after the fit's last, from what `catches` gave for the run.
+    ahead: Callable[[Any, Any, int], Iterable[Track]]
+    catches: Callable[[Any], Any]  # all that a forecast may know of the later years
+
+
 @dataclass(frozen=True)
 class Scrutiny:
     keys: Sequence[Key]
@@ -61,6 +85,7 @@ class Scrutiny:
     other_priors: Callable[[Any], Mapping[str, Changes]]
     without_each: Callable[[Any, Tables], Mapping[str, Callable[[], Variant]]]
     timeline: Timeline | None = None
+    foresight: Foresight | None = None
 
 
 def edited(

@@ -11,6 +11,9 @@ from homewater.charts.figure import Figure, Marks
 from homewater.charts.table import Table, amount, change
 from homewater.formats.problems import listed, refusal
 from homewater.inference.summaries.criteria import UNRELIABLE_K
+from homewater.library.checks.forecast.ranking import Ranked, ranking, ranking_table
+from homewater.library.checks.forecast.record import outcomes_of
+from homewater.library.checks.forecast.study import Tested
 from homewater.library.checks.overlay import overlay, paired
 from homewater.library.corrections import Cell, changes
 from homewater.library.results import Fit
@@ -35,12 +38,17 @@ class Comparison(Marks):
     figure: Figure
     scores: list[Score] = Field(description="Of the runs that have the first one's observations.")
     criteria: Table
+    forecast_ranking: list[Ranked] = Field([], description="Of the runs with a forecast study.")
+    forecast_table: Table | None = None
     notes: list[str]
     changes: list[Table] = Field(description="From the second run to the first.")
 
 
-def compare(fits: Mapping[str, Fit]) -> Comparison:
-    """By name. The first is the one in question, and the second the earlier one."""
+def compare(fits: Mapping[str, Fit], forecasts: Mapping[str, Tested] | None = None) -> Comparison:
+    """By name. The first is the one in question, and the second the earlier one.
+
+    `forecasts` are those of the runs whose forecast study is done.
+    """
     if not 2 <= len(fits) <= MOST_RUNS:
         raise refusal(f"Compare 2 to {MOST_RUNS} different runs; found {len(fits)}.")
     (name, first), (earlier, second), *_ = fits.items()
@@ -53,11 +61,14 @@ def compare(fits: Mapping[str, Fit]) -> Comparison:
     drawing = overlay(first.family.scrutiny, {label: one.fitted for label, one in fits.items()})
     notes = [f"{label} has not converged." for label, one in fits.items() if not one.converged]
     scores, columns = _scores(fits, notes), [earlier, name]
+    ranked, judge = _by_forecasts(fits, forecasts or {}, notes)
     return Comparison(
         **dict(marks),
         figure=drawing.finished("comparison", "The runs overlaid", marks),
         scores=scores,
         criteria=_criteria(scores),
+        forecast_ranking=ranked,
+        forecast_table=ranking_table(ranked, judge) if ranked else None,
         notes=notes,
         changes=[
             *_advice(second, first, columns),
@@ -65,6 +76,23 @@ def compare(fits: Mapping[str, Fit]) -> Comparison:
             _data(second, first, columns),
         ],
     )
+
+
+def _by_forecasts(
+    fits: Mapping[str, Fit], forecasts: Mapping[str, Tested], notes: list[str]
+) -> tuple[list[Ranked], str]:
+    """With the run whose estimates are taken as the outcomes."""
+    if not forecasts:
+        return [], ""
+    if untested := [name for name in fits if name not in forecasts]:
+        notes.append(f"To rank {listed(untested)} by forecast score, run its forecast study.")
+    if astray := [name for name, one in forecasts.items() if not one.converged]:
+        notes.append(f"Not every fit of the forecast study converged for {listed(astray)}.")
+    judge, made = next(iter(forecasts)), {name: one.forecasts for name, one in forecasts.items()}
+    ranked = ranking(made, outcomes_of(fits[judge])) if len(forecasts) > 1 else []
+    if len(forecasts) > 1 and not ranked:
+        notes.append("These runs have no past forecast in common, so they cannot be ranked.")
+    return ranked, judge
 
 
 def _scores(fits: Mapping[str, Fit], notes: list[str]) -> list[Score]:

@@ -3,26 +3,30 @@
 import platform
 import secrets
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
+from homewater.families.protocol import Fitted
 from homewater.formats.problems import refusal
 from homewater.inference.estimated import Estimated
 from homewater.inference.posterior import Report, Target, compact
 from homewater.inference.sampling.progress import OnProgress, Progress
 from homewater.inference.settings import FitSettings
-from homewater.inference.summaries.evidence import evidence_of
+from homewater.inference.summaries.evidence import Evidence, evidence_of
 from homewater.inference.summaries.summary import summarise
 from homewater.library.datasets import Dataset
 from homewater.library.results import Draws, Fit, RunRecord, Seconds
 
 MAX_SEED = 2**31 - 1
 LIBRARIES = ["homewater", "pymc", "pytensor", "nutpie", "numba", "numpy", "scipy"]
+
+Foresee = Callable[[Fitted[Any, Any]], Evidence]
 
 
 def new_seed() -> int:
@@ -42,8 +46,12 @@ def fit_with_progress(
     seed: int | None,
     on_progress: OnProgress,
     only: Collection[str] | None = None,
+    foresee: Foresee | None = None,
 ) -> Fit:
-    """With `only`, nothing but those quantities is judged and summarised, and no draws are kept."""
+    """With `only`, nothing but those quantities is judged and summarised, and no draws are kept.
+
+    `foresee` may use the draws and the state before they go, and gives the evidence.
+    """
     began = time.monotonic()
     seed = new_seed() if seed is None else seed
     if not 0 <= seed <= MAX_SEED:
@@ -56,25 +64,43 @@ def fit_with_progress(
     if isinstance(target, Target):
         from homewater.inference.sampling.sampler import sample  # no numba in the web process
 
-        sampled = sample(_reporting(only, target), config.sampler, seed, on_progress)
+        sampled = sample(_reporting(only, target, bool(foresee)), config.sampler, seed, on_progress)
     else:
         with threadpool_limits(1):
             sampled = target(seed)
     on_progress(Progress(stage="saving", fraction=1))
-    return finished(
+    made = finished(
         dataset, config, warnings, sampled, seed, built - began, time.monotonic() - began, only
     )
+    return _with_forecasts(made, sampled.report, foresee) if foresee else made
 
 
-def _reporting(only: Collection[str] | None, target: Target) -> Target:
+def _reporting(only: Collection[str] | None, target: Target, with_state: bool) -> Target:
     if only is None:
         return target
-    return replace(target, report=lambda points, rng: _part(only, target.report(points, rng)))
+    return replace(target, report=lambda *given: _part(only, target.report(*given), with_state))
 
 
-def _part(only: Collection[str], report: Report) -> Report:
+def _part(only: Collection[str], report: Report, with_state: bool = False) -> Report:
     kept = [one for one in report.quantities if one.name in only]
-    return Report(kept, {}, warnings=report.warnings)
+    if not with_state:
+        return Report(kept, {}, warnings=report.warnings)
+    rest = report.completed
+    completed = None if rest is None else lambda: _part(only, rest(), True)
+    return Report(kept, report.state, completed, warnings=report.warnings)
+
+
+def _with_forecasts(lean: Fit, report: Report, foresee: Foresee) -> Fit:
+    draws = {one.name: one.values for one in report.quantities if one.keep_draws}
+    fitted = replace(
+        lean.fitted,
+        state=lambda: report.state,
+        draws=lambda names: {name: draws[name] for name in names if name in draws},
+    )
+    with threadpool_limits(1):
+        evidence = foresee(fitted)
+    nothing = Draws([], np.zeros((0, 0), bool))
+    return Fit(lean.dataset, lean.record, fitted.summary, dict, nothing.only, lambda: evidence)
 
 
 def finished(

@@ -80,6 +80,7 @@ class Fit:
             summary=cache(summary),
             draws=lambda names: {one.name: one.values for one in draws(names).quantities},
             whole=record.only is None,
+            forecasts=lambda: found.forecasts if (found := self.evidence()) else [],
         )
 
     def require_whole(self) -> None:

@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from copy import copy
 from typing import Generic, TypeVar
@@ -14,6 +14,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session, sessionmaker
 
 from homewater.formats.problems import refusal
+from homewater.library.checks.forecast.skill import Skill
 from homewater.library.datasets import Dataset
 from homewater.library.results import Fit
 from homewater.service.access import LOCAL, Actor, NotFoundError
@@ -44,9 +45,9 @@ class Page(BaseModel, Generic[Item]):
 class Cache(Generic[Item]):
     def __init__(self, size: int) -> None:
         self._size, self._lock = size, threading.Lock()
-        self._items: OrderedDict[int, Item] = OrderedDict()
+        self._items: OrderedDict[Hashable, Item] = OrderedDict()
 
-    def get(self, key: int, load: Callable[[], Item]) -> Item:
+    def get(self, key: Hashable, load: Callable[[], Item]) -> Item:
         with self._lock:
             if key not in self._items:
                 self._items[key] = load()
@@ -67,6 +68,7 @@ class Workspace:
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
         self.datasets: Cache[Dataset] = Cache(16)
         self.fits: Cache[Fit] = Cache(8)
+        self.skills: Cache[Skill | None] = Cache(32)
 
     def acting_as(self, actor: Actor) -> "Workspace":
         """The same installation, as this person may see it and in their name."""

@@ -15,13 +15,13 @@ function query() {
   return new URLSearchParams([since, ...others].map((id) => ["with", id]));
 }
 
-function show({ figure, scores, criteria, notes, changes }) {
+function show({ figure, scores, criteria, forecast_table, notes, changes }) {
   errors.hidden = true;
   $("#compared").hidden = false;
   $("#compared").classList.remove("loading", "stale");
   showList($("#notes"), notes);
   showFigure($("#overlay"), figure);
-  const tables = scores.length ? [...changes, criteria] : changes;
+  const tables = [forecast_table, ...changes, scores.length && criteria].filter(Boolean);
   $("#tables").replaceChildren(...tables.map((one) => el("section", { class: "card" }, el("h2", {}, one.title), textTable(one))));
 }
 

@@ -4,10 +4,11 @@ from fastapi import APIRouter, Query, Response
 
 from homewater.api.dependencies import API, AsAnalyst, AsViewer, UploadsDep
 from homewater.library.checks.diagnostics import Diagnostics
+from homewater.library.checks.forecast.skill import Skill
 from homewater.library.comparison import MOST_RUNS, Comparison
 from homewater.library.exports.sheet import Sheet
 from homewater.service.advice import exports, publishing
-from homewater.service.runs import reviews
+from homewater.service.runs import forecast_skill, reviews
 from homewater.service.schemas import RunPublic
 
 router = APIRouter(tags=["Checks and advice"])
@@ -16,6 +17,12 @@ router = APIRouter(tags=["Checks and advice"])
 @router.get("/runs/{run_id}/diagnostics")
 def get_diagnostics(workspace: AsViewer, run_id: int) -> Diagnostics:
     return reviews.diagnostics(workspace, run_id)
+
+
+@router.get("/runs/{run_id}/forecast-skill")
+def get_forecast_skill(workspace: AsViewer, run_id: int) -> Skill | None:
+    """The scores of the study `forecast`, and its result in a sentence. null until it is done."""
+    return forecast_skill.get(workspace, run_id)
 
 
 @router.get("/runs/{run_id}/comparison")

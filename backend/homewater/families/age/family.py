@@ -1,5 +1,6 @@
 """The age-structured family, put together."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from homewater.families.age.advice import (
 from homewater.families.age.advice.advisor import Advisor
 from homewater.families.age.advice.areas import area_options
 from homewater.families.age.advice.command import advise
+from homewater.families.age.advice.foresight import FORESIGHT
 from homewater.families.age.advice.habitat import habitat_effect
 from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.example.flatfish import example
@@ -223,7 +225,7 @@ AGE = Family(
         advised("tag-fits", "Tags", "Fit", areas.tag_fits, _tagged),
     ],
     glossary=GLOSSARY,
-    scrutiny=SCRUTINY,
+    scrutiny=replace(SCRUTINY, foresight=FORESIGHT),
     sheet=SheetParts(
         sheet.advice,
         sheet.scenario,

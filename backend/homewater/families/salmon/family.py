@@ -1,5 +1,6 @@
 """The salmon family, put together."""
 
+from dataclasses import replace
 from typing import Any
 
 from homewater.charts.figure import Figures
@@ -7,6 +8,7 @@ from homewater.families.example import Example
 from homewater.families.protocol import Family, Question
 from homewater.families.salmon.advice import answers, requests, sheet
 from homewater.families.salmon.advice.advisor import Advisor
+from homewater.families.salmon.advice.foresight import FORESIGHT
 from homewater.families.salmon.advice.headline import headline
 from homewater.families.salmon.advice.printed import advise
 from homewater.families.salmon.config.fit import SalmonConfig
@@ -188,7 +190,7 @@ SALMON = Family(
     data_figures=DATA_FIGURES,
     result_figures=[*STATUS_FIGURES, *RESULT_FIGURES],
     glossary=GLOSSARY,
-    scrutiny=SCRUTINY,
+    scrutiny=replace(SCRUTINY, foresight=FORESIGHT),
     sheet=SheetParts(sheet.advice, sheet.scenario, sheet_figures),
     exports={"salmoglob.csv": salmoglob_csv},
     examples={"salmon": _example},

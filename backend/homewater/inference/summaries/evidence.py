@@ -62,12 +62,26 @@ class Trace(BaseModel):
     ranks: list[list[int]]  # counts by (chain, bin)
 
 
+class Forecast(BaseModel):
+    """Of one series in one year, by a fit that had no later data."""
+
+    source: str
+    series: str
+    origin: int  # the fit's last year
+    year: int
+    points: list[float]  # of the logarithm: its 1%, 3% … 99% quantiles
+    yardstick: list[float]  # the same, for "as the last five years"
+
+
 class Evidence(BaseModel):
     format_version: int = EVIDENCE_FORMAT
     sources: list[SourceFit]
     criteria: Criteria | None  # None unless the posterior was sampled
     traces: list[Trace]
     truths: dict[str, list[list[float]]]  # behind the simulations: by quantity, simulation, year
+    # All that a fit of the forecast study has, with the hash of the data whose catches it took.
+    forecasts: list[Forecast] = []
+    catches_from: str | None = None
 
     @classmethod
     def from_json(cls, content: bytes) -> "Evidence":

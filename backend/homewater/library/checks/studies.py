@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from homewater.families import protocol
 from homewater.families.registry import AnyFamily
@@ -10,7 +11,9 @@ from homewater.families.scrutiny import Variant
 from homewater.formats.problems import InputError, listed, quoted, refusal
 from homewater.inference.sampling.progress import OnProgress
 from homewater.library.checks.finding import Check, Finding
+from homewater.library.checks.forecast.study import FORECAST, NAME
 from homewater.library.checks.hindcast import HINDCAST
+from homewater.library.checks.overlay import Fits
 from homewater.library.checks.retrospective import RETROSPECTIVE
 from homewater.library.checks.sensitivity import LEAVE_OUT, SENSITIVITY
 from homewater.library.checks.simulation import SIMULATION
@@ -22,10 +25,13 @@ from homewater.library.results import Fit
 SHARED = {
     "retrospective": RETROSPECTIVE,
     "hindcast": HINDCAST,
+    NAME: FORECAST,
     "leave-out": LEAVE_OUT,
     "sensitivity": SENSITIVITY,
     "simulation": SIMULATION,
 }
+
+OnFit = Callable[[str], OnProgress]  # takes the label of the fit that begins
 
 
 def studies_of(family: AnyFamily) -> dict[str, Study]:
@@ -33,6 +39,8 @@ def studies_of(family: AnyFamily) -> dict[str, Study]:
     shared = {
         name: one for name, one in SHARED.items() if yearly or one in (LEAVE_OUT, SENSITIVITY)
     }
+    if not family.scrutiny.foresight:
+        shared.pop(NAME, None)
     return shared | {name: _of_family(one) for name, one in family.studies.items()}
 
 
@@ -49,15 +57,27 @@ def run_study(
     fit: Fit,
     name: str,
     folder: Path | None = None,
-    on_fit: Callable[[str], OnProgress] | None = lambda _: lambda _: None,
+    on_fit: OnFit | None = lambda _: lambda _: None,
 ) -> Check:
     """Fits are kept under `folder`, and used again. With no `on_fit`, none is made."""
     fit.require_whole()
     known = studies_of(fit.family)
-    if name not in known or not (variants := known[name].variants(fit)):
+    if name not in known or not known[name].variants(fit):
         names = listed(name for name, one in known.items() if one.variants(fit))
         raise refusal(f"This run has no study {quoted(name)}; expected {names}.")
-    only, seed = known[name].quantities(fit.family.scrutiny), fit.record.seed
+    return gathered(name, known[name], fit, *members_of(fit, known[name], folder, on_fit))
+
+
+class Members(NamedTuple):
+    fits: Fits
+    failed: dict[str, str]  # the reason, by label
+    planned: int
+    outdated: bool
+
+
+def members_of(fit: Fit, study: Study, folder: Path | None, on_fit: OnFit | None) -> Members:
+    variants, only = study.variants(fit), study.quantities(fit.family.scrutiny)
+    seed, foresee = fit.record.seed, study.foresee(fit) if study.foresee else None
     fits, earlier, failed = {}, {}, {}
     for number, (label, variant) in enumerate(variants.items(), 1):
         try:
@@ -67,10 +87,11 @@ def run_study(
             continue
         place = folder and folder / str(number)
         member = load(place) if place and (place / "run.json").exists() else None
-        if member and _made_from(member) == (dataset.content_hash, settings, seed):
+        is_same = member and _made_from(member) == (dataset.content_hash, settings, seed)
+        if member and is_same and (not foresee or _has_catches_of(fit, member)):
             fits[label] = member.fitted
         elif on_fit:
-            member = fit_with_progress(dataset, settings, seed, on_fit(label), only)
+            member = fit_with_progress(dataset, settings, seed, on_fit(label), only, foresee)
             if place:
                 save(member, place)
             # Loaded again, so that its draws leave memory.
@@ -79,12 +100,17 @@ def run_study(
             earlier[label] = member.fitted
     if any(not one.whole for one in fits.values()):
         earlier = {}  # the two kinds are never mixed
-    return gathered(name, known[name], fit, fits | earlier, failed, len(variants), bool(earlier))
+    return Members(fits | earlier, failed, len(variants), bool(earlier))
 
 
 def _made_from(fit: Fit) -> tuple[str, object, int]:
     """Not the settings as recorded, which lack any that came after the fit's release."""
     return fit.record.content_hash, fit.fitted.config.model_dump(), fit.record.seed
+
+
+def _has_catches_of(fit: Fit, member: Fit) -> bool:
+    evidence = member.evidence()
+    return bool(evidence and evidence.catches_from == fit.record.content_hash)
 
 
 def _is_earlier_peel(member: Fit, fit: Fit, planned: Variant) -> bool:

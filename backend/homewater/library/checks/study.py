@@ -11,6 +11,7 @@ from homewater.library.checks.finding import Check, Finding
 from homewater.library.checks.overlay import Fits
 from homewater.library.configuration import validated
 from homewater.library.datasets import Dataset, from_tables
+from homewater.library.fitting import Foresee
 from homewater.library.results import Fit
 
 THIS_RUN = "This run"
@@ -24,13 +25,15 @@ class Study(NamedTuple):
     gather: Callable[[Fit, Fits], Finding]  # from those that have been fitted
     shares_runs: bool = False  # any run with a variant's configuration will serve
     predicts: bool = False  # it reads its fits' indices too
+    foresee: Callable[[Fit], Foresee] | None = None  # from the run: what its fits then forecast
 
     def quantities(self, scrutiny: Scrutiny) -> list[str] | None:
         """All that its fits need report. None if they are runs in their own right."""
         if self.shares_runs:
             return None
         indices = scrutiny.timeline.predicted_from if self.predicts and scrutiny.timeline else []
-        return [*(key.quantity for key in scrutiny.keys), *indices]
+        read = scrutiny.foresight.reads if self.foresee and scrutiny.foresight else []
+        return [*(key.quantity for key in scrutiny.keys), *indices, *read]
 
 
 def settings_of(fit: Fit, variant: Variant) -> dict[str, Any]:

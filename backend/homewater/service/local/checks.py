@@ -9,6 +9,7 @@ from homewater.formats.sheets import clean
 from homewater.inference.sampling.progress import OnProgress
 from homewater.library.checks import diagnostics, studies
 from homewater.library.checks.finding import Check
+from homewater.library.checks.forecast.study import FORECAST, NAME, Tested
 from homewater.library.comparison import Comparison, compare
 from homewater.library.configuration import validated
 from homewater.library.datasets import read
@@ -37,7 +38,13 @@ def study(directory: Path, name: str, on_fit: Callable[[str], OnProgress]) -> Ch
 
 
 def comparison(directories: Sequence[Path]) -> Comparison:
-    return compare({str(one): load(one) for one in directories})
+    fits, forecasts = {str(one): load(one) for one in directories}, {}
+    for name, fit in fits.items():
+        if (folder := Path(name) / STUDIES / NAME).is_dir() and fit.fitted.whole:
+            made = studies.members_of(fit, FORECAST, folder, None)
+            if made.fits and len(made.fits) + len(made.failed) == made.planned:
+                forecasts[name] = Tested.of(made.fits)
+    return compare(fits, forecasts)
 
 
 def against_published(directories: Sequence[Path], path: Path) -> PublishedComparison:

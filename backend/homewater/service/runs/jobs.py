@@ -11,6 +11,7 @@ from sqlalchemy import func, insert, select, update
 from sqlalchemy.orm import Session, aliased
 
 from homewater.inference.sampling.progress import OnProgress, Progress
+from homewater.library.checks.studies import studies_of
 from homewater.library.fitting import fit_with_progress
 from homewater.library.results import Fit
 from homewater.service import audit
@@ -95,7 +96,11 @@ def compute(workspace: Workspace, claim: Claim, on_progress: OnProgress) -> Fit:
     run = runs.get(workspace, claim.run_id)
     settings = configurations.get(workspace, run.configuration_id).settings
     dataset = replace(attachments.dataset_of(workspace, run), settings=settings)
-    return fit_with_progress(dataset, {}, run.seed, on_progress, wanted_of(workspace, run.id))
+    study, foresee = studies_of(dataset.family).get(run.study or ""), None
+    if run.variant_of and study and study.foresee:
+        foresee = study.foresee(results.summarised(workspace, run.variant_of))
+    only = wanted_of(workspace, run.id)
+    return fit_with_progress(dataset, {}, run.seed, on_progress, only, foresee)
 
 
 def wanted_of(workspace: Workspace, run_id: int) -> list[str] | None:

@@ -34,12 +34,12 @@ class Estimates(Page[Annotated[SummaryRow, _AS_OBJECT]]):
 
 def parts_of(fit: Fit) -> Iterator[RunPart]:
     yield bytes_part("summary", fit.fitted.summary().to_csv().encode())
+    if evidence := fit.evidence():
+        yield bytes_part("evidence", evidence.model_dump_json().encode())
     if not fit.fitted.whole:
         return
     for name, values in fit.fitted.state().items():
         yield array_part(f"state/{name}", values)
-    if evidence := fit.evidence():
-        yield bytes_part("evidence", evidence.model_dump_json().encode())
     draws = fit.draws()
     yield array_part("diverging", draws.diverging)
     for order, one in enumerate(draws.quantities):

@@ -8,7 +8,7 @@ from homewater.library.comparison import Comparison, compare
 from homewater.library.exports.bundle import repeated
 from homewater.library.published.gaps import PublishedComparison, beside_published
 from homewater.service.data import published
-from homewater.service.runs import attachments, results, runs
+from homewater.service.runs import attachments, forecast_skill, results, runs
 from homewater.service.workspace import Workspace
 
 
@@ -21,9 +21,10 @@ def diagnostics(workspace: Workspace, run_id: int) -> checks.Diagnostics:
 
 
 def comparison(workspace: Workspace, run_id: int, others: Sequence[int]) -> Comparison:
-    return compare(
-        {f"Run {one}": results.whole_or_not(workspace, one) for one in [run_id, *others]}
-    )
+    ids = {f"Run {one}": one for one in [run_id, *others]}
+    fits = {name: results.whole_or_not(workspace, one) for name, one in ids.items()}
+    tested = {name: forecast_skill.tested(workspace, one) for name, one in ids.items()}
+    return compare(fits, {name: one for name, one in tested.items() if one})
 
 
 def against_published(workspace: Workspace, run_id: int) -> PublishedComparison:

@@ -66,7 +66,6 @@ def _at_stage(
     counted = ~np.isnan(data.returns.value)
     for goal, own, chance in zip(goals, np.stack(points, -1), np.stack(chances, -1), strict=True):
         low, median, high, lower_end = own.tolist()
-        ages = [age for age, name in enumerate(SEA_AGES) if goal.measure in (name, "eggs")]
         yield GoalStatus(
             goal=goal_terms(goal),
             stage=stage,
@@ -77,7 +76,7 @@ def _at_stage(
             status=[_class(*pair, goal.threshold) for pair in zip(lower_end, median, strict=True)]
             if goal.threshold
             else None,
-            observed=counted[:, ages][..., goal.units].all(axis=(1, 2)).tolist(),
+            observed=goal.is_counted(counted).tolist(),
         )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from homewater.arrays import Array
@@ -56,6 +57,11 @@ class Goal:
     threshold: float | None
     kind: Literal["limit", "complex", "own"]
     from_limits: bool = True  # where its threshold comes from
+
+    def is_counted(self, counted: Array) -> Array:
+        """By year: whether all its returns were. `counted` is by (year, sea age, unit)."""
+        ages = [self.measure in (name, "eggs") for name in MEASURES[1:]]
+        return np.asarray(counted[:, ages][..., self.units].all(axis=(1, 2)))
 
 
 @dataclass(frozen=True)

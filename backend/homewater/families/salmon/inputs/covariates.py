@@ -25,9 +25,7 @@ class Effect:
     covariate: str
     complex: str
     units: Array  # true for the members
-    values: (
-        Array  # as in `SalmonData.covariates`, with the fitted years whole; 0 in other units
-    )
+    values: Array  # as in `SalmonData.covariates`, with the fitted years whole; 0 in other units
     mean: Array  # over each unit's fitted years
     sd: float  # about those means, pooled, so that a degree counts the same in every member
 

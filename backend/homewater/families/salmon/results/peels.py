@@ -35,6 +35,11 @@ def until(fitted: SalmonFit, tables: Tables, year: int) -> Variant:
     return Variant(tables=_cut(_peel(fitted, year), tables, unseen=0))
 
 
+def as_of(_: SalmonFit, tables: Tables, year: int) -> Variant:
+    """Unlike a peel, it does not ask where each series now ends."""
+    return Variant(tables=_up_to(tables, year))
+
+
 def blind(fitted: SalmonFit, tables: Tables, year: int) -> Variant:
     """The last returns end the model, so they stay: as the year before's, with no weight."""
     peel = _peel(fitted, year)
@@ -74,4 +79,8 @@ def _peel(fitted: SalmonFit, year: int) -> Peel:
 
 def _cut(peel: Peel, tables: Tables, unseen: int) -> Tables:
     tables = peel.cut(peel.cut(tables, OTHERS | {"returns": RETURNS}), SMOLT_COUNTS, unseen)
-    return edited(tables, list(tables), lambda r: None if (r["year"] or 0) > peel.year else {})
+    return _up_to(tables, peel.year)
+
+
+def _up_to(tables: Tables, year: int) -> Tables:
+    return edited(tables, list(tables), lambda row: None if (row["year"] or 0) > year else {})

@@ -1,0 +1,1 @@
+"""The forecast study: would the chances have come true?"""
