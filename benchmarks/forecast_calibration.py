@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.forecasts import PROCESSES, kept_fit, tested
-from benchmarks.table import show
+from benchmarks.table import print_table
 from homewater.charts.figure import Marks
 from homewater.library.checks.forecast.making import LEADS
 from homewater.library.checks.forecast.record import Record, outcomes_of, record_of
@@ -57,7 +57,7 @@ def forecasts(work):
             f"{high.happened.mean():.0%} of the time. Of {STOCKS} studies {flagged[0]} were "
             f"flagged, and {flagged[1]} with half the width; {astray} had an unconverged fit."
         )
-    show(["Process", "Years ahead", "50% coverage", "90% coverage"], rows)
+    print_table(["Process", "Years ahead", "50% coverage", "90% coverage"], rows)
 
 
 def effects(work):
@@ -76,7 +76,7 @@ def effects(work):
         error = median.std(ddof=1) / np.sqrt(len(median))
         held = np.sum((low <= truth) & (truth <= high))
         rows.append([name, truth, f"{median.mean():.3f} ± {error:.3f}", f"{held} of {len(low)}"])
-    show(["Covariate", "True effect", "Mean estimate", "90% intervals that hold it"], rows)
+    print_table(["Covariate", "True effect", "Mean estimate", "90% intervals that hold it"], rows)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import homewater
-from benchmarks.table import show
+from benchmarks.table import print_table
 from homewater.library.checks.forecast.ranking import ranking
 from homewater.library.checks.forecast.record import outcomes_of
 from homewater.library.checks.forecast.skill import is_clear, with_error
@@ -55,14 +55,15 @@ def main(work, *names):
         judge = runs["walk"]  # the outcomes are the default model's, for all three
         skills = {process: skill(judge, one) for process, one in made.items()}
         rows = [
-            [one.years_ahead or "All", process if one.forecaster == "model" else "yardstick"]
-            + cells(one)
+            [one.years_ahead or "All", one.forecaster.replace("model", process), *cells(one)]
             for process, found in skills.items()
             for one in found.scores
             if one.forecaster == "model" or process == "walk"
         ]
         print(f"\n{name} rivers, {count} origins")
-        show(["Years ahead", "Forecaster", *MEASURES], sorted(rows, key=lambda row: str(row[0])))
+        print_table(
+            ["Years ahead", "Forecaster", *MEASURES], sorted(rows, key=lambda row: str(row[0]))
+        )
         for process, found in skills.items():
             print(f"{process}: {found.sentence} {found.against_yardstick}")
         best, other = ranking({p: one.forecasts for p, one in made.items()}, outcomes_of(judge))

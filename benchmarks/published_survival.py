@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import softmax
 
 from benchmarks.forecasts import PROCESSES
-from benchmarks.table import show
+from benchmarks.table import print_table
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.model import reversion
 from homewater.families.salmon.model.survival_and_maturation import Walk, WalkEnd
@@ -70,7 +70,7 @@ def main():
         for name, own in found.items()
     ]
     print(f"{logits.shape[1]} series, origins {years[-ORIGINS - 1]}-{years[-2]}")
-    show(["Years ahead", "Forecaster", "50% coverage", "90% coverage", "CRPS"], rows)
+    print_table(["Years ahead", "Forecaster", "50% coverage", "90% coverage", "CRPS"], rows)
     gap = mean(found["reverting"][2] - found["walk"][2], lead > 0, "+.4f")
     print(f"The reverting process's CRPS less the walk's: {gap}")
 

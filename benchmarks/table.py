@@ -60,3 +60,9 @@ def _rows(family, found):
 def _fit(fit):
     text = f"{fit['seconds']:.0f} s, ESS {fit['min_ess_bulk']:.0f}, R-hat {fit['max_rhat']:.2f}"
     return text + ", not converged" * (not fit["converged"])
+
+
+def print_table(header, rows):
+    """As the docs take it."""
+    for row in [header, ["---"] * len(header), *rows]:
+        print("|", " | ".join(map(str, row)), "|", flush=True)
