@@ -33,7 +33,7 @@ def test_two_contributors_merge_and_then_settle_a_conflict(page, server):
 
     slip = ("returns", CELL | {"year": 2011}, {"returns": 2e7})
     choose(page, "<i>North</i>", filled(north, slip))
-    expect(page.locator("#review")).to_contain_text("in 2011. Is the unit the same?")
+    expect(page.locator("#review")).to_contain_text("Is the unit the same?")
     choose(page, "<i>North</i>", filled(north, ("returns", CELL, {"returns": 21_000})))
     expect(page.get_by_role("region", name="Revised")).to_contain_text("21000")
     expect(page.locator("#review")).not_to_contain_text("Unlike the past")

@@ -3,7 +3,7 @@ import { post } from "./api.js";
 import { $, $$, onSubmit } from "./dom.js";
 import { reviewed, values } from "./review.js";
 
-const upload = JSON.parse($("#upload").textContent);
+const upload = JSON.parse($("#review").dataset.upload);
 const settled = upload.settled.map((one) => ({ ...one, settled_by: one.settled_by ?? "–" }));
 const decided = values("Settled", settled, { Sent: "sent", Against: "standing", From: "standing_from", Kept: "kept", By: "settled_by" });
 $("#review").replaceChildren(decided || "", ...reviewed(upload));

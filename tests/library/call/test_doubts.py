@@ -23,7 +23,7 @@ def catch(values, year=2025):
 @pytest.mark.parametrize(
     ("changes", "kind", "words"),
     [
-        (catch([1000 * n for n in CATCH]), "unit", "times its earlier level in 2025"),
+        (catch([1000 * n for n in CATCH]), "unit", "in 2025 is about 1,000 times"),
         (catch([n / 1000 for n in CATCH]), "unit", "about 1/"),
         (catch([*CATCH[:2], 430_000.0, *CATCH[3:]]), "range", "430,000 in 2025 at age 3"),
         (catch([0.0] * 8), "zero", "is 0 in 2025"),

@@ -50,7 +50,7 @@ def doubts(dataset: Dataset, changes: Sequence[Change]) -> list[Doubt]:
     dated, known, last = datings(family), series_of(family, dataset.tables), last_year_of(dataset)
     columns = {(spec.name, c.name): c for spec in family.tables for c in spec.columns}
     groups: dict[Hashable, list[Change]] = defaultdict(list)
-    found = []
+    found: list[Doubt] = []
     for one in changes:
         dating = dated.get(one.table)
         if dating and dating.year_of(one.key):
@@ -117,8 +117,8 @@ def _of_numbers(name: str, column: Column, sent: Sequence[Sent]) -> Iterator[Dou
         factor = median(scaled.values())
         size = f"{float(f'{max(factor, 1 / factor):.2g}'):,.0f}"
         how = f"about {size} times" if factor > 1 else f"about 1/{size} of"
-        when = f" in {year_spans(scaled)}" * any(scaled)
-        yield doubt("unit", f"is {how} its earlier level{when}. Is the unit the same?")
+        when = f"in {year_spans(scaled)} " * any(scaled)
+        yield doubt("unit", f"{when}is {how} its earlier level. Is the unit the same?")
     others = {year: some for year, some in by_year.items() if year not in scaled}
     if far := [one for some in others.values() for one in some if _is_far(one, column)]:
         cases = (
