@@ -6,6 +6,7 @@ are on the logit scale, so each prior carries its own Jacobian h(1 - h).
 
 import math
 from collections import defaultdict
+from itertools import pairwise
 
 import numpy as np
 from scipy import stats
@@ -14,11 +15,11 @@ from scipy.special import expit
 AGES = ["1SW", "2SW"]
 
 
-def walk_density(logits, scale, diagonal):
+def walk_density(steps, scale, diagonal):
     """p(steps) = p(steps | Λ) p(Λ) / p(Λ | steps), which holds at any precision Λ."""
-    if diagonal and logits.shape[1] > 1:
-        return sum(walk_density(column[:, None], scale, True) for column in logits.T)
-    steps, size = np.diff(logits, axis=0), logits.shape[1]
+    if diagonal and steps.shape[1] > 1:
+        return sum(walk_density(column[:, None], scale, True) for column in steps.T)
+    size = steps.shape[1]
     omega, precision = scale * np.eye(size), 3 * np.eye(size)
     return (
         np.sum(stats.multivariate_normal(np.zeros(size), np.linalg.inv(precision)).logpdf(steps))
@@ -52,9 +53,11 @@ class Forward:
             name: np.array([[self.left.pop((name, y, u)) for u in self.units] for y in self.years])
             for name in ("survival", "maturing")
         }
-        for logits in walks.values():
+        self.factors = {unit: self.factor(unit) for unit in self.units}
+        for name, logits in walks.items():
+            steps = self.steps(name, logits - (self.explained() if name == "survival" else 0))
             self.total += walk_density(
-                logits, self.config.wishart_scale, self.config.covariance == "diagonal"
+                steps, self.config.wishart_scale, self.config.covariance == "diagonal"
             )
             for series, unit in zip(logits.T, self.units, strict=True):
                 start = min(
@@ -82,6 +85,47 @@ class Forward:
             self.observe(row, "smolts", self.smolts[row["year"], row["unit"]])
         assert not self.left, "the backward model has coordinates that the forward one lacks"
         return self.total
+
+    def factor(self, unit):
+        if not (self.config.estimate_egg_to_smolt and self.find("smolt_counts", unit=unit)):
+            return 1
+        log_factor = self.left.pop(("factor", unit))
+        self.total += stats.norm.logpdf(log_factor, 0, 1.5)
+        return math.exp(log_factor)
+
+    def explained(self):
+        """The test stocks give each covariate for every unit."""
+        total = np.zeros((len(self.years), len(self.units)))
+        groups = np.array([row["complex"] for row in self.units.values()])
+        for name in self.config.survival_covariates:
+            values = np.array(
+                [
+                    [
+                        self.find("covariates", covariate=name, unit=u, year=y - 1)[0]["value"]
+                        for u in self.units
+                    ]
+                    for y in self.years
+                ]
+            )
+            for group in dict.fromkeys(groups):
+                effect = self.left.pop(("effect", f"{name}@{group}"))
+                self.total += stats.norm.logpdf(effect, 0, 0.5)
+                own = values[:, groups == group] - values[:, groups == group].mean(axis=0)
+                total[:, groups == group] += effect * own / own.std()
+        return total
+
+    def steps(self, name, logits):
+        if self.config.marine_process == "walk":
+            return np.diff(logits, axis=0)
+        pull, more = expit(self.left.pop((name, "pull"))), math.exp(self.left.pop((name, "memory")))
+        self.total += math.log(pull * (1 - pull)) + stats.norm.logpdf(math.log(more / 7), 0, 0.6)
+        weighted, weight, steps = 0, 0, []
+        for before, after in pairwise(logits):
+            weighted, weight = (
+                more / (1 + more) * x + y for x, y in [(weighted, before), (weight, 1)]
+            )
+            steps.append(after - ((1 - pull) * before + pull * weighted / weight))
+        return np.array(steps)
 
     def observe(self, row, column, fish):
         if row[column]:
@@ -135,7 +179,7 @@ class Forward:
     def rear(self, cohort, unit, eggs):
         survival = self.known("freshwater", "egg_to_smolt", cohort, 0.007, unit=unit)
         cv = self.known("freshwater", "egg_to_smolt_cv", cohort, 0.4, unit=unit)
-        mean, variance = survival * eggs, math.log(1 + cv**2)
+        mean, variance = self.factors[unit] * survival * eggs, math.log(1 + cv**2)
         if self.config.density_dependence:
             mean /= 1 + mean / self.known("freshwater", "smolt_capacity", cohort, unit=unit)
         noise = self.left.pop(("noise", cohort, unit))

@@ -24,7 +24,7 @@ from homewater.service.data import (
 )
 from homewater.service.operations import workers
 from homewater.service.operations.broker import FITS
-from homewater.service.runs import results, reviews, runs, studies
+from homewater.service.runs import forecast_skill, results, reviews, runs, studies
 from homewater.service.workspace import MAX_ID, Paging, Workspace
 
 router = APIRouter(include_in_schema=False)
@@ -197,6 +197,7 @@ def run_page(
     questions = {
         name: partial(forms.settings_of, one.request) for name, one in family.questions.items()
     }
+    context["skill"] = forecast_skill.get(workspace, run_id) if section == "advice" else None
     return render(
         request, [f"{family.name}/{section}.html", "results.html"], **context, questions=questions
     )

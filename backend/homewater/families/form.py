@@ -36,5 +36,7 @@ class Form:
     help: Mapping[str, str] = field(default_factory=dict)
     # For a setting that is a number or a word: by key, what to call each word, and "number".
     labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # For a setting that is a list of names: by key, the entry of `describe` that offers them.
+    choices: Mapping[str, str] = field(default_factory=dict)
     # From the data and a configuration.
     age_groups: Callable[[Any, Any], Sequence[GroupRow]] | None = None

@@ -93,6 +93,7 @@ export function onSubmit(form, send, heading, box = $("[data-errors]", form)) {
 
 // A first and a last number, or a choice between a number and some words.
 function valueOfParts(fieldset) {
+  if (fieldset.matches(".ticks")) return $$(":checked", fieldset).map((box) => box.value);
   const [first, last] = [...fieldset.elements].map(valueOf);
   if (fieldset.matches(".span")) return first == null && last == null ? null : [first, last];
   return first === "number" ? last : first === "true" || first === "false" ? first === "true" : first || null;

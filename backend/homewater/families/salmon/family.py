@@ -5,6 +5,7 @@ from typing import Any
 
 from homewater.charts.figure import Figures
 from homewater.families.example import Example
+from homewater.families.form import Form
 from homewater.families.protocol import Family, Question
 from homewater.families.salmon.advice import answers, requests, sheet
 from homewater.families.salmon.advice.advisor import Advisor
@@ -13,6 +14,7 @@ from homewater.families.salmon.advice.headline import headline
 from homewater.families.salmon.advice.printed import advise
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.example.build import example_tables
+from homewater.families.salmon.figures.drivers import DRIVER_FIGURES
 from homewater.families.salmon.figures.forecast import forecast_figures
 from homewater.families.salmon.figures.inputs import DATA_FIGURES
 from homewater.families.salmon.figures.options import grid_figures
@@ -81,7 +83,7 @@ def _describe(data: SalmonData, _: SalmonConfig) -> dict[str, Any]:
         "complexes": data.complexes,
         "limits": [limit.name for limit in data.limits if limit.eggs],
         "fisheries": [fishery.name for fishery in data.fisheries],
-    }
+    } | ({"covariates": list(data.covariates)} if data.covariates else {})
 
 
 def _build(data: SalmonData, config: SalmonConfig) -> Target:
@@ -188,10 +190,11 @@ SALMON = Family(
     headline=headline,
     advise=advise,
     data_figures=DATA_FIGURES,
-    result_figures=[*STATUS_FIGURES, *RESULT_FIGURES],
+    result_figures=[*STATUS_FIGURES, *RESULT_FIGURES, *DRIVER_FIGURES],
     glossary=GLOSSARY,
     scrutiny=replace(SCRUTINY, foresight=FORESIGHT),
     sheet=SheetParts(sheet.advice, sheet.scenario, sheet_figures),
     exports={"salmoglob.csv": salmoglob_csv},
+    form=Form(choices={"survival_covariates": "covariates"}),
     examples={"salmon": _example},
 )

@@ -50,6 +50,10 @@ def sections(
     members: dict[str, list[Setting]] = {title: [] for title in form.sections or ["Model"]}
     for one in sorted(settings_of(family.config_type, values), key=place):
         applies = one.group not in family.optional_groups or one.group.lower() in described
+        if one.key in form.choices:
+            offered = [*one.value, *described.get(form.choices[one.key], [])]
+            one.choices = list({name.casefold(): name for name in reversed(offered)}.values())[::-1]
+            applies = bool(offered)
         if applies and one.key not in ["preset", *hidden]:
             other = one.title if one.each else one.group or ("Other" if titles else "Model")
             members.setdefault(titles.get(one.path[0], other), []).append(one)

@@ -1,5 +1,5 @@
 // The form of assumptions. Only what differs from the defaults goes into requests and links.
-import { $, $$, el, getAt, setAt, table, valueOf } from "../dom.js";
+import { $, $$, el, getAt, setAt, showValue, table, valueOf } from "../dom.js";
 import { QUOTAS } from "./view.js";
 
 const form = $("#assumptions form");
@@ -13,12 +13,12 @@ const GROUP_DEPTH = { age_split: 1, origin_shares: 2 };
 const shown = (value) => (value == null ? "" : String(Math.abs(value) >= 1000 ? Math.round(value) : +value.toPrecision(4)));
 
 function numberInput(values, ...path) {
-  const input = el("input", { type: "number", min: 0, step: "any", value: shown(getAt(values, path)), "aria-label": path.join(" ").replaceAll("_", " ") });
+  const input = el("input", { type: "number", min: path[0].startsWith("covariate") ? null : 0, step: "any", value: shown(getAt(values, path)), "aria-label": path.join(" ").replaceAll("_", " ") });
   paths.set(input, path);
   return input;
 }
 
-function tablesOf({ assumptions: values, years, quotas, limits }) {
+function tablesOf({ assumptions: values, years, quotas, limits, covariates }) {
   const input = (...path) => numberInput(values, ...path);
   const listed = (name) => Object.keys(values[name]).map((key) => [key, input(name, key)]);
   const homewater = `homewater_${values.homewater}`;
@@ -29,6 +29,7 @@ function tablesOf({ assumptions: values, years, quotas, limits }) {
   return [
     ["Options for single years, in tonnes (empty follows the slider)", ["Year", ...present.map((q) => QUOTAS[q])], present.length ? years.map((year) => [year, ...present.map((q) => input(`${q}_by_year`, year))]) : []],
     [`Homewater ${values.homewater === "rate" ? "harvest rates" : "catches, in fish"}`, ["Unit", "1SW", "2SW"], Object.keys(values[homewater] ?? {}).map((unit) => [unit, input(homewater, unit, "1SW"), input(homewater, unit, "2SW")])],
+    ["Covariates (empty takes the table's value, or else is uncertain)", ["Smolt year", ...covariates], covariates.length ? [...years.map((year) => [year - 1, ...covariates.map((name) => input("covariates", name, year - 1))]), ["Added to every year", ...covariates.map((name) => input("covariate_shifts", name))]] : []],
     ["Age split within each quota", ["Fishery", "Share of the fish"], listed("age_split")],
     ["Origin shares", ["Unit", ...fisheries], units.map((unit) => [unit, ...fisheries.map((f) => (unit in values.origin_shares[f] ? input("origin_shares", f, unit) : ""))])],
     ["Other sea fisheries", ["Fishery", "Fish a year"], listed("other_catches")],
@@ -38,7 +39,7 @@ function tablesOf({ assumptions: values, years, quotas, limits }) {
 
 export function showAssumptions(resolved, changes) {
   for (const input of $$("[name]", settings)) {
-    input[input.type === "checkbox" ? "checked" : "value"] = resolved.assumptions[input.name];
+    showValue(input, resolved.assumptions[input.name]);
   }
   showRelevant(resolved.quotas);
   form.elements.judge_by.onchange = () => showRelevant(resolved.quotas);
@@ -66,7 +67,7 @@ export const keptElsewhere = (assumptions) => Object.fromEntries(Object.entries(
 export function changedAssumptions(earlier, defaults) {
   const changes = keptElsewhere(earlier);
   for (const input of $$(".field:not([hidden]) [name]", settings)) {
-    if (valueOf(input) !== defaults[input.name]) changes[input.name] = valueOf(input);
+    if (JSON.stringify(valueOf(input)) !== JSON.stringify(defaults[input.name])) changes[input.name] = valueOf(input);
   }
   if (form.elements.judge_by.value !== "limits") for (const quota of Object.keys(QUOTAS)) delete changes[`${quota}_rule`];
 

@@ -125,6 +125,7 @@ async function assume(assumptions, alreadyResolved) {
   $("#homewater-scale").hidden = resolved.assumptions.homewater === "none";
   $("#homewater-scale .meta").textContent = `Of the recent ${resolved.assumptions.homewater}, or of that under Assumptions`;
   Object.keys(SLIDERS).forEach((name) => showSlider(name));
+  $("#outlook").textContent = [resolved.survival, ...resolved.survival_notes].join(" ");
   showAssumptions(resolved, assumptions);
   showCriteria(resolved, assumptions, usual);
   refresh({ options: true });

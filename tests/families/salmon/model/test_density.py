@@ -1,5 +1,7 @@
 """The backward density is the published one."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy.special import logit
@@ -16,6 +18,8 @@ from homewater.inference.gradients.flat import flatten, kernel_of, unflatten
 from tests.support import small_stock
 from tests.support.forward_density import AGES, Forward
 from tests.support.gradients import check_against_pymc
+
+OPTIONAL = ["egg_to_smolt_factor", "survival_effect", "survival_reversion", "maturation_reversion"]
 
 
 def bare_river():
@@ -64,7 +68,23 @@ def heavily_fished():
     return tables
 
 
+def with_covariates():
+    rng, cells = (
+        np.random.default_rng(5),
+        product(["sst", "food"], small_stock.UNITS, range(2000, 2010)),
+    )
+    values = [(*cell, round(rng.normal(len(cell[1]), 2), 3)) for cell in cells]
+    return small_stock.tables() | {
+        "covariates": small_stock.rows("covariate unit year value", *values)
+    }
+
+
 CASES = {
+    "reverting, with covariates": (
+        with_covariates,
+        {"marine_process": "reverting", "survival_covariates": ["sst", "food"]},
+    ),
+    "stated egg-to-smolt survival": (small_stock.tables, {"estimate_egg_to_smolt": False}),
     "wide": (as_many_units_as_years, {"wishart_scale": 0.4}),
     "late start": (late_start, {}),
     "removals": (small_stock.tables, {}),
@@ -113,8 +133,9 @@ def forward_parameters(model, point):
         "survival": logit(pfa / states.smolts[:-1]),
         "maturing": logit(states.maturing / pfa),
         "early_eggs": coordinates["early_eggs"],
-        "noise": coordinates["egg_to_smolt_noise"],
+        "noise": model.rivers.noise(np, coordinates),
         "weight": coordinates["smolt_age_weights"],
+        **{name: coordinates[name] for name in OPTIONAL if name in coordinates},
     } | {name: np.log(odds[model.blocks[name].open]) for name, odds in states.odds.items()}
 
 
@@ -128,6 +149,14 @@ def labelled(model, parameters):
     ages = np.argwhere(model.blocks["smolt_age_weights"].open)
     weights = zip(ages, parameters["weight"], strict=True)
     found |= {("weight", first - 8 + t, codes[u], age + 1): value for (t, age, u), value in weights}
+    counted = np.array(codes)[model.rivers.counted]
+    keys = [
+        [("factor", code) for code in counted],
+        [("effect", one.name) for one in model.stock.effects],
+        *([(walk, "pull"), (walk, "memory")] for walk in ("survival", "maturing")),
+    ]
+    for name, own in zip(OPTIONAL, keys, strict=True):
+        found |= dict(zip(own, parameters.get(name, []), strict=False))
     rates = [name for name in parameters if name in model.unknown]
     blocks = {name: model.blocks[name].filled(np, parameters[name]) for name in rates}
     return found | dict(by_rate(model, blocks))
@@ -172,7 +201,9 @@ def test_fast_density_is_the_model_and_has_its_gradient(case):
 
 # PyMC compiles each anew. The other cases differ from these only in their constants.
 @pytest.mark.parametrize(
-    "case", ["wide", "heavy homewater fishing", "diagonal", "one river"], indirect=True
+    "case",
+    ["wide", "reverting, with covariates", "heavy homewater fishing", "diagonal", "one river"],
+    indirect=True,
 )
 def test_fast_density_has_the_gradient_that_pymc_finds(case):
     _, _, target = case

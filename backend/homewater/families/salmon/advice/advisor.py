@@ -1,14 +1,21 @@
 """Answers a manager's questions about one fit."""
 
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
 
 from homewater.arrays import Array
-from homewater.families.salmon.advice import abundance, answers, requests, rule_options, terms
+from homewater.families.salmon.advice import (
+    abundance,
+    answers,
+    outlook,
+    requests,
+    rule_options,
+    terms,
+)
 from homewater.families.salmon.advice.criteria import SETTINGS, Criteria
 from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.largest import largest_quota
@@ -20,7 +27,7 @@ from homewater.families.salmon.advice.requests import Assumptions, Scenario
 from homewater.families.salmon.advice.scoring import Scores, mc_error, probability
 from homewater.families.salmon.advice.status import status_of
 from homewater.families.salmon.config.goals import QUOTA_NAMES, STAGES, Goal, Stage
-from homewater.families.salmon.inputs.stock import stock_of
+from homewater.families.salmon.inputs.stock import Stock, stock_of
 from homewater.families.salmon.inputs.tables import SEA_AGES
 from homewater.families.salmon.results import one_sided_catches
 from homewater.families.salmon.results.report import SalmonFit
@@ -28,6 +35,7 @@ from homewater.inference.cores import cores
 
 GRID_THREADS = min(cores(), 4)
 REMEMBERED_CRITERIA = 16  # a slider changes none of them
+REMEMBERED_FUTURES = 4
 
 Request = TypeVar("Request", bound=Assumptions)
 
@@ -36,7 +44,7 @@ class Advisor:
     def __init__(self, fit: SalmonFit) -> None:
         stock, state = stock_of(fit.data, fit.config), fit.state()
         self.fit, self.data = fit, stock.data
-        self.future = Future(stock, state, fit.seed)
+        self._futures = lru_cache(REMEMBERED_FUTURES)(partial(_future, stock, fit))
         self.recent = RecentFishing(fit.data, state)
         self.history = abundance.History(fit.data, fit.draws)
         self._criteria = lru_cache(REMEMBERED_CRITERIA)(
@@ -59,7 +67,8 @@ class Advisor:
     def plan(self, asked: Assumptions) -> Plan:
         asked = self.completed(asked)
         judged_by = self._criteria(asked.model_dump_json(include=SETTINGS))
-        return Plan(self.data, self.recent, asked, judged_by)
+        future = self._futures(asked.model_dump_json(include=outlook.SETTINGS))
+        return Plan(self.data, self.recent, asked, judged_by, future)
 
     @cached_property
     def cautions(self) -> list[str]:
@@ -81,12 +90,15 @@ class Advisor:
             goals=list(map(terms.goal_terms, plan.criteria.book.goals())),
             rules=list(map(terms.rule_terms, plan.criteria.rules.values())),
             members=list(dict.fromkeys([*data.complexes, *limits, *data.codes])),
+            survival=(ahead := plan.future.outlook).words,
+            survival_notes=[one for one in ahead.notes if one != ahead.words],
+            covariates=[one.name for one in plan.future.stock.effects],
             **self._marks,
         )
 
     def projection(self, scenario: Scenario) -> answers.Projection:
         plan, options = self.plan(scenario), scenario.options()
-        criteria, projector = plan.criteria, Projector(self.future, plan, options, count_cuts=True)
+        criteria, projector = plan.criteria, Projector(plan.future, plan, options, count_cuts=True)
         limits = [limit.name for limit in self.data.limits]
         drawn = [criteria.book.of_limit(name, one) for name in limits for one in ("eggs", "2SW")]
         judged = [goal for rule in criteria.rules.values() for goal in rule.goals]
@@ -96,7 +108,7 @@ class Advisor:
         spawners = np.stack(scores.spawners, axis=1).round(1).tolist()
         return answers.Projection(
             years=plan.years,
-            draws=self.future.draws,
+            draws=plan.future.draws,
             removals=plan.removals(options, len(plan.years)),
             attainment=[
                 answers.Attainment(
@@ -126,7 +138,7 @@ class Advisor:
         greenland, faroes = self._options(request, requests.GRID_OPTIONS).values()
 
         def outcome(pair: tuple[float, float]) -> tuple[Array, float]:
-            projector = Projector(self.future, plan, dict(zip(QUOTA_NAMES, pair, strict=True)))
+            projector = Projector(plan.future, plan, dict(zip(QUOTA_NAMES, pair, strict=True)))
             scores = Scores(projector, plan.criteria.limits)
             met = np.array([_of_targets(scores, stage) for stage in STAGES])
             return probability(met), mc_error(met).max(initial=0)
@@ -137,7 +149,7 @@ class Advisor:
         returns, spawners = np.stack(tables, axis=2).reshape(shape).tolist()
         return answers.Grid(
             years=plan.years,
-            draws=self.future.draws,
+            draws=plan.future.draws,
             max_mc_error=max(errors),
             greenland_t=greenland,
             greenland_removed_t=[plan.removed("greenland", option) for option in greenland],
@@ -159,8 +171,8 @@ class Advisor:
         plan.removals({quota: tonnes[-1] for quota, tonnes in options.items()}, 1)  # or refuses
         rules = plan.criteria.rules.values()
         return answers.Rules(
-            draws=self.future.draws,
-            rules=[rule_options.options_of(self.future, plan, rule, options) for rule in rules],
+            draws=plan.future.draws,
+            rules=[rule_options.options_of(plan.future, plan, rule, options) for rule in rules],
             **self._noted(plan, [note for rule in rules for note in terms.stand_ins(rule)]),
         )
 
@@ -168,7 +180,7 @@ class Advisor:
         plan = self.plan(search)
         plan.year_index(search.year)  # or refuses
         rules = plan.criteria.rules.values()
-        quotas = [largest_quota(self.future, plan, rule, search) for rule in rules]
+        quotas = [largest_quota(plan.future, plan, rule, search) for rule in rules]
         return answers.LargestQuotas(quotas=quotas, **self._noted(plan))
 
     def status(self, asked: Assumptions) -> answers.Status:
@@ -185,7 +197,7 @@ class Advisor:
     def forecast(self, request: requests.ForecastRequest) -> answers.Forecasts:
         plan = self.plan(request)
         series = abundance.forecast(
-            Projector(self.future, plan, request.options()),
+            Projector(plan.future, plan, request.options()),
             [request.quantity] if request.quantity else list(abundance.QUANTITIES),
             [request.level] if request.level else abundance.LEVELS,
         )
@@ -195,14 +207,14 @@ class Advisor:
         plan = self.plan(scenario)
         return answers.Origins(
             seasons=plan.dated(range(scenario.seasons)),
-            origins=origins_of(self.future, plan, scenario.options()),
+            origins=origins_of(plan.future, plan, scenario.options()),
             **self._noted(plan),
         )
 
     def homewater_options(self, request: requests.HomewaterRequest) -> answers.HomewaterOptions:
         def chances(changes: dict[str, Any]) -> list[list[float]]:
             own = self.plan(request.model_copy(update=changes))
-            projector = Projector(self.future, own, request.options())
+            projector = Projector(own.future, own, request.options())
             scores = Scores(projector, own.criteria.limits, ["spawners"])
             return list(probability(_of_targets(scores, "spawners")).tolist())
 
@@ -238,6 +250,11 @@ class Advisor:
 
     def _noted(self, plan: Plan, more: list[str] | None = None) -> dict[str, Any]:
         return {**self._marks, "notes": plan.notes() + (more or [])}
+
+
+def _future(stock: Stock, fit: SalmonFit, settings: str) -> Future:
+    ahead = outlook.outlook_of(stock, fit, Assumptions.model_validate_json(settings))
+    return Future(stock, fit.state(), fit.seed, ahead)
 
 
 def _of_targets(scores: Scores, stage: Stage) -> Array:

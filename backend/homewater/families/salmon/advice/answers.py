@@ -175,6 +175,9 @@ class Resolved(Marks):
     goals: list[GoalTerms]
     rules: list[RuleTerms]
     members: list[str] = Field(description="The complexes, limits and units that a goal may pool.")
+    survival: str = Field(description="What is assumed of post-smolt survival.")
+    survival_notes: list[str] = Field(description="Any cautions that go with that.")
+    covariates: list[str] = Field(description="Each that has an effect, with its complex.")
 
 
 class GoalStatus(BaseModel):

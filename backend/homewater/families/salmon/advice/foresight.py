@@ -10,11 +10,10 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.salmon.advice.advisor import Advisor
-from homewater.families.salmon.advice.future import recent_mean
 from homewater.families.salmon.advice.requests import Assumptions
 from homewater.families.salmon.advice.scoring import Pooling
 from homewater.families.salmon.config.goals import QUOTA_NAMES, Goal
-from homewater.families.salmon.inputs.stock import ZERO_RETURNS
+from homewater.families.salmon.inputs.stock import ZERO_RETURNS, recent_mean
 from homewater.families.salmon.inputs.tables import SEA_AGES
 from homewater.families.salmon.model.forward import run_forward
 from homewater.families.salmon.results import peels
@@ -38,7 +37,7 @@ class _Taken:
         ):
             before = fishery.catch.value[~np.isnan(fishery.catch.value)]
             totals = [catches[fishery.name].get(year, recent_mean(before)) for year in years]
-            self._fish.append(np.outer(totals, shares))
+            self._fish.append(np.outer(np.array(totals), shares))
 
     def is_open(self, fishery: int) -> bool:
         return bool(self._fish[fishery].any())
@@ -69,7 +68,7 @@ def _known(fitted: SalmonFit) -> Iterator[Track]:
 
 def _ahead(fitted: SalmonFit, catches: Catches, count: int) -> Iterator[Track]:
     advisor, years = Advisor(fitted), fitted.data.years[-1] + 1 + np.arange(count)
-    future, fishing = advisor.future, _Taken(advisor, catches, years.tolist())
+    future, fishing = advisor.plan(Assumptions()).future, _Taken(advisor, catches, years.tolist())
     outcomes = list(run_forward(advisor.data, future.population, future.conditions(count), fishing))
     returns = np.array([one.returns for one in outcomes])
     fecundity = np.array([one.eggs_per_spawner for one in outcomes])

@@ -7,15 +7,12 @@ import numpy as np
 from scipy.special import expit
 
 from homewater.arrays import Array
-from homewater.families.salmon.inputs.stock import RECENT_YEARS, Stock
+from homewater.families.salmon.advice.outlook import Outlook
+from homewater.families.salmon.inputs.stock import Stock, recent_mean
 from homewater.families.salmon.model.drivers import WALKS
 from homewater.families.salmon.model.forward import Conditions, Population
 from homewater.families.salmon.model.freshwater import draw_smolt_ages, egg_to_smolt
 from homewater.families.salmon.model.survival_and_maturation import WalkEnd
-
-
-def recent_mean(by_year: Array) -> Array:
-    return np.asarray(by_year[-RECENT_YEARS:].mean(axis=0))
 
 
 def _draws_together(values: Array) -> Array:
@@ -24,8 +21,10 @@ def _draws_together(values: Array) -> Array:
 
 
 class Future:
-    def __init__(self, stock: Stock, state: Mapping[str, Array], seed: int) -> None:
-        self.stock, self.state, self.seed = stock, state, seed
+    def __init__(
+        self, stock: Stock, state: Mapping[str, Array], seed: int, outlook: Outlook
+    ) -> None:
+        self.stock, self.state, self.seed, self.outlook = stock, state, seed, outlook
         self.population = Population(
             smolts=np.ascontiguousarray(state["smolts"].transpose(1, 2, 0), float).swapaxes(1, 2),
             non_maturing=_draws_together(state["non_maturing"]),
@@ -57,9 +56,10 @@ class Future:
         data, biology = self.stock.data, self.stock.data.biology
         shape = (self.draws, len(data.units))
         self._walks = {name: walk.next(rng) for name, walk in self._walks.items()}
+        survival = self.outlook.survival(len(self._years), self._walks["survival"].logit)
         weights = data.smolt_age_sample_size * recent_mean(biology.smolt_ages)
         return Conditions(
-            post_smolt_survival=_draws_together(expit(self._walks["survival"].logit)),
+            post_smolt_survival=_draws_together(survival),
             proportion_maturing=_draws_together(expit(self._walks["maturation"].logit)),
             freshwater=self._freshwater,
             egg_to_smolt_noise=_draws_together(rng.normal(size=shape)),

@@ -8,6 +8,7 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.salmon.advice.answers import Removal
 from homewater.families.salmon.advice.criteria import Criteria
+from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.recent import RecentFishing
 from homewater.families.salmon.advice.requests import Assumptions
 from homewater.families.salmon.config.goals import QUOTA_NAMES
@@ -21,7 +22,12 @@ class Plan:
     """A season is a year of catch. Seasons and years are counted from the first forecast year."""
 
     def __init__(
-        self, data: SalmonData, recent: RecentFishing, asked: Assumptions, criteria: Criteria
+        self,
+        data: SalmonData,
+        recent: RecentFishing,
+        asked: Assumptions,
+        criteria: Criteria,
+        future: Future,
     ) -> None:
         self.data, self.recent, self.asked, self.quotas = data, recent, asked, data.quotas
         self.years = self.dated(range(asked.years))
@@ -37,7 +43,7 @@ class Plan:
             kind: np.minimum(asked.homewater_scale * values, most)
             for kind, values in self._unscaled_homewater.items()
         }
-        self.criteria = criteria
+        self.criteria, self.future = criteria, future
         for quota in QUOTA_NAMES:
             self._check_by_year(quota)
         self._findings.raise_errors()
@@ -92,7 +98,7 @@ class Plan:
             f"{QUOTA_NAMES[quota]} is fixed at {self.fixed_in_words(quota)}, whatever the option."
             for quota in self.quotas
             if self.fixed(quota)
-        ]
+        ] + self.future.outlook.notes
 
     def year_index(self, year: int | None) -> int:
         if year is None:

@@ -44,11 +44,9 @@ def _grid(advisor: Advisor, request: requests.GridRequest) -> Printed:
         for goal in grid.attainment
     )
     notes = [_removed(plan, quota, getattr(grid, f"{quota}_t")) for quota in plan.quotas]
-    if grid.notes:
-        notes += [
-            *grid.notes,
-            "A year that only a fixed catch reaches is labelled with that catch.",
-        ]
+    notes += grid.notes
+    if any(map(plan.fixed, plan.quotas)):
+        notes.append("A year that only a fixed catch reaches is labelled with that catch.")
     notes.append(
         f"The Monte Carlo error is at most {grid.max_mc_error:.3f}. The chances are on spawners, "
         "and a complex's row is for all of its limits at once."

@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from homewater.arrays import Array
-from homewater.families.salmon.advice.future import recent_mean
 from homewater.families.salmon.inputs.data import Fishery, SalmonData
-from homewater.families.salmon.inputs.stock import RECENT_YEARS
+from homewater.families.salmon.inputs.stock import RECENT_YEARS, recent_mean
 from homewater.families.salmon.model.homewaters import HOMEWATER_FISHERIES
 
 

@@ -13,6 +13,7 @@ from homewater.families.salmon.config.goals import (
     Stage,
     Threshold,
 )
+from homewater.families.salmon.inputs.tables import MOST_YEARS_AHEAD
 from homewater.inference.settings import Settings
 
 MAX_TONNES = 10_000
@@ -57,7 +58,11 @@ class FaroesRule(RiskRule):
 
 class Assumptions(Settings):
     years: int = Field(
-        5, ge=1, le=20, title="Years to project", description="Years after the last year of data."
+        5,
+        ge=1,
+        le=MOST_YEARS_AHEAD,
+        title="Years to project",
+        description="Years after the last year of data.",
     )
     seasons: int = Field(
         3, ge=1, le=10, title="Seasons of advice", description="Fishing seasons that a rule covers."
@@ -87,6 +92,24 @@ class Assumptions(Settings):
         1.0, ge=0, le=10, description="Multiplies every homewater catch or rate."
     )
     stocking: bool = Field(True, description="Stocking goes on at the last five years' mean.")
+    survival_period: Annotated[list[int], Field(min_length=2, max_length=2)] | None = Field(
+        None,
+        title="Survival as in the smolt years",
+        description=(
+            "Post-smolt survival stays as it was from the first of these years to the last. Empty "
+            "lets it go on as it was fitted."
+        ),
+    )
+    covariates: dict[GoalName, dict[int, float]] = Field(
+        {},
+        description=(
+            "Values by smolt year, for a name such as `sst`, or `sst@` and a complex or a unit. "
+            "Default: the table's, or else the last five years' mean with its past errors."
+        ),
+    )
+    covariate_shifts: dict[GoalName, float] = Field(
+        {}, description="Added to a covariate in every year ahead, in its own unit."
+    )
     greenland_share: float = Field(
         0.4,
         ge=0.01,

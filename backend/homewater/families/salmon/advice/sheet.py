@@ -6,6 +6,7 @@ from typing import Any
 from homewater.charts.table import Table, amount, percent
 from homewater.families.salmon.advice import answers, requests, status
 from homewater.families.salmon.advice.advisor import Advisor
+from homewater.families.salmon.advice.outlook import PROCESSES
 from homewater.families.salmon.advice.requests import Assumptions, Scenario
 from homewater.families.salmon.config.goals import QUOTA_NAMES, STAGES, WHOLE_RULE
 from homewater.families.salmon.inputs.stock import RECENT_YEARS
@@ -37,9 +38,10 @@ def advice(advisor: Advisor) -> Advice:
     ]
     assumptions += [
         f"Homewater catches and stocking stay at their mean of the last {RECENT_YEARS} years.",
-        "Survival and maturation at sea go on as random walks.",
+        advisor.plan(asked).future.outlook.words,
+        f"Maturation goes on {PROCESSES[advisor.fit.config.marine_process]}.",
     ]
-    cautions = [*advisor.cautions, *found.notes]
+    cautions = [one for one in [*advisor.cautions, *found.notes] if one not in assumptions]
     if "faroes" in advisor.data.quotas and "faroes_weight_kg" not in advisor.data.quota_terms:
         cautions.append("The mean weight at the Faroes is an assumption.")
     return Advice(tables=tables, assumptions=assumptions, cautions=cautions)

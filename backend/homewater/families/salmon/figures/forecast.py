@@ -27,7 +27,7 @@ def forecast_figures(advisor: Advisor, view: ForecastView) -> Figures:
     shown: dict[str, Abundance] = {
         name: view.quantity or ("spawners_2sw" if name in on_fish else "eggs") for name in members
     }
-    projector = Projector(advisor.future, plan, view.options())
+    projector = Projector(plan.future, plan, view.options())
     forecasts = abundance.forecast(projector, sorted(set(shown.values())), [view.level])
     ahead = {(one.name, one.quantity): one.quantiles for one in forecasts}
     thresholds = {

@@ -9,6 +9,7 @@ from homewater.arrays import Array
 from homewater.charts.figure import Drawing, panel
 from homewater.charts.traces import PERCENT, SEQUENTIAL, colour, heat_map, line, points, whiskers
 from homewater.families.protocol import FigureSpec
+from homewater.families.salmon.inputs.covariates import members_by_name
 from homewater.families.salmon.inputs.data import Observed, SalmonData
 from homewater.families.salmon.inputs.tables import SEA_AGES, SMOLT_AGES
 
@@ -124,6 +125,28 @@ def _origin_shares(data: SalmonData) -> Drawing:
     return Drawing(caption, panels, ["fishery", "unit", "year", "share"], rows)
 
 
+def _covariates(data: SalmonData) -> Drawing:
+    panels, rows = [], []
+    for name, values in data.covariates.items():
+        years, series = data.years[0] - 1 + np.arange(len(values)), dict[bytes, tuple[str, Array]]()
+        # Units that have the same values are drawn once, under the widest name that fits them.
+        places = {"All units": np.ones(len(data.units), bool)} | members_by_name(data.units)
+        for place, units in places.items():
+            own = values[:, units]
+            if np.array_equal(own, own[:, [0] * own.shape[1]], True) and np.isfinite(own).any():
+                series.setdefault(own[:, 0].tobytes(), (place, own[:, 0]))
+        traces = []
+        for index, (place, own) in enumerate(series.values()):
+            end = np.flatnonzero(np.isfinite(own))[-1] + 1
+            traces.append(line(years[:end], own[:end], place, colour(index), len(series) <= 6))
+            rows += [
+                (name, place, *row) for row in zip(years[:end].tolist(), own.tolist(), strict=False)
+            ]
+        panels.append(panel(name, traces, "Value", "Smolt year", y={"rangemode": "normal"}))
+    caption = "The values entered. A break in a line is a gap."
+    return Drawing(caption, panels, ["covariate", "unit", "year", "value"], rows)
+
+
 _FIGURES: list[tuple[str, str, Callable[[SalmonData], Drawing]]] = [
     ("returns", "Returns", partial(_counts, "returns")),
     ("homewater-catches", "Homewater catches", partial(_counts, "homewater_catch")),
@@ -132,6 +155,7 @@ _FIGURES: list[tuple[str, str, Callable[[SalmonData], Drawing]]] = [
     ("sea-catches", "Sea catches", _sea_catches),
     ("origin-shares", "Origin shares", _origin_shares),
     ("smolt-counts", "Smolt counts", _smolt_counts),
+    ("covariates", "Covariates of survival", _covariates),
     ("fecundity", "Fecundity", partial(_known, "eggs_per_spawner", "Eggs for each spawner", None)),
     ("smolt-ages", "Smolt ages", partial(_known, "smolt_ages", "Proportion", None)),
     ("egg-to-smolt", "Egg-to-smolt survival", partial(_known, "egg_to_smolt", "Survival", None)),

@@ -84,3 +84,7 @@ def early_level(series: Array, counted: Array) -> Array:
     """The geometric mean of each unit's first few observed years."""
     early = counted & (counted.cumsum(axis=0) <= EARLY_YEARS)
     return np.asarray(np.exp(np.average(np.log(series), axis=0, weights=early)))
+
+
+def recent_mean(by_year: Array) -> Array:
+    return np.asarray(by_year[-RECENT_YEARS:].mean(axis=0))

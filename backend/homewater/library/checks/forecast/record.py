@@ -108,8 +108,10 @@ def record_of(forecasts: Iterable[Forecast], outcomes: Outcomes) -> Record:
         return column(rows, name, float).reshape(len(rows), len(POINTS))
 
     return Record(
-        *(column(kept, name, str) for name in ("source", "series")),
-        *(column(kept, name, int) for name in ("origin", "year")),
+        source=column(kept, "source", str),
+        series=column(kept, "series", str),
+        origin=column(kept, "origin", int),
+        year=column(kept, "year", int),
         group=column(later, "group", str),
         is_goal=column(later, "is_goal", bool),
         points=points(kept, "points"),

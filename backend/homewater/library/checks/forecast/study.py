@@ -58,7 +58,7 @@ def _gather(run: Fit, fits: Fits) -> Finding:
     if not (found := skill_of(record, foresight_of(run).subject, Marks())):
         return Finding(None, "No series is long enough, and was observed after these years.")
     measures = {name: form for name, form in MEASURES.items() if getattr(found.scores[-1], name)}
-    rows, values = [], {}
+    rows, values = [], dict[str, float]()
     for one in found.scores:
         lead, estimates = str(one.years_ahead or "All"), [getattr(one, name) for name in measures]
         cells = map(with_error, estimates, measures.values())
