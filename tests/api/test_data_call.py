@@ -94,7 +94,7 @@ def test_workbooks_of_one_version_merge_in_turn_until_the_model_is_ready(called)
     assert excuse().status_code == 422
     board = excuse(reason="The counter broke").json()
     assert (board["ready"], board["year"], board["workbook_year"]) == (True, 2011, 2012)
-    assert "returns (Dee, 2SW) 2011" in called.get()["dataset"]["warnings"][0]
+    assert "returns (Dee, 2SW) 2010;" in called.get()["dataset"]["warnings"][0]
     assert not excuse(excused=False).json()["ready"]
     assert called.api.post("/runs", json={"dataset_id": half["id"]}).status_code == 409
     history = called.get("/contributions")["items"]

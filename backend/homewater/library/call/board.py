@@ -131,7 +131,7 @@ class Call:
     def _line(self, key: Hashable, series: Series) -> Line:
         before, due = self._before.get(key), self.due(key)
         filled = series.filled(max(due, min(series.end, self.year)))  # one that lagged may skip
-        missing = before.usual() - filled if before and filled and before.end < due else set()
+        missing = before.usual() - filled if before and before.end < due <= series.end else set()
         state: State = "partial" if missing else "lacks"
         if series.end >= due and not missing:
             state = "has"
