@@ -19,7 +19,8 @@ def update_files(dataset: Dataset) -> list[File]:
     tables = {name: list(rows) for name, rows in dataset.tables.items()}
     for series in series_of(family, dataset.tables).values():
         if series.is_running(last) and not series.lists_events:
-            tables[series.spec.name] += series.empty_rows(series.end + 1)
+            begun = max(filter(series.filled, series.by_year))  # if only with an SD
+            tables[series.spec.name] += series.empty_rows(begun + 1)
     files = table_files(tables, family.tables, "simulated" if dataset.simulated else None)
     if dataset.settings:
         files.append(File(CONFIG_FILE, as_toml(dataset.settings).encode()))
