@@ -30,6 +30,7 @@ LEAST_ROLE = {
         DELETE /api/v1/scenarios/_, POST /api/v1/logout, GET /api/v1/me, PUT /api/v1/me/password,
         GET /api/v1/me/tokens, POST /api/v1/me/tokens, DELETE /api/v1/me/tokens/_,
         GET /api/v1/runs/_/studies/_, GET /api/v1/prepare, GET /api/v1/runs/_/diagnostics,
+        GET /api/v1/runs/_/forecast-skill,
         GET /api/v1/runs/_/comparison, GET /api/v1/runs/_/advice, GET /api/v1/datasets/_/files/_,
         GET /api/v1/datasets/_/published-series, GET /api/v1/runs/_/published-series,
     """

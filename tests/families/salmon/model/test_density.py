@@ -133,7 +133,7 @@ def forward_parameters(model, point):
         "survival": logit(pfa / states.smolts[:-1]),
         "maturing": logit(states.maturing / pfa),
         "early_eggs": coordinates["early_eggs"],
-        "noise": model.rivers.noise(np, coordinates),
+        "noise": model.rivers.noise(np, coordinates, states.eggs),
         "weight": coordinates["smolt_age_weights"],
         **{name: coordinates[name] for name in OPTIONAL if name in coordinates},
     } | {name: np.log(odds[model.blocks[name].open]) for name, odds in states.odds.items()}

@@ -60,8 +60,9 @@ class BackwardModel:
             name: np.isnan(getattr(self.data, name).value) for name in HOMEWATER_FISHERIES
         }
         self.unknown["sea_catch"] = self.harvests.spread(np.isnan(self.harvests.total.value))
-        if self.rivers.counted.any():
-            self.rivers.centre_on_counts(self.centre().smolts)
+        if (self.data.smolt_counts.value > 0).any():
+            centre = self.centre()
+            self.rivers.centre_on_counts(self._at_centre(), centre.eggs, centre.smolts)
         self.guessed_rate: dict[str, Array] = {}
         if stock.config.harvest_prior == "removals":
             for name in filter(self.blocks.__contains__, ["sea_catch", *HOMEWATER_FISHERIES]):
@@ -69,8 +70,10 @@ class BackwardModel:
 
     def centre(self) -> States:
         """Where the data alone put the stock."""
-        point = {name: np.zeros(block.size) for name, block in self.blocks.items()}
-        return self.states(np, self.unscaled(point))
+        return self.states(np, self._at_centre())
+
+    def _at_centre(self) -> Coordinates:
+        return {name: block.centre for name, block in self.blocks.items()}
 
     def unscaled(self, point: Mapping[str, Tensor]) -> dict[str, Tensor]:
         point = {**point, "still_at_sea": point["still_at_sea"] @ self.sea.at_sea_stretch}

@@ -98,7 +98,7 @@ def draw_smolt_ages(weights: Array, rng: np.random.Generator) -> Array:
 
 
 class Rivers:
-    """Their part of the density. The noise's coordinates are standard normal, and not logs."""
+    """Their part of the density. The noise's coordinates are in SDs, and not logs."""
 
     def __init__(self, stock: Stock) -> None:
         data = stock.data
@@ -108,7 +108,8 @@ class Rivers:
         positive = np.where(self.age_weights > 0, self.age_weights, 1)
         self.counts = data.smolt_counts.value
         self.counted = (self.counts > 0).any(axis=0) & stock.config.estimate_egg_to_smolt
-        self._held = _held_by_counts(stock, self.freshwater.log_sd) * self.counted
+        self._held = _held_by_counts(stock, self.freshwater.log_sd)
+        self._usual: Array | None = None  # the log of each cohort's expected smolts, at the centre
         self.blocks = {
             "early_eggs": Block(early, lognormal_sd(data.early_eggs_cv)),
             "egg_to_smolt_noise": Block(np.zeros_like(self.freshwater.survival), 1.0),
@@ -118,40 +119,46 @@ class Rivers:
             "egg_to_smolt_factor": Block(np.zeros(len(data.units)), 0.1, self.counted),
         }
 
-    def centre_on_counts(self, smolts: Array) -> None:
-        """From the smolts that the stated survival gives. The prior stays centred on that."""
-        ratios = np.log(self.counts / smolts)[:, self.counted]
-        self.blocks["egg_to_smolt_factor"].centre = np.nanmean(ratios, axis=0)
+    def centre_on_counts(self, at: Coordinates, eggs: Array, smolts: Array) -> None:
+        """From the centre under the stated survival. The factor's prior stays centred on that."""
+        block = self.blocks["egg_to_smolt_factor"]
+        block.centre = np.nanmean(np.log(self.counts / smolts)[:, self.counted], axis=0)
+        freshwater, eggs = self._cohorts(np, {**at, "egg_to_smolt_factor": block.centre}, eggs)
+        self._usual = np.log(freshwater.smolts(np, eggs, 0))
 
     def factor(self, xp: Any, at: Coordinates) -> Tensor:
         """By unit: its survival over the stated one."""
         return xp.exp(self.blocks["egg_to_smolt_factor"].filled(xp, at["egg_to_smolt_factor"]))
 
-    def noise(self, xp: Any, at: Coordinates) -> Tensor:
-        """By (cohort, unit). Where smolts were counted, a higher factor means worse luck.
+    def noise(self, xp: Any, at: Coordinates, eggs: Tensor) -> Tensor:
+        """By (cohort, unit). Where smolts were counted, more eggs must mean worse luck.
 
-        The coordinates take that in, so that the factor can move without all of them.
+        The coordinates take that in, so that eggs and survival can move without them.
         """
         noise = self.blocks["egg_to_smolt_noise"].filled(xp, at["egg_to_smolt_noise"])
-        if not self.counted.any():
+        if self._usual is None:
             return noise
-        block = self.blocks["egg_to_smolt_factor"]
-        rise = block.filled(xp, at["egg_to_smolt_factor"] - block.centre)
-        return noise - rise * (self._held / self.freshwater.log_sd)
+        freshwater, eggs = self._cohorts(xp, at, eggs)
+        rise = xp.log(freshwater.smolts(xp, eggs, 0)) - self._usual
+        return noise - rise * (self._held / freshwater.log_sd)
+
+    def _cohorts(self, xp: Any, at: Coordinates, eggs: Tensor) -> tuple[Freshwater, Tensor]:
+        """With the early ones."""
+        eggs = xp.concatenate([self.blocks["early_eggs"].fish(xp, at["early_eggs"]), eggs])
+        if not self.counted.any():
+            return self.freshwater, eggs
+        return self.freshwater.times(self.factor(xp, at)), eggs
 
     def smolts_by_age(self, xp: Any, at: Coordinates, eggs: Tensor) -> tuple[Tensor, Tensor]:
         """By (cohort, smolt age, unit), with the log density of the priors."""
         early, _, ages, _ = self.blocks.values()
-        freshwater, noise, prior = self.freshwater, self.noise(xp, at), 0.0
-        if self.counted.any():
-            freshwater = freshwater.times(self.factor(xp, at))
-            prior = normal(at["egg_to_smolt_factor"], 0, FACTOR_LOG_SD)
-        eggs = xp.concatenate([early.fish(xp, at["early_eggs"]), eggs])
+        noise, (freshwater, eggs) = self.noise(xp, at, eggs), self._cohorts(xp, at, eggs)
         total = freshwater.smolts(xp, eggs, noise)
         # Independent gammas, once divided by their sum, are the Dirichlet split of smolt ages.
         weights = ages.fish(xp, at["smolt_age_weights"])
-        prior = prior + (
+        prior = (
             normal(noise, 0, 1)
+            + normal(at.get("egg_to_smolt_factor", np.zeros(0)), 0, FACTOR_LOG_SD)
             + normal(at["early_eggs"], early.centre, early.scale)
             + (self.age_weights[ages.open] * at["smolt_age_weights"]).sum()
             - weights.sum()
