@@ -5,6 +5,8 @@ import shutil
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.support.server import wait_for
+
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -18,6 +20,24 @@ def launch(playwright):
     names = [os.environ.get("HOMEWATER_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
     path = next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+def hold(page, pattern):
+    """The first such request waits until the function that is returned is called."""
+    waiting = []
+    page.route(pattern, lambda route: waiting.append(route), times=1)
+    # Routes are only handled during a call to the browser.
+    return lambda: wait_for(lambda: page.evaluate("true") and waiting, 30).pop().continue_()
+
+
+def shown_before_its_scripts(page, address):
+    """As in a browser that ignores `blocking="render"`."""
+
+    def without_blocking(route):
+        answer = route.fetch()
+        route.fulfill(response=answer, body=answer.text().replace(' blocking="render"', ""))
+
+    page.route(address, without_blocking)
 
 
 def pages_of_run(server, run_id):

@@ -100,8 +100,8 @@ function rowEditor(first, refresh) {
   return { node, show, edit: () => (text.value === start ? [] : [[first.path, fromTyped(text.value)]]) };
 }
 
-// `ask` gives the server's rows under the form as it stands, with these edits.
-export function editAgeGroups(card, ask) {
+// `request` gives the form as it stands, with these edits, and `ask` the server's rows for that.
+export function editAgeGroups(card, request, ask) {
   const [holder, notice] = [$(".rows", card), $("[role=status]", card)];
   const [editors, sources] = [new Map(), new Map()];
 
@@ -124,9 +124,17 @@ export function editAgeGroups(card, ask) {
     holder.classList.remove("loading");
   }
 
-  const refresh = latestOnly(ask, showRows, (error) => {
+  let wanted;
+  const askAgain = latestOnly(() => ask(wanted), showRows, (error) => {
     showError(notice, error, "The grid is out of date.");
     holder.classList.remove("loading");
   });
+
+  // The form is read now: when the question has its turn, another value may be half typed.
+  function refresh() {
+    wanted = request();
+    askAgain();
+  }
+
   return { refresh, edits: () => [...editors.values()].flatMap((editor) => editor.edit()) };
 }

@@ -1,23 +1,26 @@
 // Sends only what was edited, so that an untouched form is the API's request with no changes.
 import { editAgeGroups } from "./age-groups.js";
 import { post } from "./api.js";
-import { $, $$, onSubmit, pathOf, setAt, valueOf } from "./dom.js";
+import { $, $$, asServed, onSubmit, pathOf, setAt, valueOf } from "./dom.js";
 
 const form = $("#configure");
-const fields = new Map($$("#settings [name]").map((input) => [input, JSON.stringify(valueOf(input))]));
-const isEdited = (input) => JSON.stringify(valueOf(input)) !== fields.get(input);
-const groups = $("#age-groups") && editAgeGroups($("#age-groups"), () => post(`/datasets/${form.dataset.dataset}/age-groups`, request()));
+const fields = $$("#settings [name]");
+const isEdited = (input) => JSON.stringify(valueOf(input)) !== JSON.stringify(valueOf(asServed(input)));
+const isComplete = (input) => !input.matches(":invalid");
+const groups =
+  $("#age-groups") &&
+  editAgeGroups($("#age-groups"), () => request(fields.filter(isComplete)), (body) => post(`/datasets/${form.dataset.dataset}/age-groups`, body));
 
-function request() {
+function request(inputs) {
   const start = JSON.parse(form.dataset.start);
-  for (const input of [...fields.keys()].filter(isEdited)) setAt(start.configuration, pathOf(input), valueOf(input));
+  for (const input of inputs.filter(isEdited)) setAt(start.configuration, pathOf(input), valueOf(input));
   for (const [path, value] of groups?.edits() ?? []) setAt(start.configuration, path, value);
   return start;
 }
 
-for (const input of fields.keys()) {
+for (const input of fields) {
   input.addEventListener("input", () => $(".from-file", input.closest(".field"))?.toggleAttribute("hidden", isEdited(input)));
-  input.addEventListener("change", () => $$(":invalid", input.parentElement).length || groups?.refresh());
+  input.addEventListener("change", () => isComplete(input) && groups?.refresh());
 }
 groups?.refresh();
 
@@ -26,7 +29,7 @@ onSubmit(
   async () => {
     const run = await post("/runs", {
       dataset_id: Number(form.dataset.dataset),
-      ...request(),
+      ...request(fields),
       label: $("#label").value,
       seed: valueOf($("#seed")),
     });

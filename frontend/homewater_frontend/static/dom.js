@@ -58,17 +58,6 @@ export function showError(box, error, heading) {
   box.hidden = false;
 }
 
-// Forms that were sent before their script was ready, each with the button that was pressed.
-const held = new Map();
-
-// Left to the browser, such a form would reload the page and do nothing.
-export function holdEarlySubmit(event) {
-  if (event.defaultPrevented) return;
-  event.preventDefault();
-  held.set(event.target, event.submitter);
-  if (event.submitter) event.submitter.disabled = true;
-}
-
 // Sends a form once at a time, and shows a refusal beside it with the input left as it was.
 export function onSubmit(form, send, heading, box = $("[data-errors]", form)) {
   form.addEventListener("invalid", (event) => event.target.closest("details")?.setAttribute("open", ""), true);
@@ -85,10 +74,7 @@ export function onSubmit(form, send, heading, box = $("[data-errors]", form)) {
     }
     button.disabled = false;
   });
-  const pressed = held.get(form);
-  if (pressed) pressed.disabled = false;
-  // The script that called this finishes setting up first.
-  if (held.delete(form)) queueMicrotask(() => form.requestSubmit());
+  early.release(form);
 }
 
 // A first and a last number, or a choice between a number and some words.
@@ -104,6 +90,14 @@ export function valueOf(input) {
   if (input.type === "hidden") return JSON.parse(input.value);
   if (input.type === "number") return input.value === "" ? null : input.valueAsNumber;
   return "optional" in input.dataset && input.value.trim() === "" ? null : input.value;
+}
+
+// A copy with the values that the server sent. The user may have changed the page's own already.
+export function asServed(node) {
+  const form = el("form", {}, node.cloneNode(true));
+  // A button whose id is "reset" hides its form's own method.
+  for (const one of [form, ...$$("form", form)]) HTMLFormElement.prototype.reset.call(one);
+  return form.firstChild;
 }
 
 // A table of settings as one line of a form.

@@ -1,6 +1,6 @@
 // What any page may ask for through data attributes.
 import { api } from "./api.js";
-import { $, $$, holdEarlySubmit, showError, valueOf } from "./dom.js";
+import { $, $$, showError, valueOf } from "./dom.js";
 import { explain } from "./glossary.js";
 
 const POLL_MS = 1000;
@@ -48,14 +48,17 @@ async function follow(box) {
   setTimeout(follow, POLL_MS, box);
 }
 
-addEventListener("submit", holdEarlySubmit);
 for (const either of $$("fieldset.either")) {
   const [choice, number] = either.elements;
-  choice.addEventListener("input", () => (number.disabled = choice.value !== "number"));
+  const enable = () => (number.disabled = choice.value !== "number");
+  choice.addEventListener("input", enable);
+  enable();
 }
 for (const span of $$("fieldset.span")) {
   const ends = [...span.elements];
-  span.addEventListener("input", () => ends.forEach((end) => (end.required = ends.some((one) => one.value))));
+  const requireBoth = () => ends.forEach((end) => (end.required = ends.some((one) => one.value)));
+  span.addEventListener("input", requireBoth);
+  requireBoth();
 }
 for (const button of $$("button[data-method]")) button.addEventListener("click", () => act(button, button));
 for (const form of $$("form[data-method]")) {
@@ -64,6 +67,7 @@ for (const form of $$("form[data-method]")) {
     const owned = Object.fromEntries([...form.elements].filter((input) => input.name).map((input) => [input.name, valueOf(input)]));
     act(form, event.submitter ?? $("button", form), owned);
   });
+  early.release(form);
 }
 for (const time of $$("time")) {
   time.textContent = new Date(time.dateTime).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });

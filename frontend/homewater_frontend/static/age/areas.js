@@ -61,7 +61,7 @@ const refresh = latestOnly(
   (error) => showError(errors, error, "The numbers shown are out of date."),
 );
 
-try {
+async function start() {
   const [given, first] = [valuesInAddress(), await ask({})];
   const [atMsy, current] = first.options;
   const setAll = (chosen) =>
@@ -81,6 +81,6 @@ try {
     changed();
   });
   $("#download").addEventListener("click", () => download(latest.csv_name, latest.csv));
-} catch (error) {
-  showUnopened(error);
 }
+
+await early.waitFor(start()).catch(showUnopened);

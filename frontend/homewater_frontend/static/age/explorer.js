@@ -135,7 +135,7 @@ function listen() {
 
 try {
   view = readAddress("catch", "fbar", "by_plan");
-  await Promise.all([refreshSaved(), assume(view.assumptions).then(listen)]);
+  await Promise.all([refreshSaved(), early.waitFor(assume(view.assumptions).then(listen))]);
 } catch (error) {
   showUnopened(error);
 }

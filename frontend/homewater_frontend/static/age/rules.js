@@ -155,7 +155,7 @@ function listen() {
 
 try {
   view = readAddress("f_target", "b_trigger");
-  await Promise.all([refreshSaved(), assume(view.assumptions).then(listen)]);
+  await Promise.all([refreshSaved(), early.waitFor(assume(view.assumptions).then(listen))]);
   await offerBias();
 } catch (error) {
   showUnopened(error);

@@ -1,10 +1,9 @@
 // Some of a question's settings on a page. A view holds only those that differ from the defaults.
-import { $$, getAt, pathOf, setAt, settingsIn, showValue } from "../dom.js";
+import { $$, asServed, getAt, pathOf, setAt, settingsIn, showValue } from "../dom.js";
 
-// Made while the container still shows its defaults.
 export function settingsForm(container) {
   const fields = $$("[name]", container).map((input) => [input, pathOf(input)]);
-  const defaults = settingsIn(container);
+  const defaults = settingsIn(asServed(container));
 
   function changesIn(settings) {
     const changes = {};

@@ -1,6 +1,6 @@
 // The in-season explorer: keeps the surveys, the slider, the address and the answers in step.
 import { latestOnly, post } from "../api.js";
-import { $, $$, onSubmit, settingsIn, showError } from "../dom.js";
+import { $, $$, asServed, onSubmit, settingsIn, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
 import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
 import { COLUMNS, showOptions, showOutcome, showOutlook } from "./tables.js";
@@ -10,7 +10,7 @@ const FIGURES = [$("#outlook"), $("#catches")];
 const ask = (question, body) => post(`${runPath}/cuttlefish/${question}`, body);
 const errors = $("#quotas [data-errors]");
 const form = $("#assumptions form");
-const defaults = settingsIn($("#rules"));
+const defaults = settingsIn(asServed($("#rules")));
 
 let view, options;
 let saved = [];
@@ -94,7 +94,7 @@ function listen() {
 
 try {
   view = readAddress("catch");
-  await Promise.all([refreshSaved(), assume(view.assumptions).then(listen)]);
+  await Promise.all([refreshSaved(), early.waitFor(assume(view.assumptions).then(listen))]);
 } catch (error) {
   showUnopened(error);
 }

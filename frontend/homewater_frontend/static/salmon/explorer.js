@@ -173,7 +173,7 @@ async function start() {
 
 try {
   view = readView();
-  await Promise.all([refreshSaved(), start()]);
+  await Promise.all([refreshSaved(), early.waitFor(start())]);
 } catch (error) {
   showUnopened(error);
 }
