@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import serious_violations
+from tests.support.small_stock import ENDLESS
 
 MOST_TABS = 80
 
@@ -35,7 +36,7 @@ def test_the_error_page_passes_until_a_violation_is_planted(page, spatial_server
 
 
 def test_the_page_of_a_fit_that_waits_passes(page, spatial_server):
-    run_id = spatial_server.start_run()
+    run_id = spatial_server.start_run(ENDLESS)
     page.goto(f"{spatial_server.url}/runs/{run_id}")
     expect(page.get_by_role("progressbar")).to_be_visible()
     found = serious_violations(page)

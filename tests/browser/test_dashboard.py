@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import small_stock
-from tests.support.browser import assert_sound, pages_of_run, serious_violations
+from tests.support.browser import assert_sound, hold, pages_of_run, serious_violations
 from tests.support.server import Server
 
 AVON = '.goal[data-unit="Avon"] .number'
@@ -151,12 +151,11 @@ def test_a_slow_answer_never_replaces_a_newer_one(page, server, finished_run):
         window.shown = [];
         new MutationObserver(() => shown.push(note.textContent)).observe(note, { childList: true });
     }""")
-    held = []
-    page.route("**/projection", lambda route: held.append(route), times=1)
+    release = hold(page, "**/projection")
     with page.expect_request("**/projection"):
         page.get_by_label("West Greenland", exact=True).fill("100")
     page.get_by_label("West Greenland", exact=True).fill("4")
-    held[0].continue_()
+    release()
     shows(page, server, finished_run["id"], greenland_t=4)
     assert [text.split(" removed")[0] for text in page.evaluate("shown")] == ["10 t"]
 

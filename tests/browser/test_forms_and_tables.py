@@ -94,6 +94,15 @@ def test_an_early_catch_and_assumption_are_kept(page, server, late):
     assert page.errors == []
 
 
+def test_an_early_press_of_a_plain_button_is_kept(page, server):
+    release = hold(page, "**/age/scenario-table")
+    page.goto(f"{server.url}/runs/1")
+    page.get_by_role("button", name="Catch scenarios as CSV").click()
+    with page.expect_download(timeout=20_000) as download:
+        release()
+    assert download.value.suggested_filename.endswith("catch-scenarios.csv")
+
+
 def test_files_that_are_chosen_before_the_script_came_are_read(page, server):
     shown_before_its_scripts(page, f"{server.url}/upload")
     release = hold(page, "**/upload.js")
