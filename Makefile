@@ -8,7 +8,7 @@ run: .venv/runtime
 	$(BIN)/homewater serve $(ARGS)
 
 test: .venv/development browser
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 # The tests that sample nothing and open no browser or database server.
 quick: .venv/development

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 import homewater
 from tests.support import quick, seeded, small_stock
-from tests.support.browser import launch
+from tests.support.browser import DESKTOP, launch
 from tests.support.needs import missing
 from tests.support.reference import reference_path
 from tests.support.server import Server
@@ -24,6 +24,18 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="no sampler, browser or database server")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Files that share servers go to one process, which starts them once. They are the longest
+    groups, so they go first. Any other file is a group of its own."""
+    groups = {item.path: item.nodeid.partition("::")[0] for item in items}
+    groups |= {item.path: "server" for item in items if "server" in item.fixturenames}
+    groups |= {item.path: "team" for item in items if item.path.parent.name == "team"}
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(groups[item.path]))
+    items.sort(key=lambda item: groups[item.path] not in {"server", "team"})
 
 
 def pytest_collection_finish():
@@ -93,7 +105,8 @@ def browser():
 @pytest.fixture
 def page(browser):
     """`page.errors` gathers console errors and uncaught exceptions."""
-    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    # A pulsing placeholder would take a third of a core from the server that it waits for.
+    page = browser.new_page(viewport=DESKTOP, reduced_motion="reduce")
     page.set_default_timeout(60_000)
     page.errors = []
     page.on("console", lambda message: message.type == "error" and page.errors.append(message.text))

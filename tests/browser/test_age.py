@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from homewater.formats.files import zipped
 from tests.support import age_stock
-from tests.support.browser import assert_sound
+from tests.support.browser import assert_sound_at_both_widths
 
 
 def upload(page, server, texts):
@@ -206,9 +206,7 @@ def test_the_retrospective_bias_is_offered_and_a_refusal_is_shown(page, server, 
     expect(page.locator("#quotas [data-errors]")).to_contain_text("must not be above most_catch")
 
 
-@pytest.mark.parametrize("width", [1440, 390])
-def test_every_page_is_sound(page, server, run, width):
-    page.set_viewport_size({"width": width, "height": 900})
+def test_every_page_is_sound(page, server, run):
     dataset = f"/datasets/{run['dataset_id']}"
     sections = ["advice", "stock", "ages", "productivity", "fit", "convergence", "diagnostics"]
     sections.append("rules")
@@ -217,5 +215,5 @@ def test_every_page_is_sound(page, server, run, width):
         f"{dataset}/fit?configuration={run['configuration_id']}",
         *(f"/runs/{run['id']}/{name}" for name in sections),
     ]:
-        assert_sound(page, server.url + path)
+        assert_sound_at_both_widths(page, server.url + path)
         expect(page.locator("h1")).to_contain_text("Simulated data")

@@ -1,10 +1,14 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.support import small_stock
-from tests.support.browser import assert_sound, hold, pages_of_run, serious_violations
+from tests.support.browser import (
+    assert_sound_at_both_widths,
+    hold,
+    pages_of_run,
+    serious_violations,
+)
 from tests.support.server import Server
 
 AVON = '.goal[data-unit="Avon"] .number'
@@ -56,9 +60,7 @@ def test_from_an_empty_database_to_a_moved_slider(page, tmp_path):
         assert page.errors == []
 
 
-@pytest.mark.parametrize("width", [1440, 390])
-def test_every_page_is_sound(page, server, finished_run, width):
-    page.set_viewport_size({"width": width, "height": 900})
+def test_every_page_is_sound(page, server, finished_run):
     dataset = f"/datasets/{finished_run['dataset_id']}"
     sections = pages_of_run(server, finished_run["id"])
     assert {
@@ -79,7 +81,7 @@ def test_every_page_is_sound(page, server, finished_run, width):
         f"{dataset}/fit",
         *sections.values(),
     ]:
-        assert_sound(page, server.url + path)
+        assert_sound_at_both_widths(page, server.url + path)
 
 
 def test_the_api_docs_need_nothing_from_outside(page, server):

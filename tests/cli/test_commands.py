@@ -4,11 +4,14 @@ import csv
 import io
 import json
 import subprocess
+from contextlib import redirect_stderr, redirect_stdout
+from unittest.mock import patch
 
 import arviz
 import numpy as np
 import pytest
 
+from homewater.cli.main import main
 from tests.support import small_stock
 from tests.support.server import HOMEWATER
 
@@ -16,10 +19,24 @@ QUANTITIES = ["returns_1sw", "returns_2sw", "spawners_1sw", "spawners_2sw", "egg
 QUANTITIES += ["proportion_maturing", "post_smolt_survival"]
 
 
-def run(*arguments):
+def in_a_process(*arguments):
     return subprocess.run(
         [HOMEWATER, *map(str, arguments)], capture_output=True, text=True, timeout=600
     )
+
+
+def run(*arguments):
+    """The same in this process, which spares the second or two that starting one takes."""
+    out, errors = (io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True) for _ in range(2))
+    with (
+        patch("sys.argv", ["homewater", *map(str, arguments)]),
+        redirect_stdout(out),
+        redirect_stderr(errors),
+        pytest.raises(SystemExit) as ended,
+    ):
+        main()
+    texts = (stream.buffer.getvalue().decode() for stream in (out, errors))
+    return subprocess.CompletedProcess(arguments, ended.value.code, *texts)
 
 
 @pytest.fixture(scope="module")
@@ -42,7 +59,7 @@ def results(folder, tmp_path_factory):
         "--set",
         "harvest_prior=scale-free",
     ]
-    fitted = run("fit", "salmon", folder, "--out", out, "--seed", 5, *settings)
+    fitted = in_a_process("fit", "salmon", folder, "--out", out, "--seed", 5, *settings)
     assert fitted.returncode == 0, fitted.stderr
     assert "not converged" in fitted.stderr
     return out
@@ -88,7 +105,7 @@ def test_the_summary_is_of_the_draws_that_arviz_opens(results):
 
 
 def test_advise_prints_the_grid(results):
-    advice = run("advise", results)
+    advice = in_a_process("advise", results)
     header, *rows = csv.reader(io.StringIO(advice.stdout))
     assert header == ["greenland_t", "faroes_t", "year", "unit", "probability"]
     assert len(rows) == 36 * 5 * 5
@@ -136,7 +153,8 @@ def test_advise_prints_the_grid(results):
     ],
 )
 def test_bad_input_exits_2_with_a_message(folder, arguments, message):
-    result = run(*(argument.format(folder=folder) for argument in arguments))
+    start = in_a_process if arguments[0] == "serve" else run  # a server takes over the logging
+    result = start(*(argument.format(folder=folder) for argument in arguments))
     assert result.returncode == 2
     assert message in result.stderr
     assert "Traceback" not in result.stderr

@@ -17,11 +17,12 @@ from tests.support import cuttlefish
 from tests.support.fits import of_family, unsampled_age
 
 ROWS = cuttlefish.simulated(young=None, surveys=SURVEYS[:3])[0]
+SHORTER = {"sampler": {"tune": 500, "draws": 1000}}  # a fit still runs on until it converges
 
 
 def fitted(table="indices", column="value", factor=lambda row: 1, **settings):
     rows = ROWS | {table: [row | {column: row[column] * factor(row)} for row in ROWS[table]]}
-    return homewater.fit(cuttlefish.dataset(rows), settings, seed=1)
+    return homewater.fit(cuttlefish.dataset(rows), SHORTER | settings, seed=1)
 
 
 def verdicts(fit):
@@ -148,7 +149,7 @@ def test_what_changed_names_a_revised_value(clean, small_fit):
 
 
 def test_a_repeat_may_differ_by_monte_carlo_error_and_no_more(clean):
-    other_seed = homewater.fit(cuttlefish.dataset(ROWS), seed=2)
+    other_seed = homewater.fit(cuttlefish.dataset(ROWS), SHORTER, seed=2)
     other_prior = fitted(priors={"biomass": 16_500})
     found = [repeated(one, clean.fitted.summary()) for one in (clean, other_seed, other_prior)]
     assert [(one.passed, "last digit" in one.reason) for one in found] == [

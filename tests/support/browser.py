@@ -7,6 +7,9 @@ from playwright.sync_api import expect
 
 from tests.support.server import wait_for
 
+# The headless shell opens a page in about half of the processor time.
+PROGRAMS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
+PHONE, DESKTOP = {"width": 390, "height": 900}, {"width": 1440, "height": 900}
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -17,7 +20,7 @@ FLAGS = [
 
 def launch(playwright):
     """The system's Chromium if there is one, or else Playwright's own."""
-    names = [os.environ.get("HOMEWATER_CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    names = [os.environ.get("HOMEWATER_CHROMIUM", ""), *PROGRAMS]
     path = next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=path, args=FLAGS)
 
@@ -47,13 +50,14 @@ def pages_of_run(server, run_id):
     return {name or "advice": path for path, name in re.findall(r'"(/runs/\d+/?(\w*))"', tabs)}
 
 
-def serious_violations(page):
+def serious_violations(page, without=()):
     """What axe-core, with all its default rules, finds once every fold of the page is open."""
     expect(page.locator(".loading, .stale")).to_have_count(0)
     page.locator("details").evaluate_all("folds => folds.forEach(one => (one.open = true))")
+    options = {"resultTypes": ["violations"], "rules": {one: {"enabled": False} for one in without}}
     return [
         f"{rule['id']}: {node['html']}"
-        for rule in Axe().run(page).response["violations"]
+        for rule in Axe().run(page, options=options).response["violations"]
         if rule["impact"] in ("serious", "critical")
         for node in rule["nodes"]
     ]
@@ -62,7 +66,20 @@ def serious_violations(page):
 def assert_sound(page, address):
     """The page loads with no error, fits the screen's width and is accessible."""
     assert page.goto(address).ok, address
-    assert serious_violations(page) == [], address
+    _assert_shown_soundly(page, address)
+
+
+def assert_sound_at_both_widths(page, address):
+    """It is opened on a phone and then widened. Contrast, the slowest rule, is checked once."""
+    page.set_viewport_size(PHONE)
+    assert page.goto(address).ok, address
+    _assert_shown_soundly(page, address, without=["color-contrast"])
+    page.set_viewport_size(DESKTOP)
+    _assert_shown_soundly(page, address)
+
+
+def _assert_shown_soundly(page, address, without=()):
+    assert serious_violations(page, without) == [], address
     expect(page.locator("[role=alert]:visible")).to_have_count(0)
     width = page.evaluate("document.documentElement.scrollWidth")
     assert width <= page.viewport_size["width"], address

@@ -13,6 +13,7 @@ import psutil
 from tests.support import small_stock
 
 HOMEWATER = str(Path(sys.executable).with_name("homewater"))
+TLS = httpx.create_ssl_context()  # or each client would read all the certificates again
 
 
 def wait_for(condition, seconds=240):
@@ -27,6 +28,12 @@ def wait_for(condition, seconds=240):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def client_of(url, headers=None):
+    return httpx.Client(
+        base_url=f"{url}/api/v1", timeout=150, trust_env=False, headers=headers, verify=TLS
+    )
 
 
 def has_ended(process):
@@ -45,7 +52,7 @@ class Server:
         self.environment = os.environ | {
             f"HOMEWATER_{k.upper()}": str(v) for k, v in settings.items()
         }
-        self.api = httpx.Client(base_url=f"{self.url}/api/v1", timeout=120, trust_env=False)
+        self.api = client_of(self.url)
 
     def __enter__(self):
         return self.start()

@@ -10,14 +10,14 @@ import secrets
 import subprocess
 from pathlib import Path
 
-import httpx
 import psutil
 import yaml
 
 from homewater.service.accounts import logins, users
+from homewater.service.operations import upkeep
 from homewater.service.settings import ServerSettings
 from homewater.service.workspace import Workspace
-from tests.support.server import HOMEWATER, Server, free_port, wait_for
+from tests.support.server import HOMEWATER, Server, client_of, free_port, wait_for
 from tests.support.services import REDIS, Redis
 
 COMPOSE_FILE = Path(__file__).parents[2] / "docker-compose.yml"
@@ -60,9 +60,10 @@ class Team(Server):
     def __enter__(self):
         self.redis.start()
         try:
-            assert self.service("migrate").wait() == 0
             if self._backup:
-                self.homewater("restore", self._backup).check_returncode()
+                upkeep.restore(self.workspace, self._backup)
+            else:
+                assert self.service("migrate").wait() == 0
             for _ in range(self._at_start):
                 self.add_worker()
             self.start()
@@ -149,9 +150,7 @@ class Team(Server):
         return self.anonymous().get(f"{self.url}/readyz").json()
 
     def anonymous(self, **headers):
-        return httpx.Client(
-            base_url=f"{self.url}/api/v1", timeout=150, trust_env=False, headers=headers
-        )
+        return client_of(self.url, headers)
 
     def add_user(self, name, role="viewer"):
         return users.create(

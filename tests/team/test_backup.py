@@ -69,7 +69,10 @@ def test_a_backup_of_the_embedded_default_restores_into_postgresql_and_back(
         )
     assert (tmp_path / "first.db").stat().st_mode & 0o077 == 0
 
-    with Team(postgres, tmp_path, backup=tmp_path / "first.db") as team:
+    team = Team(postgres, tmp_path)
+    assert team.service("migrate").wait() == 0
+    team.homewater("restore", tmp_path / "first.db").check_returncode()
+    with team:
         assert answers(team) == expected
         assert team.upload().json()["id"] == deleted + 1
         team.homewater("backup", tmp_path / "second.db").check_returncode()

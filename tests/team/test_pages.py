@@ -2,10 +2,9 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import assert_sound, serious_violations
+from tests.support.browser import assert_sound_at_both_widths, serious_violations
 from tests.support.team import PASSWORD
 
 
@@ -92,12 +91,10 @@ def test_a_rename_from_a_stale_page_is_refused(page, idle):
     )
 
 
-@pytest.mark.parametrize("width", [1440, 390])
-def test_the_account_pages_are_sound(page, idle, width):
-    idle.add_user(f"admin-{width}", "admin")
-    page.set_viewport_size({"width": width, "height": 900})
+def test_the_account_pages_are_sound(page, idle):
+    idle.add_user("inspector", "admin")
     page.goto(f"{idle.url}/login")
-    log_in(page, f"admin-{width}")
+    log_in(page, "inspector")
     page.wait_for_url(f"{idle.url}/")
     for path in ["/account", "/users", "/history", "/login"]:
-        assert_sound(page, idle.url + path)
+        assert_sound_at_both_widths(page, idle.url + path)

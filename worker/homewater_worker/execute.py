@@ -1,5 +1,6 @@
 """The process that fits. Its supervisor sends the settings and each claim on standard input."""
 
+import gc
 import json
 import logging
 import os
@@ -64,6 +65,7 @@ def _end_with(supervisor_id: int) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # or the collector walks through all that a fit imports, many times
     job = json.loads(sys.stdin.buffer.readline())
     threading.Thread(target=_end_with, args=[job["supervisor"]], daemon=True).start()
     settings = ServerSettings(**job["settings"])
