@@ -1,5 +1,9 @@
 """Put finished fits into a workspace, so that tests of pages and routes need no sampler."""
 
+import shutil
+from functools import cache
+from tempfile import TemporaryDirectory
+
 from homewater.service.data import configurations, stocks
 from homewater.service.runs import attachments, jobs, runs
 from homewater.service.settings import ServerSettings
@@ -20,10 +24,17 @@ def finish_unsampled(workspace):
 
 def with_spatial_run(data_dir):
     """A new workspace whose run 1 has areas, nurseries and tags."""
-    workspace = Workspace(ServerSettings(data_dir=data_dir))
-    workspace.make_folder()
+    shutil.copytree(_spatial_original().name, data_dir, dirs_exist_ok=True)
+    return Workspace(ServerSettings(data_dir=data_dir))
+
+
+@cache
+def _spatial_original():
+    folder = TemporaryDirectory()
+    workspace = Workspace(ServerSettings(data_dir=folder.name))
     workspace.prepare()
     stock = stocks.create(workspace, "age", "Dab", spatial_stock.files(), simulated=True)
     runs.start(workspace, stock.dataset.id, spatial_stock.CONFIG, seed=1)
     finish_unsampled(workspace)
-    return workspace
+    workspace.engine.dispose()
+    return folder

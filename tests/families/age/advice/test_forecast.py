@@ -1,33 +1,16 @@
-"""Forecasts and the scenario table, with the failures that users of other tools have reported."""
+"""The short-term forecast: its arithmetic, its years and its assumptions."""
 
-import csv
-import io
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from pydantic import ValidationError
-from scipy import optimize
 
-from homewater import InputError
 from homewater.families.age.advice.reference_choices import SIMULATED
-from homewater.families.age.advice.requests import Assumptions, Scenario, TableRequest
-from homewater.families.age.advice.rule_requests import RuleRequest
-from homewater.families.age.advice.rules import one_rule
-from homewater.families.age.results.limits import breakpoint_of
+from homewater.families.age.advice.requests import Scenario, TableRequest
 from tests.support import age_stock
+from tests.support.age_forecast import NUMBERS, OFFICIAL, by_hand, certain
 from tests.support.age_stock import BIOLOGY, SELECTIVITY
-
-NUMBERS = np.array([16_000.0, 9_000, 5_000, 2_000, 1_500])
-OFFICIAL = {
-    "f_msy": 0.3,
-    "b_lim": 8_000,
-    "b_pa": 12_000,
-    "b_trigger": 12_000,
-    "f_pa": 0.6,
-    "f_lim": 0.8,
-}
 
 
 @pytest.fixture(scope="module")
@@ -38,38 +21,6 @@ def fitted():
 @pytest.fixture(scope="module")
 def advisor(fitted):
     return age_stock.advisor(fitted)
-
-
-def certain(fitted, **state):
-    """Every draw alike, and no noise."""
-    calm = replace(fitted, config=fitted.config.model_copy(update={"survival_sd": 0}))
-    known = {
-        "numbers": NUMBERS,
-        "selectivity": SELECTIVITY,
-        "fbar": 0.5,
-        "recruitment_ceiling": 20_000.0,
-        "recruitment_knee": 2_000.0,
-        "recruitment_sd": 0.0,
-        "last_deviation": 0.0,
-    }
-    return age_stock.advisor(calm, **(known | state))
-
-
-def by_hand(fs, numbers=NUMBERS):
-    """The SSB and the catch of each year. Stock weights are the mean of 2012-2014, 5% up."""
-    years = []
-    for f in fs:
-        fishing = f * SELECTIVITY
-        total = fishing + BIOLOGY.natural_mortality
-        ssb = numbers @ (BIOLOGY.maturity * BIOLOGY.stock_weight * 1.05)
-        years.append((ssb, numbers * fishing / total * (1 - np.exp(-total)) @ BIOLOGY.catch_weight))
-        alive = numbers * np.exp(-total)
-        numbers = np.array([20_000 * ssb / (2_000 + ssb), *alive[:3], alive[3] + alive[4]])
-    return np.array(years)
-
-
-def rows(advisor, **request):
-    return {one.scenario: one for one in advisor.table(TableRequest(**request)).options}
 
 
 def test_a_forecast_without_noise_is_the_one_worked_by_hand(fitted):
@@ -113,42 +64,6 @@ def test_recruits_of_age_two_come_from_the_ssb_of_two_years_before():
     )
 
 
-def test_every_row_meets_its_target(advisor):
-    request = {"reference_points": OFFICIAL, "previous_tac": 4000, "catch": 3000, "fbar": [0.45]}
-    table = rows(advisor, **request)
-    current = np.median(advisor.state["fbar"][:, -1])
-    for name, f in {
-        "F = F_MSY": 0.3,
-        "F = F_pa": 0.6,
-        "F = F_lim": 0.8,
-        "F = current F": current,
-        "F = 0.45": 0.45,
-    }.items():
-        assert table[name].fbar == pytest.approx(f, rel=2e-3), name
-    for name, ssb in {
-        "SSB = B_lim": 8_000,
-        "SSB = B_pa": 12_000,
-        "SSB = B_trigger": 12_000,
-    }.items():
-        assert table[name].reached
-        assert table[name].ssb_next == pytest.approx(ssb, rel=1e-6), name
-    assert table["SSB = B_lim"].p_below_blim == 0.5
-    for name, catch in {
-        "TAC -15%": 3400,
-        "TAC unchanged": 4000,
-        "TAC +15%": 4600,
-        "Catch = 3000 t": 3000,
-    }.items():
-        assert table[name].catch == pytest.approx(catch)
-        assert table[name].years[1].catch == pytest.approx([catch] * 5)
-
-
-def test_the_slider_at_a_rows_catch_gives_that_row(advisor):
-    row = rows(advisor, reference_points=OFFICIAL)["F = F_pa"]
-    again = advisor.projection(Scenario(catch=row.catch, reference_points=OFFICIAL)).option
-    assert again.printed == row.printed
-
-
 def test_more_catch_never_leaves_more_fish_or_less_risk(advisor):
     options = [
         advisor.projection(Scenario(catch=c, reference_points=OFFICIAL)).option
@@ -157,58 +72,6 @@ def test_more_catch_never_leaves_more_fish_or_less_risk(advisor):
     assert (np.diff([one.ssb_next for one in options]) <= 0).all()
     assert (np.diff([one.p_below_blim for one in options]) >= 0).all()
     assert options[0].p_below_blim < 0.5 < options[-1].p_below_blim
-
-
-@pytest.mark.parametrize(
-    ("b_lim", "b_trigger", "note"),
-    [
-        (5_000, 8_000, ""),
-        (5_000, 30_000, "below B_trigger"),
-        (by_hand([0.5, 0.1, 0])[2, 0], 30_000, "keep SSB at B_lim"),
-        (40_000, 50_000, "Zero catch"),
-    ],
-)
-def test_the_msy_rule(fitted, b_lim, b_trigger, note):
-    official = {"f_msy": 0.3, "b_lim": b_lim, "b_trigger": b_trigger}
-    row = rows(certain(fitted), reference_points=official)["MSY rule"]
-    expected = 0.3 * min(1, by_hand([0.5, 0])[1, 0] / b_trigger)
-    if note == "keep SSB at B_lim":
-        expected = optimize.brentq(lambda f: by_hand([0.5, f, 0])[2, 0] - b_lim, 0, expected)
-    assert row.fbar == pytest.approx(0 if note == "Zero catch" else expected)
-    assert note in row.note
-    assert bool(note) == bool(row.note)
-
-
-def test_the_f_msy_range_has_rows_and_is_lowered_with_the_rule(fitted):
-    official, ssb = OFFICIAL | {"f_msy_lower": 0.2, "f_msy_upper": 0.4}, by_hand([0.5, 0])[1, 0]
-    assert "MSY rule, lower" not in rows(certain(fitted), reference_points=official)
-    table = rows(certain(fitted), reference_points=official | {"b_trigger": 2 * ssb})
-    names = ["F = F_MSY lower", "F = F_MSY upper", "MSY rule, lower", "MSY rule, upper"]
-    assert [table[name].fbar for name in names] == pytest.approx([0.2, 0.4, 0.1, 0.2])
-
-
-def test_a_management_plan_follows_its_rule_and_its_limits(fitted):
-    advisor, ssb = certain(fitted), by_hand([0.5, 0])[1, 0]
-    sloping = {"f_target": 0.4, "b_trigger": 2 * ssb, "most_decrease": 10}
-    assume = {"reference_points": OFFICIAL, "previous_tac": 9_000}
-    free = rows(advisor, plan=sloping, **assume)["Management plan"]
-    assert free.catch == pytest.approx(by_hand([0.5, 0.2])[1, 1])
-    simulated = one_rule(advisor, RuleRequest(**sloping, **assume, futures=100, years=5))
-    assert simulated.years[0].catch[2] == pytest.approx(free.catch, rel=2e-3)
-    held = sloping | {"limits_below_trigger": True}
-    option = advisor.projection(Scenario(plan=held, years=2, **assume)).option
-    assert [year.catch[2] for year in option.years[1:3]] == pytest.approx([8_100, 7_290])
-    assert f"Without its limits it would give {free.catch:,.0f} t" in option.note
-
-
-def test_a_target_that_cannot_be_reached_says_so(advisor):
-    table = rows(advisor, reference_points={"b_lim": 1, "b_pa": 1e6}, catch=1e6)
-    assert (table["SSB = B_pa"].reached, table["SSB = B_pa"].catch) == (False, 0)
-    assert "even with no catch" in table["SSB = B_pa"].note
-    assert (table["SSB = B_lim"].reached, table["Catch = 1000000 t"].reached) == (False, False)
-    assert table["Catch = 1000000 t"].catch < 50_000
-    with pytest.raises(InputError, match="interim_catch: the stock cannot give this"):
-        rows(advisor, interim_catch=1e6)
 
 
 def test_f_of_exactly_zero(fitted):
@@ -373,61 +236,7 @@ def test_options_that_conflict_or_do_not_exist_are_refused(settings):
         Scenario(**settings)
 
 
-def test_official_points_are_used_and_marked(fitted, advisor):
-    estimated = advisor.status(Assumptions())
-    basis = {one.key: one.basis for one in estimated.reference_points}
-    assert (basis["f_msy"], basis["b_lim"]) == ("estimated", "provisional")
-    assert estimated.years[-2].p_f_above_fmsy == np.mean(
-        fitted.state()["fbar"][:, -1] > fitted.state()["f_msy"]
-    )
-
-    entered = age_stock.unsampled(reference_points={"f_msy": 0.25, "b_lim": 9_000})
-    status = age_stock.advisor(entered).status(Assumptions())
-    points = {one.key: one for one in status.reference_points}
-    assert (points["f_msy"].basis, points["f_msy"].value) == ("official", 0.25)
-    assert (points["b_pa"].basis, points["b_pa"].value) == (
-        "provisional",
-        pytest.approx(9_000 * np.exp(1.645 * 0.2)),
-    )
-    fbar, ratio = (entered.summary().of(name, "total")[-1].q50 for name in ("fbar", "f_over_fmsy"))
-    assert ratio == pytest.approx(fbar / 0.25, rel=1e-4) == status.years[-2].f_over_fmsy[2]
-    with pytest.raises(InputError, match="b_lim must not be above b_pa"):
-        age_stock.advisor(entered).status(Assumptions(reference_points={"b_pa": 100}))
-
-
-def test_the_provisional_b_lim_is_a_breakpoint_only_where_there_is_one():
-    ssb, noise = np.geomspace(10, 100, 40), np.random.default_rng(1).lognormal(0, 0.1, 40)
-    assert breakpoint_of(ssb, np.minimum(ssb, 40) * noise) == pytest.approx(40, rel=0.1)
-    assert breakpoint_of(ssb, ssb**-0.1 * noise) is None
-
-
-def test_a_yield_curve_with_no_maximum_says_so_and_gives_no_msy_advice():
-    content = age_stock.values()
-    content["natural_mortality"] = {
-        year: dict.fromkeys(age_stock.AGES, 1.2) for year in age_stock.YEARS
-    }
-    advisor = age_stock.advisor(age_stock.unsampled(content, recruitment="constant"))
-    assert not advisor.status(Assumptions()).clear_maximum
-    assert "no clear maximum" in advisor.headline()
-    assert not {"MSY rule", "F = F_MSY"} & set(rows(advisor))
-    assert "MSY rule" in rows(advisor, reference_points={"f_msy": 0.3})
-
-
 @pytest.mark.parametrize(("recent", "cautioned"), [(8_000.0, True), (16_000.0, False)])
 def test_recruitment_unlike_that_of_recent_years_gets_a_caution(fitted, recent, cautioned):
     cautions = certain(fitted, recruits=recent).table(TableRequest()).cautions
     assert any("times the recruitment of 2005-2014" in one for one in cautions) == cautioned
-
-
-def test_the_table_as_csv_is_rounded_as_ices_does(fitted):
-    text, notes = certain(fitted).catch_options({"fbar": [0.35776, 0.12665], "years": 2})
-    *_, first, second = csv.DictReader(io.StringIO(text))
-    expected = by_hand([0.5, 0.12665, 0.12665, 0])
-    assert (first["fbar"], second["fbar"]) == ("0.36", "0.127")
-    assert (second["catch"], second["ssb_2018"]) == (
-        f"{expected[1, 1]:.0f}",
-        f"{expected[3, 0]:.0f}",
-    )
-    assert (second["ssb_change"][0], second["catch_change"][0]) == ("+", "-")
-    assert second["note"] == "(simulated data)"
-    assert notes[0] == "Catch and F are for 2016, and ssb_next for 2017."
