@@ -1,10 +1,14 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.support import small_stock
-from tests.support.browser import assert_sound, pages_of_run, serious_violations
+from tests.support.browser import (
+    assert_sound_at_both_widths,
+    hold,
+    pages_of_run,
+    serious_violations,
+)
 from tests.support.server import Server
 
 AVON = '.goal[data-unit="Avon"] .number'
@@ -56,9 +60,7 @@ def test_from_an_empty_database_to_a_moved_slider(page, tmp_path):
         assert page.errors == []
 
 
-@pytest.mark.parametrize("width", [1440, 390])
-def test_every_page_is_sound(page, server, finished_run, width):
-    page.set_viewport_size({"width": width, "height": 900})
+def test_every_page_is_sound(page, server, finished_run):
     dataset = f"/datasets/{finished_run['dataset_id']}"
     sections = pages_of_run(server, finished_run["id"])
     assert {
@@ -79,7 +81,7 @@ def test_every_page_is_sound(page, server, finished_run, width):
         f"{dataset}/fit",
         *sections.values(),
     ]:
-        assert_sound(page, server.url + path)
+        assert_sound_at_both_widths(page, server.url + path)
 
 
 def test_the_api_docs_need_nothing_from_outside(page, server):
@@ -151,12 +153,11 @@ def test_a_slow_answer_never_replaces_a_newer_one(page, server, finished_run):
         window.shown = [];
         new MutationObserver(() => shown.push(note.textContent)).observe(note, { childList: true });
     }""")
-    held = []
-    page.route("**/projection", lambda route: held.append(route), times=1)
+    release = hold(page, "**/projection")
     with page.expect_request("**/projection"):
         page.get_by_label("West Greenland", exact=True).fill("100")
     page.get_by_label("West Greenland", exact=True).fill("4")
-    held[0].continue_()
+    release()
     shows(page, server, finished_run["id"], greenland_t=4)
     assert [text.split(" removed")[0] for text in page.evaluate("shown")] == ["10 t"]
 
