@@ -12,7 +12,7 @@ from tests.support.small_stock import AGES, rows
 FIRST_YEAR, STEP_SD, CORRELATION = 1990, 0.35, 0.4
 PULL, MEMORY = 0.6, 8  # of the reverting process
 EGGS, RETURNS_SD, HOMEWATER_RATE = [1500, 5500], 0.1, 0.25
-SURVIVAL, MATURING = 0.086, 0.5  # at which the stock replaces itself
+EGG_TO_SMOLT, SURVIVAL, MATURING = 0.03, 0.02, 0.5  # at which the stock replaces itself
 
 
 def wander(process, years, units, rng):
@@ -50,6 +50,7 @@ def tables(seed, process="walk", years=30, units=4, complexes=1, effect=0.0, egg
             "unit sea_age eggs_per_spawner",
             *[(unit, *pair) for unit in names for pair in zip(AGES, EGGS, strict=True)],
         ),
+        "freshwater": rows("unit egg_to_smolt", *[(unit, EGG_TO_SMOLT) for unit in names]),
         "smolt_ages": rows(
             "unit smolt_age proportion", *[(unit, age, 0.5) for unit in names for age in (3, 4)]
         ),
@@ -61,8 +62,8 @@ def tables(seed, process="walk", years=30, units=4, complexes=1, effect=0.0, egg
     }
     sst = np.column_stack([covariates["sst", group] for group in groups])
     explained = effect * (sst - sst.mean(axis=0)) / sst.std(axis=0)
-    in_river = np.r_[egg_to_smolt or [], [0.007] * units][:units]
-    level = logit(SURVIVAL * 0.007 / in_river)
+    in_river = np.r_[egg_to_smolt or [], [EGG_TO_SMOLT] * units][:units]
+    level = logit(SURVIVAL * EGG_TO_SMOLT / in_river)
     rates = Rates(
         post_smolt_survival=expit(level + explained + wander(process, years, units, rng)),
         proportion_maturing=expit(logit(MATURING) + wander(process, years, units, rng)),

@@ -12,7 +12,7 @@ from tests.support import simulated_rivers, small_stock
 
 pytestmark = pytest.mark.samples
 
-EFFECT, EGG_TO_SMOLT = 0.5, [0.02, 0.004]
+EFFECT, EGG_TO_SMOLT = 0.5, [0.08, 0.015]
 CONFIG = {"survival_covariates": ["sst"], "marine_process": "walk", "sampler": {"draws": 500}}
 LAST = 2019
 
@@ -66,7 +66,7 @@ def test_the_share_explained_is_that_of_the_draws(fit, tables):
 
 def test_later_smolts_come_from_the_estimated_survival(fit):
     found = fit.advisor.plan(Assumptions()).future.conditions(1)[0].freshwater.survival
-    np.testing.assert_allclose(found.mean(axis=0), [*EGG_TO_SMOLT, 0.007, 0.007], rtol=0.25)
+    np.testing.assert_allclose(found.mean(axis=0), [*EGG_TO_SMOLT, 0.03, 0.03], rtol=0.25)
 
 
 def test_a_covariate_that_is_set_moves_survival_by_its_effect(fit, tables):
