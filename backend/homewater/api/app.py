@@ -24,6 +24,7 @@ from homewater.api.routers import (
     account,
     datasets,
     families,
+    overview,
     preparing,
     published,
     reviews,
@@ -77,6 +78,7 @@ def create_app(
     }
     for module in (
         families,
+        overview,
         stocks,
         datasets,
         preparing,

@@ -7,11 +7,14 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from homewater.api.dependencies import AsAnalyst, AsViewer
+from homewater.api.routers.overview import SelectionDep
 from homewater.api.templating import render
+from homewater.families.protocol import FEW_UNITS, UnitGroups
+from homewater.inference.posterior import TOTAL
 from homewater.library.configuration import parse_assignments
 from homewater.library.published.series import comparable
 from homewater.service.access import NotFoundError
-from homewater.service.advice import exports
+from homewater.service.advice import exports, overview
 from homewater.service.data import (
     catalogue,
     configurations,
@@ -35,9 +38,17 @@ WITH_PUBLISHED_SERIES = ["advice", "stock"]
 
 
 @router.get("/")
-def home(request: Request, workspace: AsViewer) -> Response:
-    listing = stocks.listing(workspace, EVERYTHING).items
-    return render(request, "home.html", stocks=listing, families=catalogue.describe_all())
+def home(request: Request, workspace: AsViewer, selection: SelectionDep) -> Response:
+    everything = overview.everything(workspace, complete=False)
+    return render(
+        request,
+        "home.html",
+        everything=everything,
+        stocks=overview.selected(everything, selection),
+        selection=selection,
+        family_named=catalogue.family,
+        examples=catalogue.examples(),
+    )
 
 
 @router.get("/help")
@@ -145,10 +156,10 @@ def configure_page(
 @router.get("/runs/{run_id}")
 @router.get("/runs/{run_id}/{section}")
 def run_page(
-    request: Request, workspace: AsViewer, run_id: int, section: str = "advice"
+    request: Request, workspace: AsViewer, run_id: int, section: str = "advice", unit: str = ""
 ) -> Response:
     run = runs.get(workspace, run_id)
-    context = _about(workspace, run.stock_id) | {"run": run, "section": section}
+    context = _about(workspace, run.stock_id) | {"run": run, "section": section, "choice": None}
     if run.record is None:
         return render(
             request, "progress.html", **context, has_worker=bool(workers.alive(workspace, FITS))
@@ -156,6 +167,7 @@ def run_page(
     family = catalogue.family(context["stock"].family)
     if run.record.only is None:
         figures = results.figure_specs(workspace, run_id)
+        context["choice"] = _choice(results.unit_groups(workspace, run_id), unit)
         own = ["Advice", *(spec.section for spec in figures), *family.tools]
         sections = dict.fromkeys([*own, *SHARED_SECTIONS])
     else:  # a study's fit has no other page
@@ -200,6 +212,20 @@ def run_page(
     return render(
         request, [f"{family.name}/{section}.html", "results.html"], **context, questions=questions
     )
+
+
+def _choice(groups: UnitGroups, unit: str) -> dict[str, Any] | None:
+    """Among a run's units. `lead` is what its figures show until one is chosen."""
+    codes = [code for units in groups.values() for code in units]
+    if len(codes) < 2:
+        return None
+    known = unit in [*groups, *codes]
+    return {
+        "groups": groups,
+        "lead": TOTAL if len(codes) > FEW_UNITS else "",
+        "unit": unit if known else "",
+        "unknown": "" if known or unit == TOTAL else unit,
+    }
 
 
 def _about(workspace: Workspace, stock_id: int) -> dict[str, Any]:

@@ -12,6 +12,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from homewater.api.assets import address_of
+from homewater.charts.sparkline import sparkline
+from homewater.charts.table import amount
 from homewater.service.data.forms import as_text
 
 FRONTEND = Path(str(files("homewater_frontend")))
@@ -31,6 +33,7 @@ _environment = Environment(
 )
 _environment.globals["static"] = address_of
 _environment.filters |= {"with_code": _with_code, "as_text": as_text}
+_environment.filters |= {"sparkline": sparkline, "amount": amount}
 _templates = Jinja2Templates(env=_environment)
 
 

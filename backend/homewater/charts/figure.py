@@ -43,6 +43,9 @@ class Figure(BaseModel):
     panels: list[Panel]
     csv: str
     file_name: str = Field(description="For downloads, without an extension.")
+    caveat: str = Field(
+        "", description="Such as `Simulated data`. It is each panel's first annotation too."
+    )
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,7 @@ class Drawing:
     panels: Sequence[Panel]
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]
+    title: str = ""  # in place of the figure's usual one
 
     def finished(self, name: str, title: str, marks: Marks) -> Figure:
         caveat = marks.caveat()
@@ -67,11 +71,12 @@ class Drawing:
         csv = csv_text(header, ([*row, *notes] for row in self.rows), digits=6)
         return Figure(
             name=name,
-            title=title,
+            title=self.title or title,
             caption=self.caption,
             panels=list(self.panels),
             csv=csv,
             file_name=marks.file_name(name),
+            caveat=caveat.capitalize(),
         )
 
 

@@ -32,6 +32,11 @@ def colour(position: int) -> str:
     return PALETTE[position % len(PALETTE)]
 
 
+def dash(position: int) -> str:
+    """Tells apart the lines that `colour` gives the same colour."""
+    return ("solid", "dot", "dashdot")[position // len(PALETTE) % 3]
+
+
 def shade(position: int, count: int) -> str:
     """For ordered series, from light to dark."""
     light, dark = np.array([158, 202, 225]), np.array([8, 36, 84])

@@ -23,6 +23,7 @@ from homewater.inference.settings import FitSettings
 from homewater.inference.summaries.summary import Summary
 
 PROJECTION = "projection"
+FEW_UNITS = 5  # so many are drawn side by side; with more, pages lead with their groups
 
 Data = TypeVar("Data")
 Config = TypeVar("Config", bound=FitSettings)
@@ -66,6 +67,10 @@ class FigureSpec:
     draw: Callable[[Any], Drawing]  # from the data, or from a `Fitted`; no panels if none applies
     applies: Callable[[Any], bool] = lambda _: True  # to a `Fitted`; else its page is not offered
     from_advisor: bool = False  # `draw` takes the fit's advisor
+    # As `draw`, for one of the family's `unit_groups`, one of their units, or TOTAL for the groups.
+    draw_unit: Callable[[Any, str], Drawing] | None = None
+    # As `draw`, from the data and a configuration, where that changes a figure of the data.
+    draw_configured: Callable[[Any, Any], Drawing] | None = None
 
 
 def advised(
@@ -85,6 +90,17 @@ class Study:
     title: str
     variants: Callable[[Any], Mapping[str, Mapping[str, Any]]]  # changes to a `Fitted`, by label
     draw: Callable[[Mapping[str, Any]], Drawing]  # from each `Fitted` so far, by label
+
+
+@dataclass(frozen=True)
+class Choosable:
+    """A unit that a reader may choose to look at."""
+
+    name: str
+    judged_as: str  # the name under which the advice gives it, perhaps with other units
+
+
+UnitGroups = Mapping[str, Mapping[str, Choosable]]  # by group, and then by the unit's code
 
 
 @dataclass(frozen=True)
@@ -119,6 +135,8 @@ class Family(Generic[Data, Config]):
     examples: Mapping[str, Callable[[], Example]]
     scrutiny: Scrutiny
     sheet: SheetParts
+    about_examples: Mapping[str, str] = field(default_factory=dict)  # a sentence on each
+    unit_groups: Callable[[Data], UnitGroups] = lambda _: {}
     gather: Callable[[Path], list[File]] = files_at
     owns: Callable[[File], bool] = lambda _: False  # a format of its own, and not a sheet
     studies: Mapping[str, Study] = field(default_factory=dict)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from homewater.charts.figure import Figure
+from homewater.charts.glance import Glance
 from homewater.charts.table import Table
 
 
@@ -31,3 +32,4 @@ class SheetParts(NamedTuple):
     figures: Callable[[Any], list[Figure]] = lambda _: []
     standard_graphs: Callable[[Any], StandardGraphs] | None = None
     exports: Mapping[str, Callable[[Any], bytes]] = {}  # its own formats, by file name
+    glance: Callable[[Any], Glance] | None = None  # without it, the overview gives the headline

@@ -119,11 +119,13 @@ class Fit:
         except ValidationError as error:
             raise invalid_settings(error) from error
 
-    def figure(self, spec: FigureSpec) -> Figure:
+    def figure(self, spec: FigureSpec, unit: str | None = None) -> Figure:
+        """A figure that is not by unit is the same for any `unit`."""
         self.require_whole()
         if not spec.applies(self.fitted):
             return Drawing("", [], [], []).finished(spec.name, spec.title, self.fitted.marks)
-        drawing = spec.draw(self.advisor if spec.from_advisor else self.fitted)
+        source = self.advisor if spec.from_advisor else self.fitted
+        drawing = spec.draw_unit(source, unit) if spec.draw_unit and unit else spec.draw(source)
         return drawing.finished(spec.name, spec.title, self.fitted.marks)
 
     @property

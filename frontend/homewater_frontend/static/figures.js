@@ -1,8 +1,9 @@
 // Draws the figures that the server builds. A panel is drawn when it comes near the screen.
 import { $, $$, el, showError } from "./dom.js";
-import { fittedData, fittedLayout, hasBubbles, isCrowded } from "./labels.js";
+import { fittedData, fittedLayout, hasBubbles, isCrowded, thumbnailData, thumbnailLayout } from "./labels.js";
 import { explain } from "./glossary.js";
 
+const THUMBNAIL_PANELS = 2;
 const waiting = new Map();
 const drawn = new Map();
 let overlays = new Map();
@@ -25,18 +26,32 @@ const watcher = new IntersectionObserver(
 const overlayOf = ({ layout }) => overlays.get(layout.meta?.quantity);
 
 function draw(box) {
-  const { panel, file } = waiting.get(box);
+  const shown = waiting.get(box);
+  const { panel } = shown;
   waiting.delete(box);
+  if (shown.small) return Plotly.react(box, thumbnailData(panel), thumbnailLayout(panel), { staticPlot: true, responsive: true });
   const isNew = !drawn.has(box);
-  drawn.set(box, { panel, file });
+  drawn.set(box, shown);
   const data = [...fittedData(panel, box.clientWidth), ...structuredClone(overlayOf(panel) ?? [])];
   Plotly.react(box, data, fittedLayout(panel, box.clientWidth), {
     responsive: true,
     displaylogo: false,
-    modeBarButtons: [["zoom2d", "resetScale2d", "toImage"]],
-    toImageButtonOptions: { filename: file, scale: 3 },
+    modeBarButtons: [["zoom2d", "resetScale2d", { name: "Download this panel", icon: Plotly.Icons.camera, click: downloadPanel }]],
   });
   if (isNew) box.on("plotly_click", ({ points }) => box.dispatchEvent(new CustomEvent("pointchosen", { bubbles: true, detail: points[0] })));
+}
+
+// The page says a caveat once for the whole figure, so a panel that leaves the page takes it along.
+function downloadPanel(box) {
+  const { file, marks } = drawn.get(box);
+  const layout = { ...box.layout, annotations: [...marks, ...(box.layout.annotations ?? [])] };
+  Plotly.downloadImage({ data: box.data, layout }, { filename: file, format: "png", scale: 3, width: box.clientWidth, height: box.clientHeight });
+}
+
+function unmarked(panel, { caveat, file_name: file }) {
+  const annotations = [...(panel.layout.annotations ?? [])];
+  const marks = annotations.splice(0, caveat ? 1 : 0);
+  return { panel: { ...panel, layout: { ...panel.layout, annotations } }, file, marks };
 }
 
 // A stale panel waits for its newer answer.
@@ -86,14 +101,14 @@ export function showFigure(holder, figure) {
     box.classList.toggle("bubbles", hasBubbles(panel));
     box.style.height = `${panel.layout.height}px`;
     box.setAttribute("aria-label", `${figure.title}: ${panel.title}`);
-    waiting.set(box, { panel, file: figure.file_name });
+    waiting.set(box, unmarked(panel, figure));
     watcher.observe(box);
   });
   const csv = el("button", { type: "button", class: "quiet", "aria-label": `${figure.title} as CSV`, onclick: () => download(`${figure.file_name}.csv`, figure.csv) }, "CSV");
   const caption = figure.panels.length ? figure.caption : "This stock has none.";
   const focused = holder.contains(document.activeElement) && document.activeElement;
   holder.replaceChildren(
-    el("header", {}, explain(el("h2", {}, figure.title)), figure.panels.length > 0 && csv),
+    el("header", {}, explain(el("h2", {}, figure.title)), figure.caveat ? el("span", { class: "badge warn caveat" }, figure.caveat) : null, figure.panels.length > 0 && csv),
     panels,
     explain(el("figcaption", {}, caption)),
   );
@@ -102,6 +117,16 @@ export function showFigure(holder, figure) {
   holder.classList.remove("loading", "stale");
   holder.hidden = false;
   drawVisible();
+}
+
+// Its first panels, small and without their axes.
+export function showThumbnail(holder, figure) {
+  [...holder.children].forEach(discard);
+  for (const panel of figure.panels.slice(0, THUMBNAIL_PANELS)) {
+    const box = holder.appendChild(el("div"));
+    waiting.set(box, { panel, small: true });
+    watcher.observe(box);
+  }
 }
 
 export function showFailure(holder, error) {

@@ -5,6 +5,9 @@ const MOST_LABELS = 15;
 const BUBBLE_COLUMN_PX = 10;
 const LEAST_BUBBLE_SCALE = 0.65;
 const PHONE_PX = 400;
+const THUMBNAIL_PX = 88;
+const THUMBNAIL_LETTERS = 26;
+const THUMBNAIL_SCALE = 0.45;
 const ruler = document.createElement("canvas").getContext("2d");
 
 const shrunk = (size, room) => Math.max(SMALLEST_PX, Math.min(size, Math.floor(room)));
@@ -35,4 +38,29 @@ export function fittedData(panel, width) {
   const scale = Math.max(LEAST_BUBBLE_SCALE, Math.min(1, room));
   const scaled = ({ size, line, ...rest }) => ({ ...rest, size: size.map((one) => scale * one), line: { ...line, width: scale * line.width } });
   return panel.data.map((trace) => ({ ...trace, marker: scaled(trace.marker) }));
+}
+
+export function thumbnailLayout({ layout }) {
+  const bare = (axis) => ({ ...axis, visible: false, automargin: false });
+  const heading = { ...layout.title, text: layout.title.text.length > THUMBNAIL_LETTERS ? `${layout.title.text.slice(0, THUMBNAIL_LETTERS - 1)}…` : layout.title.text };
+  return {
+    ...layout,
+    title: { ...heading, pad: { t: 2 }, font: { size: 10 } },
+    xaxis: bare(layout.xaxis),
+    yaxis: bare(layout.yaxis),
+    annotations: [],
+    showlegend: false,
+    height: THUMBNAIL_PX,
+    margin: { l: 0, r: 0, t: 16, b: 0 },
+  };
+}
+
+export function thumbnailData({ data }) {
+  const smaller = (size) => (Array.isArray(size) ? size.map(smaller) : size && THUMBNAIL_SCALE * size);
+  return data.map((trace) => ({
+    ...trace,
+    showscale: false,
+    ...(trace.marker?.size && { marker: { ...trace.marker, size: smaller(trace.marker.size) } }),
+    ...(trace.line?.width && { line: { ...trace.line, width: Math.min(1, trace.line.width) } }),
+  }));
 }

@@ -4,7 +4,8 @@ import { $, el, onSubmit, showError } from "./dom.js";
 import { showFigure } from "./figures.js";
 
 const POLL_MS = 4000;
-const isActive = ({ run }) => ["queued", "running"].includes(run?.status);
+export const isActive = ({ run }) => ["queued", "running"].includes(run?.status);
+export const isWanted = (member) => !(isActive(member) || (member.run?.record && !member.outdated));
 
 function badge({ variant, run }) {
   if (!run) return el("span", { class: "badge" }, variant);
@@ -18,7 +19,7 @@ export function follow(path, form, holder, onAnswer = () => {}) {
   function show(study) {
     const { members, figure } = study;
     $(".members", form).replaceChildren(...members.map(badge));
-    $("button", form)?.parentNode.toggleAttribute("hidden", members.every((one) => (one.run?.record && !one.outdated) || isActive(one)));
+    $("button", form)?.parentNode.toggleAttribute("hidden", !members.some(isWanted));
     if (figure && figure.csv !== drawn) showFigure(holder, figure);
     drawn = figure?.csv;
     onAnswer(study);
@@ -30,4 +31,5 @@ export function follow(path, form, holder, onAnswer = () => {}) {
   const opened = refresh();
   // If the first answer came last, it would show the fits as not queued.
   onSubmit(form, () => opened.then(() => post(path, {})).then(show), "Nothing was queued.");
+  return { opened, show };
 }

@@ -98,8 +98,12 @@ def list_estimates(
 
 
 @router.get("/{run_id}/figures/{name}")
-def get_result_figure(workspace: AsViewer, run_id: int, name: str) -> Figure:
-    return results.figure(workspace, run_id, name)
+def get_result_figure(
+    workspace: AsViewer, run_id: int, name: str, unit: str | None = None
+) -> Figure:
+    """For salmon, `unit` narrows it to a stock unit or a complex, and `total` draws the complexes.
+    A figure with nothing to show there has no panels."""
+    return results.figure(workspace, run_id, name, unit)
 
 
 @router.get("/{run_id}/files/{name}", response_class=Response)

@@ -31,6 +31,7 @@ from homewater.families.age.figures import (
     stock,
 )
 from homewater.families.age.figures.connectivity_sweep import has_areas
+from homewater.families.age.figures.glance import glance
 from homewater.families.age.figures.inputs import DATA_FIGURES
 from homewater.families.age.figures.rules import rule_figures, rule_map
 from homewater.families.age.figures.sheet import sheet_figures
@@ -230,6 +231,7 @@ AGE = Family(
         sheet_figures,
         sheet.standard_graphs,
         {"lowestoft.zip": exports.lowestoft_files, "flr.csv": exports.flr_table},
+        glance,
     ),
     studies={
         "connectivity": Study(
@@ -237,6 +239,12 @@ AGE = Family(
         )
     },
     examples={"flatfish": example, "sole": sole_example},
+    about_examples={
+        "flatfish": "One age-structured stock, with catches and survey indices at age. The place "
+        "to start with reference points, catch scenarios and harvest rules.",
+        "sole": "An age-structured stock in three areas, with nurseries, larval drift and "
+        "movement. It gives advice by area, and on habitat.",
+    },
     form=FORM,
     tools=["Rules"],
     optional_groups=["Areas", "Nurseries", "Tags"],

@@ -8,6 +8,7 @@ from homewater.families.cuttlefish.advice.advisor import Advisor
 from homewater.families.cuttlefish.config import CuttlefishConfig, Variant
 from homewater.families.cuttlefish.example.build import example
 from homewater.families.cuttlefish.figures import inputs, priors, results
+from homewater.families.cuttlefish.figures.glance import glance
 from homewater.families.cuttlefish.figures.outlook import outlook_figures
 from homewater.families.cuttlefish.figures.sheet import sheet_figures
 from homewater.families.cuttlefish.glossary import GLOSSARY
@@ -92,8 +93,14 @@ CUTTLEFISH = Family(
     ],
     glossary=GLOSSARY,
     scrutiny=SCRUTINY,
-    sheet=SheetParts(sheet.advice, sheet.scenario, sheet_figures, sheet.standard_graphs),
+    sheet=SheetParts(
+        sheet.advice, sheet.scenario, sheet_figures, sheet.standard_graphs, glance=glance
+    ),
     examples={"cuttlefish": example},
+    about_examples={
+        "cuttlefish": "A short-lived stock, whose summer and autumn surveys set the catch of the "
+        "same season."
+    },
     studies={"variants": Study("Variants", _variants, results.variants)},
     tools=["Variants"],
     index_tables=IndexTables(INDICES.name, TIMING_TABLE.name),

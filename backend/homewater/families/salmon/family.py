@@ -11,7 +11,9 @@ from homewater.families.salmon.advice.headline import headline
 from homewater.families.salmon.advice.printed import advise
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.example.build import example_tables
+from homewater.families.salmon.figures.choice import unit_groups
 from homewater.families.salmon.figures.forecast import forecast_figures
+from homewater.families.salmon.figures.glance import glance
 from homewater.families.salmon.figures.inputs import DATA_FIGURES
 from homewater.families.salmon.figures.options import grid_figures
 from homewater.families.salmon.figures.results import RESULT_FIGURES
@@ -189,7 +191,12 @@ SALMON = Family(
     result_figures=[*STATUS_FIGURES, *RESULT_FIGURES],
     glossary=GLOSSARY,
     scrutiny=SCRUTINY,
-    sheet=SheetParts(sheet.advice, sheet.scenario, sheet_figures),
+    sheet=SheetParts(sheet.advice, sheet.scenario, sheet_figures, glance=glance),
     exports={"salmoglob.csv": salmoglob_csv},
     examples={"salmon": _example},
+    about_examples={
+        "salmon": "The North Atlantic's 24 stock units in three complexes, with quotas at West "
+        "Greenland and the Faroes."
+    },
+    unit_groups=unit_groups,
 )

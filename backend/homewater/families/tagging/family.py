@@ -102,8 +102,12 @@ TAGGING = Family(
     ],
     glossary=GLOSSARY,
     scrutiny=SCRUTINY,
-    sheet=SheetParts(sheet.advice, sheet.scenario, figures.sheet_figures),
+    sheet=SheetParts(sheet.advice, sheet.scenario, figures.sheet_figures, glance=figures.glance),
     examples={"tagging": example},
+    about_examples={
+        "tagging": "Releases and recoveries of tagged fish, which give the movement between areas "
+        "and the reporting rates."
+    },
     tools=["Design"],
     invitation="See the movement",
     movement_prior="movement-prior",

@@ -7,6 +7,7 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.charts import movement
 from homewater.charts.figure import Drawing, Figure, panel, plain
+from homewater.charts.glance import Advised, Bars, Glance
 from homewater.charts.traces import (
     BLUE,
     PERCENT,
@@ -194,6 +195,17 @@ def recoveries(advisor: Advisor) -> Drawing:
     return Drawing(
         caption, panels, ["release_area", "area", "steps", "recovered", "expected"], rows
     )
+
+
+def glance(advisor: Advisor) -> Glance:
+    staying = advisor.quantiles("yearly_movement")[0, ..., 2].diagonal().tolist()
+    bars = Bars(
+        title="Where each area's fish are after a year",
+        classes={"Still there": "good", "Moved": "plain"},
+        rows={area: [p, 1 - p] for area, p in zip(advisor.tagged.areas, staying, strict=True)},
+        shares=True,
+    )
+    return Glance(bars=[bars], advice=[Advised(title="Catch", text="Tags advise none.")])
 
 
 def sheet_figures(advisor: Advisor) -> list[Figure]:

@@ -112,4 +112,5 @@ HINDCAST = Study(
     _variants,
     _gather,
     predicts=True,
+    required=True,
 )

@@ -69,4 +69,5 @@ RETROSPECTIVE = Study(
     "the same way point to a change that the model lacks. A pass does not rule one out.",
     _variants,
     _gather,
+    required=True,
 )

@@ -79,6 +79,7 @@ LEAVE_OUT = Study(
     "and the others disagree with it.",
     _without_each,
     partial(_gather, 90),
+    required=True,
 )
 SENSITIVITY = Study(
     "Prior sensitivity",

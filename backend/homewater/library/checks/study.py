@@ -24,6 +24,7 @@ class Study(NamedTuple):
     gather: Callable[[Fit, Fits], Finding]  # from those that have been fitted
     shares_runs: bool = False  # any run with a variant's configuration will serve
     predicts: bool = False  # it reads its fits' indices too
+    required: bool = False  # a working group must report it, wherever it applies
 
     def quantities(self, scrutiny: Scrutiny) -> list[str] | None:
         """All that its fits need report. None if they are runs in their own right."""

@@ -6,7 +6,7 @@ from homewater.service import audit
 from homewater.service.access import ConflictError
 from homewater.service.advice import scenarios
 from homewater.service.data import stocks
-from homewater.service.runs import attachments, results, runs, studies
+from homewater.service.runs import attachments, glances, results, runs, studies
 from homewater.service.schemas import RunPublic
 from homewater.service.workspace import MAX_ID, Paging, Workspace, found
 from homewater.store.tables import Run, now
@@ -31,12 +31,14 @@ def publish(workspace: Workspace, run_id: int, reason: str) -> RunPublic:
     _require_publishable(current, reason)
     publication = Publication(at=now(), by=workspace.actor.name, reason=reason)
     frozen = _sheet(workspace, current, publication).model_dump_json()  # too slow to hold a lock
+    glance = glances.as_json(results.opened(workspace, run_id))
     with workspace.transaction() as session:
         run = found(session, Run, run_id, lock=True)
         _require_publishable(runs.public(run), reason)
         run.published_at, run.published_by = publication.at, publication.by
         run.publication_reason = publication.reason
         attachments.attach(session, run_id, "advice", frozen)
+        attachments.attach(session, run_id, "published-glance", glance)
         audit.record(session, workspace.actor, "run.publish", run=run_id, reason=reason)
         return runs.public(run)
 

@@ -102,6 +102,15 @@ def describe_all() -> list[FamilyPublic]:
     return list(map(describe, FAMILIES))
 
 
+def examples() -> dict[str, str]:
+    """What each is, by name."""
+    return {
+        name: one.about_examples.get(name, f"{one.title}.")
+        for one in FAMILIES.values()
+        for name in one.examples
+    }
+
+
 def templates(name: str) -> list[File]:
     return template_files(family(name))
 

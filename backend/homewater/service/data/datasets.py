@@ -13,6 +13,7 @@ from homewater.families.registry import family_named
 from homewater.formats.files import File
 from homewater.formats.problems import UndecidedError, listed, refusal
 from homewater.formats.writer import tables_from_json, tables_to_json
+from homewater.library.configuration import validated
 from homewater.library.corrections import Change, Correction, changes, corrected
 from homewater.library.datasets import Dataset, from_stored, read_files
 from homewater.library.reading import Choices
@@ -21,7 +22,7 @@ from homewater.service.access import ConflictError, NotFoundError
 from homewater.service.schemas import DatasetPublic
 from homewater.service.visibility import all_seen, seen
 from homewater.service.workspace import Page, Paging, Workspace, found, page_of, queried_page
-from homewater.store.tables import DatasetVersion, Stock, UploadedFile
+from homewater.store.tables import DatasetVersion, Run, Stock, UploadedFile
 
 
 def public(version: DatasetVersion) -> DatasetPublic:
@@ -186,7 +187,24 @@ def changes_since(
 def figure(workspace: Workspace, dataset_id: int, name: str) -> Figure:
     dataset = opened(workspace, dataset_id)
     spec = figure_named(dataset.family.data_figures, name)
-    return spec.draw(dataset.data).finished(name, spec.title, Marks(simulated=dataset.simulated))
+    if spec.draw_configured:
+        drawing = spec.draw_configured(dataset.data, _last_config(workspace, dataset_id, dataset))
+    else:
+        drawing = spec.draw(dataset.data)
+    return drawing.finished(name, spec.title, Marks(simulated=dataset.simulated))
+
+
+def _last_config(workspace: Workspace, dataset_id: int, dataset: Dataset) -> Any:
+    """That of its newest run, or else its own."""
+    query = all_seen(workspace, Run).filter_by(dataset_id=dataset_id, study=None)
+    with workspace.transaction() as session:
+        run = session.scalar(query.order_by(Run.id.desc()).limit(1))
+        model = dataset.family.config_type
+        return (
+            model.as_stored(run.configuration.settings)
+            if run
+            else validated(model, dataset.settings)
+        )
 
 
 def figure_named(specs: Sequence[FigureSpec], name: str) -> FigureSpec:

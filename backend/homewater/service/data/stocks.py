@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from homewater.families.registry import families_by_example, family_named
@@ -22,6 +23,7 @@ from homewater.service.workspace import Page, Paging, Workspace, found, queried_
 from homewater.store.tables import DatasetVersion, Run, Stock
 
 EXAMPLE_SEED = 1
+EXAMPLE_NOTE = "The bundled example"
 
 
 def _standing(run: Run) -> tuple[float, bool, bool, bool, int]:
@@ -37,9 +39,8 @@ def _standing(run: Run) -> tuple[float, bool, bool, bool, int]:
 
 
 def _public(session: Session, workspace: Workspace, stock: Stock) -> StockPublic:
-    current = max(
-        session.scalars(runs.newest_first(workspace, stock.id)), key=_standing, default=None
-    )
+    own = runs.newest_first(workspace, stock.id).where(Run.variant_of.is_(None))
+    current = max(session.scalars(own), key=_standing, default=None)
     return StockPublic(
         id=stock.id,
         created_at=stock.created_at,
@@ -92,10 +93,15 @@ def start_example(workspace: Workspace, name: str) -> RunPublic:
     files = files_of_example(name)
     with workspace.transaction() as session:
         runs.require_room(session, workspace)
-    stock = create(
-        workspace, families_by_example()[name].name, "", files, note="The bundled example"
-    )
+    stock = create(workspace, families_by_example()[name].name, "", files, note=EXAMPLE_NOTE)
     return runs.start(workspace, stock.dataset.id, {}, seed=EXAMPLE_SEED)
+
+
+def examples(workspace: Workspace) -> set[int]:
+    """The stocks that began as a bundled example."""
+    first = select(DatasetVersion.stock_id).filter_by(number=1, note=EXAMPLE_NOTE, simulated=True)
+    with workspace.transaction() as session:
+        return set(session.scalars(first))
 
 
 def files_of_example(name: str) -> list[File]:

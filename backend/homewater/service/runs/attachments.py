@@ -12,7 +12,7 @@ from homewater.service.workspace import Workspace
 from homewater.store.parts import bytes_part, part_bytes
 from homewater.store.tables import RunPart
 
-Name = Literal["tables", "only", "advice", "expected", "evidence"]
+Name = Literal["tables", "only", "advice", "expected", "evidence", "glance", "published-glance"]
 
 
 def attach(session: Session, run_id: int, name: Name, content: str) -> None:

@@ -16,9 +16,10 @@ from homewater.library.results import Fit
 from homewater.service import audit
 from homewater.service.access import LOCAL
 from homewater.service.data import configurations
-from homewater.service.runs import attachments, results, runs
+from homewater.service.runs import attachments, glances, results, runs
 from homewater.service.workspace import Workspace
 from homewater.store.database import clock
+from homewater.store.parts import bytes_part
 from homewater.store.tables import Run, RunPart, now
 
 UNCLAIMED = {"claim": None, "heartbeat_at": None, "progress": None}
@@ -105,8 +106,11 @@ def wanted_of(workspace: Workspace, run_id: int) -> list[str] | None:
 
 
 def outcome_of(fit: Fit) -> Outcome:
-    headline = fit.family.headline(fit.advisor) if fit.fitted.whole else None
-    return Outcome(list(results.parts_of(fit)), headline, fit.run())
+    parts = list(results.parts_of(fit))
+    if not fit.fitted.whole:
+        return Outcome(parts, None, fit.run())
+    parts.append(bytes_part("glance", glances.as_json(fit).encode()))
+    return Outcome(parts, fit.family.headline(fit.advisor), fit.run())
 
 
 def finish(workspace: Workspace, claim: Claim, outcome: Outcome) -> bool:

@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from homewater.arrays import Array
 from homewater.charts.figure import Figure
-from homewater.families.protocol import FigureSpec
+from homewater.families.protocol import FigureSpec, UnitGroups
 from homewater.inference.posterior import Quantity
 from homewater.inference.summaries.evidence import Evidence
 from homewater.inference.summaries.summary import Summary, SummaryRow
@@ -67,6 +67,11 @@ def whole_or_not(workspace: Workspace, run_id: int) -> Fit:
 def figure_specs(workspace: Workspace, run_id: int) -> list[FigureSpec]:
     fit = opened(workspace, run_id)
     return [spec for spec in fit.family.result_figures if spec.applies(fit.fitted)]
+
+
+def unit_groups(workspace: Workspace, run_id: int) -> UnitGroups:
+    fit = opened(workspace, run_id)
+    return fit.family.unit_groups(fit.fitted.data)
 
 
 def require_finished(workspace: Workspace, run_id: int, family: str | None = None) -> None:
@@ -135,9 +140,9 @@ def estimates(
     return Estimates.model_validate(dict(page_of(rows, paging)) | dict(fitted.marks))
 
 
-def figure(workspace: Workspace, run_id: int, name: str) -> Figure:
+def figure(workspace: Workspace, run_id: int, name: str, unit: str | None = None) -> Figure:
     fit = opened(workspace, run_id)
-    return fit.figure(datasets.figure_named(fit.family.result_figures, name))
+    return fit.figure(datasets.figure_named(fit.family.result_figures, name), unit)
 
 
 def _cached(workspace: Workspace, run_id: int) -> Fit:

@@ -37,6 +37,7 @@ class Member(BaseModel):
 class StudyPublic(BaseModel):
     name: str
     title: str
+    required: bool = Field(description="A working group must report it.")
     members: list[Member]
     figure: Figure | None = Field(description="Of the members that have finished.")
     check: Check = Field(description="Its verdict comes when no member is left to fit.")
@@ -76,11 +77,43 @@ def get(workspace: Workspace, run_id: int, name: str) -> StudyPublic:
     earlier = any(one.outdated for one in listing)
     check = gathered(name, study, fit, fits, failed, len(listing), earlier)
     figure, check.figure = check.figure, None
-    return StudyPublic(name=name, title=study.title, members=listing, figure=figure, check=check)
+    return StudyPublic(
+        name=name,
+        title=study.title,
+        required=study.required,
+        members=listing,
+        figure=figure,
+        check=check,
+    )
+
+
+def of_run(workspace: Workspace, run_id: int, only_required: bool = False) -> list[StudyPublic]:
+    return [
+        get(workspace, run_id, name)
+        for name, study in offered(workspace, run_id).items()
+        if study.required or not only_required
+    ]
 
 
 def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | None) -> StudyPublic:
     """Queues the members that are missing, failed, cancelled or outdated."""
+    _queue(workspace, run_id, [_planned(workspace, run_id, name, only)])
+    return get(workspace, run_id, name)
+
+
+def start_required(workspace: Workspace, run_id: int) -> list[StudyPublic]:
+    """All of them, or none."""
+    names = [name for name, study in offered(workspace, run_id).items() if study.required]
+    if not names:
+        raise ConflictError(f"Run {run_id} has no study that must be reported.")
+    _queue(workspace, run_id, [_planned(workspace, run_id, name, None) for name in names])
+    return of_run(workspace, run_id, only_required=True)
+
+
+def _planned(
+    workspace: Workspace, run_id: int, name: str, only: Sequence[str] | None
+) -> Callable[[Session, Run], None]:
+    """What queues its fits. Their data are prepared first, which is too slow to hold a lock."""
     fit, study = _opened(workspace, run_id, name)
     variants = study.variants(fit)
     if unknown := [label for label in only or [] if label not in variants]:
@@ -90,10 +123,8 @@ def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | No
     wanted = {label: one for label, one in variants.items() if only is None or label in only}
     plans = {label: _plan(fit, variant()) for label, variant in wanted.items()}
     outdated = earlier_studies.outdated(workspace, run_id, name, fit, variants)
-    with workspace.transaction() as session:
-        runs.require_room(session, workspace)  # a study needs one free place, whatever its size
-        base = seen(session, workspace, Run, run_id)
-        found(session, Stock, base.dataset.stock_id, lock=True)  # or two requests would both queue
+
+    def queue(session: Session, base: Run) -> None:
         for label, old in _members(session, workspace, base, name, fit, wanted, outdated).items():
             settings, tables, error = plans[label]
             if old and (error or old.status not in ("failed", "cancelled")):
@@ -109,8 +140,20 @@ def start(workspace: Workspace, run_id: int, name: str, only: Sequence[str] | No
                 attachments.attach(session, run.id, "tables", tables)
             if error:
                 run.status, run.error, run.finished_at = "failed", error, now()
+
+    return queue
+
+
+def _queue(
+    workspace: Workspace, run_id: int, planned: Sequence[Callable[[Session, Run], None]]
+) -> None:
+    with workspace.transaction() as session:
+        runs.require_room(session, workspace)  # a request needs one free place, whatever its size
+        base = seen(session, workspace, Run, run_id)
+        found(session, Stock, base.dataset.stock_id, lock=True)  # or two requests would both queue
+        for queue in planned:
+            queue(session, base)
     runs.wake_workers(workspace)
-    return get(workspace, run_id, name)
 
 
 def _plan(fit: Fit, variant: Variant) -> tuple[dict[str, Any], str | None, str | None]:

@@ -1,6 +1,7 @@
 // The chance of each limit, and the catches that were removed or cut.
 import { $, chance, el, scrolling, table, whole } from "../dom.js";
 import { explain } from "../glossary.js";
+import { isChosen } from "./chosen.js";
 import { QUOTAS } from "./view.js";
 
 // Only a rule on limits judges these bars; any other has its own table.
@@ -44,12 +45,13 @@ function goalRow(goal, ahead, resolved) {
 }
 
 export function showAttainment(projection, ahead, resolved) {
-  const cards = [...new Set(projection.attainment.map((goal) => goal.complex))].map((name) => {
+  const goals = projection.attainment.filter((goal) => isChosen(goal.complex, goal.unit));
+  const cards = [...new Set(goals.map((goal) => goal.complex))].map((name) => {
     const rows = (together) =>
-      projection.attainment.filter((goal) => goal.complex === name && goal.simultaneous === together).map((goal) => goalRow(goal, ahead, resolved));
+      goals.filter((goal) => goal.complex === name && goal.simultaneous === together).map((goal) => goalRow(goal, ahead, resolved));
     return el("section", { class: "card complex" }, el("h3", {}, name), el("div", {}, rows(false)), rows(true));
   });
-  const none = el("p", { class: "card" }, "The data have no conservation limits. Enter them under Assumptions, or add a limits table.");
+  const none = el("p", { class: "card" }, `${projection.attainment.length ? "This choice has" : "The data have"} no conservation limits. Enter them under Assumptions, or add a limits table.`);
   $("#attainment").replaceChildren(...(cards.length ? cards : [none]));
   $("#attainment").classList.remove("loading", "stale");
 

@@ -1,5 +1,6 @@
 // Whose fish the quotas take, and what homewater fishing costs.
 import { $, chance, el, scrolling, table, whole } from "../dom.js";
+import { isChosen } from "./chosen.js";
 import { QUOTAS } from "./view.js";
 
 const share = ([low, median, high]) =>
@@ -16,7 +17,7 @@ export function showOrigins({ seasons, origins }) {
   const show = () => {
     const at = seasons.indexOf(Number(season.value));
     const parts = Object.keys(QUOTAS).flatMap((quota) => {
-      const own = origins.filter((one) => one.quota === quota && [level.value, "complex"].includes(one.level));
+      const own = origins.filter((one) => one.quota === quota && [level.value, "complex"].includes(one.level) && isChosen(one.complex, one.name));
       if (!own.some(({ fish }) => fish[at] > 0)) return [];
       const complexes = [...new Set(own.map((one) => one.complex))];
       const rows = own
@@ -26,7 +27,9 @@ export function showOrigins({ seasons, origins }) {
     });
     const note = parts.length
       ? "A share is the loss of returns, as a median with its 90% interval. It leaves out the fish that would have died before reaching home."
-      : "Nothing is caught in this season. Move a quota to see whose fish it takes.";
+      : origins.some(({ fish }) => fish[at] > 0)
+        ? "These quotas take none of the chosen fish in this season."
+        : "Nothing is caught in this season. Move a quota to see whose fish it takes.";
     $("#origins").replaceChildren(el("div", { class: "beside" }, parts), el("p", { class: "meta" }, note));
   };
   const chosen = Number(season.value);
@@ -38,7 +41,7 @@ export function showOrigins({ seasons, origins }) {
 
 export function showHomewater({ years, harvest_rates: rates, attainment }, year) {
   const ahead = years.indexOf(year);
-  const rows = attainment.map((one) => [
+  const rows = attainment.filter((one) => isChosen(one.complex, one.unit)).map((one) => [
     one.simultaneous ? el("strong", {}, `All of ${one.unit}`) : one.unit,
     whole(one.recent_catch),
     ...[one.probability, ...one.by_rate].map((values) => chance(values[ahead])),

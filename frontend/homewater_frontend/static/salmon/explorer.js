@@ -3,9 +3,11 @@ import { latestOnly, post } from "../api.js";
 import { $, $$, el, onSubmit, showError, showList } from "../dom.js";
 import { showFailure, showFigure } from "../figures.js";
 import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, runPath, showUnopened } from "../scenarios.js";
+import { chosenUnit, onUnitChosen } from "../unit.js";
 import { changedAssumptions, keptElsewhere, showAssumptions } from "./assumptions.js";
 import { showAttainment, showCuts, showRemovals } from "./attainment.js";
 import { showHomewater, showOrigins } from "./catches.js";
+import { isOneUnit, leadsWithComplexes } from "./chosen.js";
 import { changedCriteria, showCriteria, withoutCriteria } from "./criteria.js";
 import { showLargest, showRuleOptions, showRules } from "./rules.js";
 import { showComparison } from "./saved.js";
@@ -52,7 +54,7 @@ function follower(holders, question, request, show) {
   };
 }
 
-const forecastView = () => ({ ...scenarioOf(view), quantity: $("#forecast-quantity").value || null, level: $("#forecast-level").value });
+const forecastView = () => ({ ...scenarioOf(view), quantity: $("#forecast-quantity").value || null, level: $("#forecast-level").value, unit: view.unit });
 const gridView = () => ({
   ...view.assumptions,
   ...Object.fromEntries(Object.keys(resolved.quotas).map((quota) => [`${quota}_t`, GRID_OPTIONS])),
@@ -134,7 +136,14 @@ async function assume(assumptions, alreadyResolved) {
 function arrange() {
   for (const part of $$("[data-for-quotas]")) part.hidden = !hasQuotas();
   $("#rules").classList.toggle("loading", hasQuotas());
-  if (!hasQuotas()) $("#answers").prepend($("#stock-status"));
+  if (!hasQuotas()) $("[aria-labelledby=attainment-title]").before($("#stock-status"));
+  chooseLevels();
+}
+
+// The reader may then choose another level.
+function chooseLevels() {
+  $("#forecast-level").value = leadsWithComplexes() ? "complex" : "limit";
+  $("#origin-level").value = leadsWithComplexes() ? "complex" : isOneUnit() ? "unit" : "limit";
 }
 
 function listen() {
@@ -153,6 +162,11 @@ function listen() {
   $("#year").addEventListener("change", ({ target }) => {
     view.year = Number(target.value);
     refresh({ options: true });
+  });
+  onUnitChosen(() => {
+    view.unit = chosenUnit();
+    chooseLevels();
+    refresh();
   });
   $("#forecast-choice").addEventListener("change", refreshForecast);
   $("#grid-stage").addEventListener("change", refreshGrid);

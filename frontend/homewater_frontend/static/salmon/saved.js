@@ -12,7 +12,7 @@ export function showComparison({ saved, view, projection, resolved, defaults, on
     ...saved.map((scenario) => {
       const { request, answer } = scenario;
       const year = Math.min(view.year, answer.years.at(-1));
-      const its = { greenland: request.greenland_t, faroes: request.faroes_t, year, assumptions: differences(request, defaults) };
+      const its = { greenland: request.greenland_t, faroes: request.faroes_t, year, unit: view.unit, assumptions: differences(request, defaults) };
       return { heading: savedLink(scenario, its), view: its, answer, button: deleteButton(scenario, onDeleted) };
     }),
   ];

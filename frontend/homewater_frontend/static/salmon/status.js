@@ -1,6 +1,8 @@
 // Stock status in one year, for every limit and complex.
 import { $, chance, el, scrolling, table, whole } from "../dom.js";
 import { explain } from "../glossary.js";
+import { onUnitChosen } from "../unit.js";
+import { isChosen, leadsWithComplexes } from "./chosen.js";
 
 const CLASSES = { full: ["good", "Full capacity"], "at risk": ["warn", "At risk"], suffering: ["bad", "Suffering"] };
 
@@ -15,10 +17,15 @@ function cells({ goal, q05, q50, q95, probability, status, observed }, at) {
   return [value, roomy("td", chance(probability[at])), el("td", { class: "words" }, el("span", { class: `badge ${style}` }, title), !observed[at] && " *")];
 }
 
-export function showStatus({ years, interval, goals }) {
+let showAgain;
+onUnitChosen(() => showAgain?.());
+
+export function showStatus({ years, interval, goals: all }) {
   const choice = $("#status-year");
   const show = () => {
     const at = years.indexOf(Number(choice.value));
+    const wider = leadsWithComplexes() ? all.filter(({ goal }) => goal.kind !== "limit") : [];
+    const goals = wider.length ? wider : all.filter(({ goal }) => isChosen(goal.complex, ...goal.members));
     const rows = goals.flatMap((returns, position) => {
       if (position % 2) return [];
       const { name, kind, threshold, measure } = returns.goal;
@@ -37,7 +44,7 @@ export function showStatus({ years, interval, goals }) {
   };
   const chosen = Number(choice.value) || years.at(-1);
   choice.replaceChildren(...years.toReversed().map((year) => el("option", { selected: year === chosen }, year)));
-  choice.onchange = show;
+  choice.onchange = showAgain = show;
   show();
   $("#status-table").classList.remove("loading", "stale");
 }

@@ -1,15 +1,19 @@
 """Every input series, as it was understood."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from homewater.charts.figure import Drawing, panel
 from homewater.charts.traces import LOGARITHMIC, line, shade
+from homewater.families.age.config.fit import AgeConfig
+from homewater.families.age.config.units import Units
 from homewater.families.age.figures.spatial_inputs import spatial_inputs
 from homewater.families.age.inputs.data import AgeData, Grid
 from homewater.families.age.inputs.read.names import in_words
+from homewater.families.age.inputs.tables import NUMBERS, WEIGHTS
 from homewater.families.protocol import FigureSpec
 
 CAPTION = (
@@ -18,9 +22,9 @@ CAPTION = (
 )
 
 
-def _by_age(grids: Mapping[str, Grid], data: AgeData, unit: str, log: bool) -> Drawing:
+def _by_age(grids: Mapping[str, Grid], data: AgeData, units: Sequence[str], log: bool) -> Drawing:
     panels, rows = [], []
-    for title, grid in grids.items():
+    for (title, grid), unit in zip(grids.items(), units, strict=True):
         years = grid.years or data.years
         ages: Sequence[int | None] = grid.ages or [None]
         values = grid.on(years, ages)
@@ -41,11 +45,29 @@ def _by_age(grids: Mapping[str, Grid], data: AgeData, unit: str, log: bool) -> D
     )
 
 
-def _tables(names: Sequence[str], unit: str, log: bool, data: AgeData) -> Drawing:
-    titles = {name: in_words(name)[0].upper() + in_words(name)[1:] for name in names}
-    return _by_age(
-        {titles[name]: data.grids[name] for name in names if name in data.grids}, data, unit, log
+def _tables(
+    names: Sequence[str], unit: str, log: bool, data: AgeData, config: AgeConfig | None = None
+) -> Drawing:
+    """The values are as they were entered, so their unit is the one that the settings give."""
+    entered = _entered_in(config.units if config else Units())
+    titles = {n: in_words(n)[0].upper() + in_words(n)[1:] for n in names if n in data.grids}
+    drawing = _by_age(
+        {title: data.grids[name] for name, title in titles.items()},
+        data,
+        [entered.get(name, unit) for name in titles],
+        log,
     )
+    note = " Values are as entered, in the unit that the units settings give them."
+    return replace(drawing, caption=drawing.caption + note * (names[0] in entered))
+
+
+def _entered_in(units: Units) -> dict[str, str]:
+    return {
+        **dict.fromkeys(NUMBERS, (units.numbers or "thousands").capitalize()),
+        **dict.fromkeys(WEIGHTS, units.weights or "kg"),
+        "stock_weights": units.stock_weights or units.weights or "kg",
+        "landings_tonnes": units.totals if units.totals == "kg" else units.totals.capitalize(),
+    }
 
 
 def _indices(data: AgeData) -> Drawing:
@@ -60,7 +82,7 @@ def _indices(data: AgeData) -> Drawing:
                 (year, age): v for (age, at, year), v in nurseries.indices.items() if at == n
             }
             grids[f"The {nurseries.names[n]} nursery"] = Grid("", cells)
-    return _by_age(grids, data, "Index", log=True)
+    return _by_age(grids, data, ["Index"] * len(grids), log=True)
 
 
 PARTS = ("catch", "landings", "discards")
@@ -68,17 +90,18 @@ SHARES = ["maturity", "landed_fraction", "f_before_spawning", "m_before_spawning
 
 
 def _figure(
-    name: str, title: str, tables: Sequence[str], unit: str, log: bool = False
+    name: str, title: str, tables: Sequence[str], unit: str = "", log: bool = False
 ) -> FigureSpec:
-    return FigureSpec(name, title, "Data", partial(_tables, tables, unit, log))
+    draw = partial(_tables, tables, unit, log)
+    return FigureSpec(name, title, "Data", draw, draw_configured=draw)
 
 
 DATA_FIGURES = [
-    _figure("catches", "Catch at age", [f"{part}_numbers" for part in PARTS], "Thousands", True),
+    _figure("catches", "Catch at age", [f"{part}_numbers" for part in PARTS], log=True),
     FigureSpec("indices", "Indices", "Data", _indices),
-    _figure("weights", "Weights", [f"{part}_weights" for part in ("stock", *PARTS)], "kg", True),
+    _figure("weights", "Weights", [f"{part}_weights" for part in ("stock", *PARTS)], log=True),
     _figure("mortality", "Natural mortality", ["natural_mortality"], "M, per year"),
     _figure("proportions", "Maturity and other proportions", SHARES, "Proportion"),
-    _figure("tonnes", "Landed tonnes", ["landings_tonnes"], "Tonnes"),
+    _figure("tonnes", "Landed tonnes", ["landings_tonnes"]),
     FigureSpec("space", "Catch shares, drift and tags", "Data", spatial_inputs),
 ]

@@ -196,6 +196,7 @@ class ForecastRequest(Scenario):
 class ForecastView(Scenario):
     quantity: Abundance | None = Field(None, description="Default: what each limit is judged on.")
     level: Level = "limit"
+    unit: str | None = Field(None, description="Draw only what holds this unit, or this complex.")
 
 
 class HomewaterRequest(Scenario):

@@ -10,6 +10,7 @@ from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.project import Projector
 from homewater.families.salmon.advice.requests import Abundance, ForecastView
 from homewater.families.salmon.config.goals import QUOTA_NAMES, Measure
+from homewater.families.salmon.figures.choice import Choice
 
 MEASURES: dict[Abundance, Measure] = {
     "eggs": "eggs",
@@ -22,7 +23,13 @@ MEASURES: dict[Abundance, Measure] = {
 
 def forecast_figures(advisor: Advisor, view: ForecastView) -> Figures:
     plan, past = advisor.plan(view), advisor.data.years.tolist()
-    members = abundance.groups(advisor.data, view.level)
+    choice = Choice(advisor.data, view.unit)
+    chosen = [advisor.data.codes.index(unit.code) for unit in choice.units]
+    members = {
+        name: units
+        for name, units in abundance.groups(advisor.data, view.level).items()
+        if np.isin(units, chosen).any()
+    }
     on_fish = {goal.members[0] for goal in plan.criteria.limits if goal.measure == "2SW"}
     shown: dict[str, Abundance] = {
         name: view.quantity or ("spawners_2sw" if name in on_fish else "eggs") for name in members
@@ -63,7 +70,10 @@ def forecast_figures(advisor: Advisor, view: ForecastView) -> Figures:
     title = "Spawning against the limit"
     if view.quantity:
         title = f"{abundance.QUANTITIES[view.quantity][0]} by {view.level}"
-    return Figures.of(advisor.fit.marks, {("forecast", title): drawing})
+    return Figures.of(
+        advisor.fit.marks,
+        {("forecast", title if choice.is_whole else choice.titled(title)): drawing},
+    )
 
 
 def _catches(plan: Plan, view: ForecastView) -> str:

@@ -8,14 +8,12 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.charts.figure import INK, Drawing, Figures, Trace, panel, plain
 from homewater.charts.table import percent
-from homewater.charts.traces import GREY, PROBABILITY, SEQUENTIAL, colour, heat_map, line
+from homewater.charts.traces import GREY, PROBABILITY, SEQUENTIAL, colour, dash, heat_map, line
 from homewater.families.salmon.advice.advisor import Advisor
 from homewater.families.salmon.advice.answers import Grid, GridRow
 from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.requests import GridView
 from homewater.families.salmon.config.goals import QUOTA_NAMES, Stage
-
-DASHES = ["solid", "dot", "dashdot"]
 
 
 @dataclass(frozen=True)
@@ -126,7 +124,7 @@ def _curves(part: _Slice, plan: Plan, quota: str) -> Drawing:
         traces = [
             curve(goal, "All at once", INK, width=3.5)
             if goal.simultaneous
-            else curve(goal, goal.unit, colour(index), dash=DASHES[index // 6 % 3])
+            else curve(goal, goal.unit, colour(index), dash=dash(index))
             for index, goal in enumerate(goals)
         ]
         # Any other rule judges other goals than these curves show.

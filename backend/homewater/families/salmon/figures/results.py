@@ -1,6 +1,7 @@
 """Abundance, marine rates and exploitation over the fitted years."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,78 +9,39 @@ import numpy as np
 from scipy.special import logit
 
 from homewater.arrays import Array
-from homewater.charts.figure import Drawing, Panel, Trace, panel
-from homewater.charts.traces import GREY, PERCENT, QUANTILE_COLUMNS, colour, fan, line, points
+from homewater.charts.figure import Drawing, Trace, panel
+from homewater.charts.traces import (
+    GREY,
+    LOGARITHMIC,
+    PERCENT,
+    QUANTILE_COLUMNS,
+    colour,
+    fan,
+    line,
+    points,
+)
 from homewater.families.protocol import FigureSpec
 from homewater.families.salmon.advice.abundance import QUANTITIES, History
 from homewater.families.salmon.figures.correlations import correlations
+from homewater.families.salmon.figures.sketch import BANDS, Sketch
+from homewater.families.salmon.inputs.data import Fishery, Unit
 from homewater.families.salmon.inputs.tables import SEA_AGES
 from homewater.families.salmon.results.exploitation import within
 from homewater.families.salmon.results.report import SalmonFit
-from homewater.inference.summaries.summary import SummaryRow
 
-BANDS = "Lines are posterior medians; bands are 50% and 90% credible intervals."
-
-
-class _Sketch:
-    """Gathers panels, and the summary rows that they show."""
-
-    def __init__(self, fit: SalmonFit) -> None:
-        self.data, self.summary = fit.data, fit.summary()
-        self.panels: list[Panel] = []
-        self.rows: dict[tuple[str, str], list[SummaryRow]] = {}
-
-    def series(self, quantity: str, unit: str) -> tuple[Array, Array]:
-        self.rows[quantity, unit] = self.summary.of(quantity, unit)
-        return self.summary.series(quantity, unit)
-
-    def fan(
-        self,
-        quantity: str,
-        unit: str,
-        name: str,
-        shade: int,
-        legend: bool = False,
-        relative: bool = False,
-    ) -> list[Trace]:
-        years, quantiles = self.series(quantity, unit)
-        if not len(years):
-            return []
-        return fan(
-            years, quantiles / (quantiles[0, 2] if relative else 1), name, colour(shade), legend
-        )
-
-    def complexes(self, quantity: str, relative: bool = False) -> list[Trace]:
-        names = enumerate(self.data.complexes)
-        return [
-            t
-            for shade, name in names
-            for t in self.fan(quantity, name, name, shade, True, relative)
-        ]
-
-    def add(
-        self, title: str, traces: Sequence[Trace], y_title: str, y: dict[str, Any] | None = None
-    ) -> None:
-        if traces:
-            self.panels.append(panel(title, traces, y_title, y=y))
-
-    def done(self, caption: str = BANDS) -> Drawing:
-        return Drawing(
-            caption,
-            self.panels,
-            SummaryRow._fields,
-            [r for rows in self.rows.values() for r in rows],
-        )
+POOLED = " A complex is added up within each draw, so its interval is its own."
+POOLED_RATE = " A complex's rate is that of all its fish together."
+TOGETHER = " Where units share a panel, each line is a unit's median."
+NOT_POOLED = ("supplementary_rate", "delayed_rate")  # a run does not report the fish behind these
 
 
-def _stages(fit: SalmonFit) -> Drawing:
-    sketch = _Sketch(fit)
+def _stages(sketch: Sketch) -> Drawing:
     stages = ("returns", "spawners", "eggs")
     for stage in stages:
         sketch.add(
             stage.capitalize(),
             sketch.complexes(stage, relative=True),
-            f"Relative to {fit.data.years[0]}",
+            f"Relative to {sketch.data.years[0]}",
         )
     for stage in stages:
         title = "Eggs laid by 1SW fish" if stage == "eggs" else f"1SW fish among {stage}"
@@ -89,76 +51,94 @@ def _stages(fit: SalmonFit) -> Drawing:
     )
 
 
-def _pfa_by_complex(fit: SalmonFit) -> Drawing:
-    sketch = _Sketch(fit)
+def _pfa_by_complex(sketch: Sketch) -> Drawing:
     sketch.add("PFA", sketch.complexes("pfa"), "Fish on 1 January")
-    sketch.add(
-        "Change in PFA", sketch.complexes("pfa", relative=True), f"Relative to {fit.data.years[0]}"
-    )
+    relative = sketch.complexes("pfa", relative=True)
+    sketch.add("Change in PFA", relative, f"Relative to {sketch.data.years[0]}")
     return sketch.done()
 
 
-def _pfa_parts(fit: SalmonFit) -> Drawing:
+def _pfa_parts(sketch: Sketch) -> Drawing:
     """From the draws, which runs that did not report the two parts have too."""
-    history, years, panels, rows = History(fit.data, fit.draws), fit.data.years.tolist(), [], []
+    data, choice = sketch.data, sketch.choice
+    history, years, panels, rows = History(data, sketch.fit.draws), data.years.tolist(), [], []
     for quantity in ("pfa_maturing", "pfa_non_maturing"):
-        traces = []
-        for shade, (name, own) in enumerate(history.quantiles(quantity, "complex").items()):
-            traces += fan(years, own, name, colour(shade), legend=True)
+        traces, found = [], history.quantiles(quantity, "unit" if choice.is_unit else "complex")
+        for complex_name in choice.complexes:
+            name = choice.units[0].code if choice.is_unit else complex_name
+            own = found[name]
+            traces += fan(years, own, name, colour(sketch.shade(complex_name)), not choice.is_unit)
             rows += [(quantity, name, y, *q) for y, q in zip(years, own.tolist(), strict=True)]
         panels.append(panel(QUANTITIES[quantity][0], traces, "Fish on 1 January"))
     caption = f"Maturing fish return as 1SW, and the others a year later. {BANDS}"
     return Drawing(caption, panels, ["quantity", "unit", "year", *QUANTILE_COLUMNS], rows)
 
 
-def _by_unit(quantity: str, y_title: str, fit: SalmonFit) -> Drawing:
-    sketch, data = _Sketch(fit), fit.data
-    for index, unit in enumerate(data.units):
-        traces = sketch.fan(quantity, unit.code, unit.name, data.complexes.index(unit.complex))
-        if quantity == "smolts" and ((counts := data.smolt_counts.value[:, index]) > 0).any():
+def _by_unit(quantity: str, y_title: str, sketch: Sketch) -> Drawing:
+    data, choice, caption = sketch.data, sketch.choice, BANDS
+    is_rate = y_title in {"Survival", "Proportion"}
+    axis = PERCENT if is_rate else None
+    for name in choice.pooled if quantity != "pfa" else []:  # which has its own figure
+        sketch.add(name, sketch.fan(quantity, name, name, sketch.shade(name)), y_title, axis)
+        caption = BANDS + (POOLED_RATE if is_rate else POOLED)
+    if not (choice.is_whole or choice.apart):
+        sketch.add_units("Its units", quantity, choice.complexes[0], y_title, axis or LOGARITHMIC)
+        caption += TOGETHER
+    counted = False
+    for unit in choice.apart:
+        traces = sketch.fan(quantity, unit.code, unit.name, sketch.shade(unit.complex))
+        counts = data.smolt_counts.value[:, data.codes.index(unit.code)]
+        if quantity == "smolts" and (counts > 0).any():
             traces.append(points(sketch.series(quantity, unit.code)[0], counts, "Counted"))
-        sketch.add(
-            unit.name, traces, y_title, PERCENT if y_title in {"Survival", "Proportion"} else None
-        )
-    if quantity == "smolts" and (data.smolt_counts.value > 0).any():
-        return sketch.done(
-            f"{BANDS} Points are counts, "
-            f"{'used in' if fit.config.fit_smolt_counts else 'left out of'} the fit."
-        )
-    return sketch.done()
+            counted = True
+        sketch.add(unit.name, traces, y_title, axis)
+    used = "used in" if sketch.fit.config.fit_smolt_counts else "left out of"
+    return sketch.done(caption + f" Points are counts, {used} the fit." * counted)
 
 
-def _by_sea_age(stage: str, y_title: str, fit: SalmonFit) -> Drawing:
-    sketch, data = _Sketch(fit), fit.data
-    for index, unit in enumerate(data.units):
+def _by_sea_age(stage: str, y_title: str, sketch: Sketch) -> Drawing:
+    data, choice, caption = sketch.data, sketch.choice, BANDS
+    axis = PERCENT if "rate" in stage else None
+    quantities = {name: f"{stage}_{name.lower()}" for name in SEA_AGES}
+
+    def fans(unit: str, age: int) -> list[Trace]:
+        return sketch.fan(quantities[SEA_AGES[age]], unit, SEA_AGES[age], age, legend=True)
+
+    for name in choice.pooled:
+        if not axis:  # the homewater rates of complexes have their own figure
+            sketch.add(name, [*fans(name, 0), *fans(name, 1)], y_title)
+            caption = BANDS + POOLED
+        if not choice.apart and (stage in NOT_POOLED or not choice.is_whole):
+            whose = name if choice.is_whole else "Its units"
+            for age, quantity in quantities.items():
+                sketch.add_units(f"{whose}, {age}", quantity, name, y_title, axis or LOGARITHMIC)
+            caption = TOGETHER.strip() if axis else caption + TOGETHER
+    for unit in choice.apart:
         traces = []
         for age, name in enumerate(SEA_AGES):
-            traces += sketch.fan(f"{stage}_{name.lower()}", unit.code, name, age, legend=True)
+            traces += fans(unit.code, age)
             if stage == "returns":
-                traces.append(
-                    points(
-                        data.years,
-                        data.returns.value[:, age, index],
-                        f"{name} observed",
-                        colour(age),
-                    )
-                )
-        sketch.add(unit.name, traces, y_title, PERCENT if "rate" in stage else None)
-    return sketch.done(BANDS + " Points are the data." * (stage == "returns"))
+                observed = data.returns.value[:, age, data.codes.index(unit.code)]
+                traces.append(points(data.years, observed, f"{name} observed", colour(age)))
+        sketch.add(unit.name, traces, y_title, axis)
+    return sketch.done(
+        caption + " Points are the data." * bool(stage == "returns" and choice.apart)
+    )
 
 
-def _trends(quantity: str, y_title: str, fit: SalmonFit) -> Drawing:
-    sketch = _Sketch(fit)
-    medians = [(unit.name, *sketch.series(quantity, unit.code)) for unit in fit.data.units]
-    averages = [(name, *sketch.series(f"average_{quantity}", name)) for name in fit.data.complexes]
+def _trends(quantity: str, y_title: str, sketch: Sketch) -> Drawing:
+    choice = sketch.choice
+    medians = [(unit.name, *sketch.series(quantity, unit.code)) for unit in choice.units]
+    averages = [(name, *sketch.series(f"average_{quantity}", name)) for name in choice.complexes]
+    style: dict[str, Any] = {"width": 2 if choice.is_unit else 0.6, "legend": choice.is_unit}
     scales: list[tuple[str, Callable[[Array], Array], str, dict[str, Any]]] = [
         ("Natural scale", np.asarray, y_title, PERCENT),
         ("Logit scale", logit, f"Logit of {y_title.lower()}", {"rangemode": "normal"}),
     ]
     for title, scale, label, axis in scales:
-        traces = [line(years, scale(q[:, 2]), name, GREY, width=0.6) for name, years, q in medians]
-        for shade, (name, years, quantiles) in enumerate(averages):
-            traces += fan(years, scale(quantiles), name, colour(shade), legend=True)
+        traces = [line(years, scale(q[:, 2]), name, GREY, **style) for name, years, q in medians]
+        for name, years, quantiles in averages:
+            traces += fan(years, scale(quantiles), name, colour(sketch.shade(name)), legend=True)
         sketch.add(title, traces, label, axis)
     return sketch.done(
         "Grey lines are the units' medians. Colours are each complex's average on the logit "
@@ -166,35 +146,43 @@ def _trends(quantity: str, y_title: str, fit: SalmonFit) -> Drawing:
     )
 
 
-def _sea_rates(fit: SalmonFit) -> Drawing:
-    sketch = _Sketch(fit)
-    for fishery in fit.data.fisheries:
-        traces = []
-        for shade, name in enumerate(fit.data.complexes):
-            reached = [
-                u
-                for u, on in zip(fit.data.units, fishery.units, strict=True)
-                if on and u.complex == name
-            ]
-            if reached:
-                label = within(fishery.name, name) if fishery.by_unit else fishery.name
-                traces += sketch.fan("exploitation_rate", label, name, shade, legend=True)
+def _correlations(walk: str, sketch: Sketch) -> Drawing:
+    """They are among all the units."""
+    return correlations(walk, sketch.fit) if sketch.choice.is_whole else sketch.done()
+
+
+def _reached(fishery: Fishery, sketch: Sketch) -> list[Unit]:
+    return [
+        unit for unit in sketch.choice.units if fishery.units[sketch.data.codes.index(unit.code)]
+    ]
+
+
+def _sea_rates(sketch: Sketch) -> Drawing:
+    choice = sketch.choice
+    for fishery in sketch.data.fisheries:
+        traces, reached = [], {unit.complex for unit in _reached(fishery, sketch)}
+        for complex_name in filter(reached.__contains__, choice.complexes):
+            name = choice.units[0].code if choice.is_unit else complex_name
+            label = within(fishery.name, name) if fishery.by_unit else fishery.name
+            shade = sketch.shade(complex_name)
+            traces += sketch.fan("exploitation_rate", label, name, shade, not choice.is_unit)
         sketch.add(fishery.name, traces, "Share of fish caught", PERCENT)
     return sketch.done()
 
 
-def _sea_catches(fit: SalmonFit) -> Drawing:
-    sketch = _Sketch(fit)
-    for fishery in fit.data.fisheries:
-        reported = points(fit.data.years, fishery.catch.value, "Reported")
+def _sea_catches(sketch: Sketch) -> Drawing:
+    whole = sketch.choice.is_whole
+    for fishery in (one for one in sketch.data.fisheries if whole or _reached(one, sketch)):
+        reported = points(sketch.data.years, fishery.catch.value, "Reported")
         sketch.add(
             fishery.name, [*sketch.fan("sea_catch", fishery.name, "Fitted", 0), reported], "Fish"
         )
-    return sketch.done(f"{BANDS} Points are the reported catches.")
+    return sketch.done(
+        f"{BANDS} Points are the reported catches." + " Each is of all origins." * (not whole)
+    )
 
 
-def _homewater_rates(fit: SalmonFit) -> Drawing:
-    sketch = _Sketch(fit)
+def _homewater_rates(sketch: Sketch) -> Drawing:
     for name in SEA_AGES:
         sketch.add(
             f"{name} fish",
@@ -205,7 +193,7 @@ def _homewater_rates(fit: SalmonFit) -> Drawing:
     return sketch.done()
 
 
-_SECTIONS: dict[str, list[tuple[str, str, Callable[[SalmonFit], Drawing]]]] = {
+_SECTIONS: dict[str, list[tuple[str, str, Callable[[Sketch], Drawing]]]] = {
     "Abundance": [
         ("stages", "Returns, spawners and eggs by complex", _stages),
         ("pfa-by-complex", "PFA by complex", _pfa_by_complex),
@@ -222,7 +210,7 @@ _SECTIONS: dict[str, list[tuple[str, str, Callable[[SalmonFit], Drawing]]]] = {
             "Post-smolt survival, by smolt year",
             partial(_trends, "post_smolt_survival", "Survival"),
         ),
-        ("survival-correlations", "Correlations in survival", partial(correlations, "survival")),
+        ("survival-correlations", "Correlations in survival", partial(_correlations, "survival")),
         (
             "survival",
             "Post-smolt survival by unit",
@@ -238,7 +226,7 @@ _SECTIONS: dict[str, list[tuple[str, str, Callable[[SalmonFit], Drawing]]]] = {
         (
             "maturation-correlations",
             "Correlations in maturation",
-            partial(correlations, "maturation"),
+            partial(_correlations, "maturation"),
         ),
         (
             "maturation",
@@ -267,8 +255,18 @@ _SECTIONS: dict[str, list[tuple[str, str, Callable[[SalmonFit], Drawing]]]] = {
         ("sea-catches", "Sea catches, fitted and reported", _sea_catches),
     ],
 }
+
+
+def _figure(name: str, title: str, section: str, draw: Callable[[Sketch], Drawing]) -> FigureSpec:
+    def chosen(fit: SalmonFit, unit: str | None = None) -> Drawing:
+        sketch = Sketch(fit, unit)
+        return replace(draw(sketch), title=sketch.choice.titled(title))
+
+    return FigureSpec(name, title, section, chosen, draw_unit=chosen)
+
+
 RESULT_FIGURES = [
-    FigureSpec(name, title, section, draw)
+    _figure(name, title, section, draw)
     for section, figures in _SECTIONS.items()
     for name, title, draw in figures
 ]

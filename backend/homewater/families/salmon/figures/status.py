@@ -1,17 +1,21 @@
 """Stock status in every fitted year."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from homewater.charts.figure import INK, Drawing, panel
 from homewater.charts.traces import BLUE, ORANGE, SKY, fan, heat_map, line, points
-from homewater.families.protocol import advised
+from homewater.families.protocol import FigureSpec
 from homewater.families.salmon.advice import status
 from homewater.families.salmon.advice.advisor import Advisor
 from homewater.families.salmon.advice.answers import Status
 from homewater.families.salmon.advice.requests import Assumptions
 from homewater.families.salmon.config.goals import STAGES
+from homewater.families.salmon.figures.choice import Choice
+from homewater.inference.posterior import TOTAL
 
 # They differ in lightness too, for print and for colour-blind readers.
 SHADES = {"full": SKY, "at risk": "#f0e442", "suffering": "#a33b00"}
@@ -75,8 +79,8 @@ def _key(name: str, marker: dict[str, Any]) -> dict[str, Any]:
     return points([np.nan], [np.nan], name, legend=True) | {"marker": marker, "hoverinfo": "skip"}
 
 
-def _against_limits(advisor: Advisor) -> Drawing:
-    answer, panels = advisor.status(Assumptions()), []
+def _against_limits(answer: Status) -> Drawing:
+    panels = []
     for both in zip(answer.goals[::2], answer.goals[1::2], strict=True):
         goal, traces = both[0].goal, []
         for one, shade in zip(both, (ORANGE, BLUE), strict=True):
@@ -93,12 +97,20 @@ def _against_limits(advisor: Advisor) -> Drawing:
     return Drawing(caption, panels, status.COLUMNS, status.rows(answer))
 
 
+def _figure(name: str, title: str, draw: Callable[[Status], Drawing], compact: bool) -> FigureSpec:
+    """One that is `compact` has room for every limit beside the complexes."""
+
+    def chosen(advisor: Advisor, unit: str | None = None) -> Drawing:
+        choice, answer = Choice(advisor.data, unit), advisor.status(Assumptions())
+        goals = [one for one in answer.goals if choice.covers(one.goal)]
+        if unit == TOTAL and not compact:
+            goals = [one for one in goals if one.goal.kind != "limit"] or goals
+        return replace(draw(answer.model_copy(update={"goals": goals})), title=choice.titled(title))
+
+    return FigureSpec(name, title, "Status", chosen, from_advisor=True, draw_unit=chosen)
+
+
 STATUS_FIGURES = [
-    advised(
-        "status",
-        "Stock status in every year",
-        "Status",
-        lambda advisor: status_map(advisor.status(Assumptions())),
-    ),
-    advised("status-series", "Returns and spawners against the limit", "Status", _against_limits),
+    _figure("status", "Stock status in every year", status_map, compact=True),
+    _figure("status-series", "Returns and spawners against the limit", _against_limits, False),
 ]
