@@ -6,7 +6,6 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from homewater.arrays import Array
-from homewater.charts.traces import numbers
 from homewater.formats.writer import versioned_json
 
 GLANCE_FORMAT = 1
@@ -30,12 +29,13 @@ class Trend(BaseModel):
     q50: list[float]
     q95: list[float]
     levels: list[Level]
+    by_season: bool = Field(False, description="A year names the season that begins in it.")
 
     @classmethod
     def of(cls, title: str, unit: str, series: tuple[Array, Array], levels: list[Level]) -> "Trend":
         """From the years, and the five quantiles by (year, quantile)."""
         years, quantiles = series
-        ends = {name: numbers(quantiles[:, n]) for name, n in [("q05", 0), ("q50", 2), ("q95", 4)]}
+        ends = {name: quantiles[:, n].tolist() for name, n in [("q05", 0), ("q50", 2), ("q95", 4)]}
         about = {"title": title, "unit": unit, "years": years.tolist(), "levels": levels}
         return cls.model_validate(about | ends)
 

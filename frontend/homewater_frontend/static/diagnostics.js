@@ -22,7 +22,7 @@ function card(check) {
 function showRequired() {
   const members = [...required.values()].flat();
   const [wanted, active] = [isWanted, isActive].map((test) => members.filter(test).length);
-  const parts = [wanted && `${wanted} of ${members.length} fits are not queued.`, active && `${active} of ${members.length} fits are waiting or running.`];
+  const parts = [wanted && `Fits to make: ${wanted} of ${members.length}.`, active && `Waiting or running: ${active} of ${members.length}.`];
   $("#required [role=status]").textContent = parts.filter(Boolean).join(" ") || `All ${members.length} fits are done.`;
   $("#required button").hidden = !wanted;
 }

@@ -108,7 +108,7 @@ export function showFigure(holder, figure) {
   const caption = figure.panels.length ? figure.caption : "This stock has none.";
   const focused = holder.contains(document.activeElement) && document.activeElement;
   holder.replaceChildren(
-    el("header", {}, explain(el("h2", {}, figure.title)), figure.caveat ? el("span", { class: "badge warn caveat" }, figure.caveat) : null, figure.panels.length > 0 && csv),
+    el("header", {}, el("div", {}, explain(el("h2", {}, figure.title)), figure.caveat ? el("span", { class: "badge warn caveat" }, figure.caveat) : null), figure.panels.length > 0 && csv),
     panels,
     explain(el("figcaption", {}, caption)),
   );

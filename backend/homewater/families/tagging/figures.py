@@ -7,7 +7,7 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.charts import movement
 from homewater.charts.figure import Drawing, Figure, panel, plain
-from homewater.charts.glance import Advised, Bars, Glance
+from homewater.charts.glance import Bars, Glance
 from homewater.charts.traces import (
     BLUE,
     PERCENT,
@@ -205,7 +205,7 @@ def glance(advisor: Advisor) -> Glance:
         rows={area: [p, 1 - p] for area, p in zip(advisor.tagged.areas, staying, strict=True)},
         shares=True,
     )
-    return Glance(bars=[bars], advice=[Advised(title="Catch", text="Tags advise none.")])
+    return Glance(bars=[bars])
 
 
 def sheet_figures(advisor: Advisor) -> list[Figure]:

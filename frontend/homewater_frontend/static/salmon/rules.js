@@ -1,9 +1,11 @@
 // The risk rules: for the quotas on screen, for a range of options, and the largest that meet them.
 import { $, $$, chance, el, scrolling, table, whole } from "../dom.js";
 import { explain } from "../glossary.js";
+import { isChosen, leadsWithComplexes } from "./chosen.js";
 import { QUOTAS, STAGES } from "./view.js";
 
 const WHOLE = { together: "All together", each: "The lowest", "by complex": "The lowest complex" };
+const MANY_GOALS = 8;
 const capital = (text) => `${text[0].toUpperCase()}${text.slice(1)}`;
 const isWhole = ({ goal }) => goal === "all";
 
@@ -14,16 +16,19 @@ function judgedAt(rule, one) {
 
 const isMixed = (rule) => new Set(judgedAt(rule, { goal: "all" })).size > 1;
 
+// A phone has room for one group of seasons, and shows the one that decides.
+const isAside = (rule, stage) => stage != null && (isMixed(rule) || !judgedAt(rule, { goal: "all" }).includes(stage));
+
 // The seasons on returns, then on spawners, and then as judged if the goals differ in stage.
 function cells(rule, option, one) {
   const stages = new Set(judgedAt(rule, one));
-  const group = (chances, judged) =>
+  const group = (chances, judged, stage) =>
     chances.map((probability, ahead) => {
       const verdict = option.meets[ahead] ? ["met", "✓"] : ["unmet", "✗"];
       const [style, mark] = judged && isWhole(one) ? verdict : [!judged && "aside", false];
-      return el("td", { class: style }, mark && el("small", {}, mark), chance(probability, rule.probability), mark && !option.supplied[ahead] && "*");
+      return el("td", { class: [style, isAside(rule, stage) && "roomy"].filter(Boolean).join(" ") }, mark && el("small", {}, mark), chance(probability, rule.probability), mark && !option.supplied[ahead] && "*");
     });
-  const both = STAGES.flatMap((stage) => group(one[`probability_on_${stage}`], stages.size === 1 && stages.has(stage)));
+  const both = STAGES.flatMap((stage) => group(one[`probability_on_${stage}`], stages.size === 1 && stages.has(stage), stage));
   return isMixed(rule) ? [...both, ...group(one.probability, one.judged)] : both;
 }
 
@@ -32,6 +37,9 @@ function bySeason(rule, label, heading, rows, fixed = {}) {
   const seasons = rule.seasons.map((year) => (year in fixed ? `${year} at ${fixed[year]}\u00a0t` : year));
   const drawn = table([heading, ...groups.flatMap(() => seasons)], rows, [["", 1], ...groups.map((title) => [title, seasons.length])]);
   drawn.className = "figures";
+  const [titles, years] = [...drawn.tHead.rows].map((row) => [...row.cells].slice(1));
+  titles.forEach((cell, at) => cell.classList.toggle("roomy", isAside(rule, STAGES[at])));
+  years.forEach((cell, at) => cell.classList.toggle("roomy", isAside(rule, STAGES[Math.floor(at / seasons.length)])));
   return scrolling(label, drawn);
 }
 
@@ -48,7 +56,10 @@ export function showRules({ rules }, assumptions) {
     const [option] = rule.options;
     const name = QUOTAS[rule.quota];
     const judged = option.chances.some(isWhole);
-    const ordered = [...option.chances.filter((one) => !isWhole(one) && rule.goals.length > 1), ...option.chances.filter(isWhole)];
+    const shown = rule.goals.filter((goal) => rule.goals.length <= MANY_GOALS || !judged || (!leadsWithComplexes() && isChosen(goal.complex, ...goal.members)));
+    const isShown = ({ goal }) => rule.goals.length > 1 && shown.some((one) => one.name === goal);
+    const hint = shown.length < rule.goals.length && "Choose a complex to see the chance of each of its goals.";
+    const ordered = [...option.chances.filter(isShown), ...option.chances.filter(isWhole)];
     const rows = goalRows(rule, option, ordered);
     if (judged && rule.goals.length === 1) rows[0][0] = rule.goals[0].name;
     const lacking = !judged ? "It cannot be judged, since a goal has no limit." : !rule.seasons.length && "Project more years to judge it.";
@@ -57,7 +68,7 @@ export function showRules({ rules }, assumptions) {
       { class: "card rule", "data-quota": rule.quota },
       el("h3", {}, `${name} at ${option.option_t} t`),
       rows.length > 0 && rule.seasons.length > 0 && bySeason(rule, `${name}: goals`, "Goal, by season", rows, assumptions[`${rule.quota}_by_year`]),
-      el("p", { class: "meta" }, [rule.description, lacking, footnotes(rule)].filter(Boolean).join(" ")),
+      el("p", { class: "meta" }, [rule.description, lacking, footnotes(rule), hint].filter(Boolean).join(" ")),
     );
   });
   $("#rules").replaceChildren(...cards);

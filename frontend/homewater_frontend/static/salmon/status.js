@@ -39,7 +39,7 @@ export function showStatus({ years, interval, goals: all }) {
     const note = `Medians, with 90% intervals. A stock is at full reproductive capacity when its whole ${+(100 * interval).toFixed(1)}% interval is above the limit, is suffering reduced capacity when its median is below, and is at risk in between.`;
     $("#status-table").replaceChildren(
       scrolling("Stock status", drawn),
-      explain(el("p", { class: "meta under" }, note, gaps && " * Some returns were not counted, and come from the model.")),
+      explain(el("p", { class: "meta under" }, note, wider.length > 0 && " A complex pools its units, and so can hide one that is suffering: choose it to see each limit.", gaps && " * Some returns were not counted, and come from the model.")),
     );
   };
   const chosen = Number(choice.value) || years.at(-1);

@@ -16,7 +16,7 @@ def glance(advisor: Advisor) -> Glance:
             "t",
             summary.series(quantity, TOTAL),
             [Level(name=f"Threshold ({limit.basis})", value=limit.tonnes, tone="bad")],
-        )
+        ).model_copy(update={"by_season": True})
         for quantity, title, limit in [
             ("january_biomass", "January biomass", found.threshold),
             ("ssb", "SSB", found.ssb_threshold),

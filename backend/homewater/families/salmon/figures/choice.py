@@ -60,8 +60,10 @@ class Choice:
         """From the title of a figure of the whole stock, which may end in `by unit`."""
         if self.is_whole:
             return title.replace(" by unit", " by complex") if self.name else title
-        subject = title.removesuffix(" by unit").removesuffix(" by complex")
-        return f"{subject}: {self.units[0].name if self.is_unit else self.name}"
+        subject = title.removesuffix(" by complex")
+        if self.is_unit:
+            return f"{subject.removesuffix(' by unit')}: {self.units[0].name}"
+        return f"{subject}: {self.name}"
 
     def covers(self, goal: GoalTerms) -> bool:
         """A unit is judged by its limit, which others may share."""

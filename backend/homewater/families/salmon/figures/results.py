@@ -67,7 +67,7 @@ def _pfa_parts(sketch: Sketch) -> Drawing:
         for complex_name in choice.complexes:
             name = choice.units[0].code if choice.is_unit else complex_name
             own = found[name]
-            traces += fan(years, own, name, colour(sketch.shade(complex_name)), not choice.is_unit)
+            traces += fan(years, own, name, colour(sketch.shade(complex_name)), choice.is_whole)
             rows += [(quantity, name, y, *q) for y, q in zip(years, own.tolist(), strict=True)]
         panels.append(panel(QUANTITIES[quantity][0], traces, "Fish on 1 January"))
     caption = f"Maturing fish return as 1SW, and the others a year later. {BANDS}"
@@ -165,7 +165,7 @@ def _sea_rates(sketch: Sketch) -> Drawing:
             name = choice.units[0].code if choice.is_unit else complex_name
             label = within(fishery.name, name) if fishery.by_unit else fishery.name
             shade = sketch.shade(complex_name)
-            traces += sketch.fan("exploitation_rate", label, name, shade, not choice.is_unit)
+            traces += sketch.fan("exploitation_rate", label, name, shade, choice.is_whole)
         sketch.add(fishery.name, traces, "Share of fish caught", PERCENT)
     return sketch.done()
 

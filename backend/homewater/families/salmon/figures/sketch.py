@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from homewater.arrays import Array
-from homewater.charts.figure import Drawing, Panel, Trace, panel
+from homewater.charts.figure import Drawing, Panel, Trace, panel, plain
 from homewater.charts.traces import colour, dash, fan, line
 from homewater.families.salmon.figures.choice import Choice
 from homewater.families.salmon.results.report import SalmonFit
@@ -46,10 +46,13 @@ class Sketch:
 
     def complexes(self, quantity: str, relative: bool = False) -> list[Trace]:
         """None where one unit is chosen."""
+        names = [] if self.choice.is_unit else self.choice.complexes
         return [
             trace
-            for name in ([] if self.choice.is_unit else self.choice.complexes)
-            for trace in self.fan(quantity, name, name, self.shade(name), True, relative)
+            for name in names
+            for trace in self.fan(
+                quantity, name, name, self.shade(name), self.choice.is_whole, relative
+            )
         ]
 
     def add(
@@ -67,9 +70,12 @@ class Sketch:
             years, quantiles = self.series(quantity, unit.code)
             if len(years):
                 style: dict[str, Any] = {"dash": dash(n), "width": 1.5}
-                traces.append(line(years, quantiles[:, 2], unit.name, colour(n), True, **style))
+                drawn = line(years, quantiles[:, 2], unit.code, colour(n), True, **style)
+                hover = plain(unit.name) + "<br>%{x}: %{y}<extra></extra>"
+                traces.append(drawn | {"hovertemplate": hover})
         if traces:
-            height = 300 + LEGEND_ROW_PX * ((len(traces) + 1) // 2)
+            height = 300 + LEGEND_ROW_PX * ((len(traces) + 2) // 3)
+            y_title += ", log scale" * (y.get("type") == "log")
             self.panels.append(panel(title, traces, y_title, y=y, height=height))
 
     def done(self, caption: str = BANDS) -> Drawing:
