@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import homewater
-from benchmarks import baseline, inputs, served
+from benchmarks import baseline, inputs, overview, served
 from benchmarks.table import show
 from benchmarks.timing import timed_fit
 from homewater.inference.cores import cores
@@ -91,6 +91,7 @@ PARTS = {
     for family in FULL_SIZE
     for part in (cold, jags, agreement, server, sizes)
 } | {"salmon.seeds": seeds, "cli.help_seconds": lambda _: served.help_seconds()}
+PARTS["overview.seconds"] = overview.measure
 
 
 def machine():

@@ -16,6 +16,9 @@ def show(results):
         rows.append(
             ("cli", "--help, s", f"{seconds:g}", f"≤ {HELP_SECONDS}", seconds <= HELP_SECONDS)
         )
+    for name, value in results.get("overview", {}).get("seconds", {}).items():
+        most = SERVER_LIMITS["slowest_page_seconds"]
+        rows.append(("overview", f"50 stocks, {name}, s", f"{value:g}", f"≤ {most}", value <= most))
     table = Table("", "Measure", "Found", "Target", "", box=None)
     for *cells, met in rows:
         table.add_row(*cells, "" if met else "MISSED")

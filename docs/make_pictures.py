@@ -83,6 +83,13 @@ def manager(page):
     page.set_viewport_size(NARROW)
 
 
+def overview(page):
+    page.set_viewport_size(WIDE)
+    page.goto("/?sort=state")
+    shoot(page, "overview", last="#stocks", most=760)
+    page.set_viewport_size(NARROW)
+
+
 def sam_groups(page):
     folder = reference_path() / "assessments" / "cod-faroe-2022" / "input"
     page.goto("/upload")
@@ -114,7 +121,7 @@ def first_advice(page):
     )
     shoot(page, "first-retrospective", "#retrospective")
     page.locator("#retrospective summary").click()
-    shoot(page, "first-diagnostics", last="#retrospective")
+    shoot(page, "first-diagnostics", last="#retrospective", most=1200)
     follow(page, "Advice")
     page.set_viewport_size(WIDE)
     shoot(page, "first-advice", last="#forecast", most=1200)
@@ -176,4 +183,5 @@ if __name__ == "__main__":
             manager(tab)
             first_advice(tab)
             yearly_update(tab)
+            overview(tab)
             sam_groups(tab)

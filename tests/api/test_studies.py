@@ -143,3 +143,15 @@ def test_peels_of_an_earlier_release_open_until_the_study_is_begun_anew(api, wor
     study = api.post(path, json={"variants": ["2012"]}).json()
     assert [bool(one["run"]) for one in study["members"]] == [True, False, False, False, False]
     assert api.post(path, json={}).json()["members"][1]["run"]["id"] == 4
+
+
+def test_the_required_studies_are_queued_together_and_only_once(api):
+    started = api.post("/runs/1/studies")
+    assert started.status_code == 202
+    queued = api.get(started.headers["location"].removeprefix("/api/v1")).json()["items"]
+    assert [one["name"] for one in queued] == ["retrospective", "hindcast", "leave-out"]
+    fits = [member["run"]["id"] for one in queued for member in one["members"]]
+    api.post(f"/runs/{fits[0]}/cancel")
+    api.post("/runs/1/studies").raise_for_status()
+    assert api.get("/runs").json()["total"] == 1 + len(fits) + 1
+    assert api.post(f"/runs/{fits[1]}/studies").status_code == 409

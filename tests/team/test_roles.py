@@ -32,6 +32,7 @@ LEAST_ROLE = {
         GET /api/v1/runs/_/studies/_, GET /api/v1/prepare, GET /api/v1/runs/_/diagnostics,
         GET /api/v1/runs/_/comparison, GET /api/v1/runs/_/advice, GET /api/v1/datasets/_/files/_,
         GET /api/v1/datasets/_/published-series, GET /api/v1/runs/_/published-series,
+        GET /api/v1/overview, GET /api/v1/runs/_/glance, GET /api/v1/runs/_/studies,
     """
     + ", ".join(QUESTIONS),
     "analyst": """
@@ -44,6 +45,7 @@ LEAST_ROLE = {
         DELETE /api/v1/runs/_, POST /api/v1/runs/_/studies/_, GET /prepare,
         POST /api/v1/prepare/gnomonic, POST /api/v1/prepare/mixture, POST /api/v1/prepare/delta-glm,
         POST /api/v1/prepare/stratified, POST /api/v1/datasets/_/indices, POST /api/v1/bundles,
+        POST /api/v1/runs/_/studies,
         POST /api/v1/upload-preview, POST /api/v1/datasets/_/readings,
         PUT /api/v1/datasets/_/published-series, DELETE /api/v1/datasets/_/published-series,
         POST /api/v1/datasets/_/age-groups
@@ -146,12 +148,12 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
     ]
 
     def seen():
-        totals = [viewer.get(path).json()["total"] for path in ("/stocks", "/runs")]
+        totals = [viewer.get(path).json()["total"] for path in ("/stocks", "/runs", "/overview")]
         return {route: send(idle, viewer, route, 1).status_code for route in about_one}, totals
 
     series = {"files": ("wg.csv", b"year,pfa\n2003,90000\n")}
     analyst.put("/datasets/1/published-series", files=series).raise_for_status()
-    hidden = (dict.fromkeys(about_one, 404), [0, 0])
+    hidden = (dict.fromkeys(about_one, 404), [0, 0, 0])
     assert seen() == hidden
     assert (
         "has not converged" in analyst.post("/runs/1/publish", json={}).json()["error"]["message"]
@@ -164,7 +166,7 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
     statuses, totals = seen()
     assert ({route: status for route, status in statuses.items() if status > 201}, totals) == (
         {},
-        [1, 1],
+        [1, 1, 1],
     )
 
     # Later work on the same stock stays the analysts' own.
@@ -188,6 +190,9 @@ def test_a_viewer_sees_a_run_only_while_it_is_published(idle, people):
         "/api/v1/runs?stock_id=1",
     ]:
         assert "Unreviewed" not in viewer.get(idle.url + path).raise_for_status().text
+
+    [shown] = viewer.get("/overview").json()["items"]
+    assert (shown["run"]["id"], shown["dataset_number"]) == (1, 1)
 
     own = viewer.post("/runs/1/scenarios", json={"name": "Closed"}).json()
     assert (own["saved_by"], own["number"]) == ("viewer", 2)

@@ -119,10 +119,11 @@ export function showFigure(holder, figure) {
   drawVisible();
 }
 
-// Its first panels, small and without their axes.
+// Its first panels, or of bubbles the fullest, small and without their axes.
 export function showThumbnail(holder, figure) {
   [...holder.children].forEach(discard);
-  for (const panel of figure.panels.slice(0, THUMBNAIL_PANELS)) {
+  const bubbles = (panel) => (hasBubbles(panel) ? panel.data.flatMap(({ x }) => x).length : 0);
+  for (const panel of figure.panels.toSorted((one, other) => bubbles(other) - bubbles(one)).slice(0, THUMBNAIL_PANELS)) {
     const box = holder.appendChild(el("div"));
     waiting.set(box, { panel, small: true });
     watcher.observe(box);

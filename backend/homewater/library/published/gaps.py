@@ -133,7 +133,7 @@ def _overlay(pair: _Paired) -> list[Trace]:
     name = "Published" + f" {_scaling(factor)}" * (factor != 1)
     value, low, high = factor * pair.published.T
     bounds = [
-        line(pair.years, bound, f"{name}, {side}", INK, width=0.8, dash="dot")
+        line(pair.years, bound, f"{name}, {side}", GREY, width=0.8)
         for side, bound in [("low", low), ("high", high)]
         if np.isfinite(bound).any()
     ]
@@ -166,7 +166,7 @@ def _drawing(pairs: list[_Paired]) -> Drawing:
         )
     ]
     caption = (
-        "The fit's medians, with 50% and 90% credible intervals. Dotted lines are the published "
+        "The fit's medians, with 50% and 90% credible intervals. Grey lines are the published "
         "interval, which is usually one of 95%."
     )
     return Drawing(caption, panels, [*header, "unit_factor"], rows)

@@ -115,6 +115,10 @@ async function assume(assumptions) {
 }
 
 async function offerBias() {
+  // A viewer cannot see a study's fits, and would be told that it had not been run.
+  if (!("analyst" in document.body.dataset)) {
+    return $("#retrospective").replaceChildren("Any retrospective study is on ", el("a", { href: `${runPath}/publish` }, "the advice sheet"), ".");
+  }
   const study = await api(`${runPath}/studies/retrospective`).catch(() => null);
   if (!study) return;
   const rho = study.check.passed == null ? null : study.check.values.SSB;

@@ -5,6 +5,9 @@ import { explain } from "../glossary.js";
 export const tonnes = (printed) => (printed === "" ? "–" : whole(Number(printed)));
 export const change = (printed) => (printed === "" ? "–" : `${printed.replace("-", "−")}%`);
 
+// A phone leaves these columns to the slider and the CSV, so that the risk stays in view.
+const DETAIL = /^(Landings|Discards|.* change|P\(F .*)$/;
+
 // Each is a heading, and what an option shows under it.
 export function columnsOf(option, { spawns_after_fishing: ownSsb }) {
   const [, advice, next, ...later] = option.years;
@@ -45,10 +48,11 @@ export function showOptions(scenarios, onChosen) {
     ["Scenario", ...columns.map(([heading]) => heading)],
     options.map((option) => [name(option), ...columns.map(([, cell]) => cell(option))]),
   );
+  for (const row of drawn.rows) columns.forEach(([heading], at) => row.cells[at + 1].classList.toggle("roomy", DETAIL.test(heading)));
   options.forEach((option, row) => drawn.tBodies[0].rows[row].classList.toggle("unreached", !option.reached));
   $("#options").replaceChildren(drawn);
   $("#options").classList.remove("loading", "stale");
-  $("#assumed").replaceChildren(explain(table(["What", "Value", "Basis"], assumptions.map(({ name, value, note }) => [name, value, note]))));
+  $("#assumed").replaceChildren(explain(table(["What", "Value and basis"], assumptions.map(({ name, value, note }) => [name, el("td", {}, value, el("small", {}, note))]))));
   $("#cautions").replaceChildren(...cautions.map((caution) => explain(el("li", {}, caution))));
   $("#cautions").hidden = !cautions.length;
 }
@@ -56,6 +60,6 @@ export function showOptions(scenarios, onChosen) {
 export function showReferencePoints({ reference_points: points, method: how }) {
   $("#reference-method").textContent = how.join(" ");
   const badge = (basis) => el("span", { class: `badge ${{ official: "good", estimated: "plain", provisional: "warn" }[basis]}` }, basis);
-  const rows = points.map(({ name, printed, basis, method }) => [name, el("td", {}, printed, el("small", {}, method)), badge(basis)]);
-  $("#reference-points").replaceChildren(explain(table(["Point", "Value (90% interval)", "Basis"], rows)));
+  const rows = points.map(({ name, printed, basis, method }) => [name, el("td", {}, `${printed} `, badge(basis), el("small", {}, method))]);
+  $("#reference-points").replaceChildren(explain(table(["Point", "Value (90% interval) and basis"], rows)));
 }

@@ -43,12 +43,13 @@ export function showHomewater({ years, harvest_rates: rates, attainment }, year)
   const ahead = years.indexOf(year);
   const rows = attainment.filter((one) => isChosen(one.complex, one.unit)).map((one) => [
     one.simultaneous ? el("strong", {}, `All of ${one.unit}`) : one.unit,
-    whole(one.recent_catch),
+    el("td", { class: "roomy" }, whole(one.recent_catch)),
     ...[one.probability, ...one.by_rate].map((values) => chance(values[ahead])),
   ]);
-  const head = ["Limit", "Recent catch, fish a year", "As on screen", ...rates.map((rate) => `${+(100 * rate).toFixed(1)}%`)];
-  const above = [["", 3], ["If this share of the returns is caught", rates.length]];
+  const head = ["Limit", el("th", { class: "roomy" }, "Recent catch, fish a year"), "As on screen", ...rates.map((rate) => `${+(100 * rate).toFixed(1)}%`)];
+  const above = [["", 2], ["", 1], ["If this share of the returns is caught", rates.length]];
   $("#homewater-options").replaceChildren(numbers("Homewater options", head, rows, above));
+  $("#homewater-options thead td:nth-child(2)").className = "roomy";
   $("#homewater-options").classList.remove("stale");
   $("#homewater-card").hidden = !rows.length;
 }

@@ -58,7 +58,7 @@ export function showRules({ rules }, assumptions) {
     const judged = option.chances.some(isWhole);
     const shown = rule.goals.filter((goal) => rule.goals.length <= MANY_GOALS || !judged || (!leadsWithComplexes() && isChosen(goal.complex, ...goal.members)));
     const isShown = ({ goal }) => rule.goals.length > 1 && shown.some((one) => one.name === goal);
-    const hint = shown.length < rule.goals.length && "Choose a complex to see the chance of each of its goals.";
+    const hint = shown.length === 0 && leadsWithComplexes() && "Choose a complex to see the chance of each of its goals.";
     const ordered = [...option.chances.filter(isShown), ...option.chances.filter(isWhole)];
     const rows = goalRows(rule, option, ordered);
     if (judged && rule.goals.length === 1) rows[0][0] = rule.goals[0].name;

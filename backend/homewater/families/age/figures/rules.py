@@ -147,7 +147,9 @@ def _map(table: RuleTable) -> Drawing:
         "A rule is precautionary when the highest yearly chance of SSB below B_lim is at most 5%."
     )
     if not always:
-        caption += " None is in every year" + ("." if safe else f", nor in {when} alone.")
+        caption += " No rule here meets that in every year" + (
+            "." if safe else f", nor in {when} alone."
+        )
     best = None if table.best is None else table.rules[table.best]
     if best and (
         targets[0] < targets[-1] == best.f_target or triggers[0] < triggers[-1] == best.b_trigger

@@ -109,7 +109,7 @@ def _by_sea_age(stage: str, y_title: str, sketch: Sketch) -> Drawing:
             sketch.add(name, [*fans(name, 0), *fans(name, 1)], y_title)
             caption = BANDS + POOLED
         if not choice.apart and (stage in NOT_POOLED or not choice.is_whole):
-            whose = name if choice.is_whole else "Its units"
+            whose = f"Units of {name}" if choice.is_whole else "Its units"
             for age, quantity in quantities.items():
                 sketch.add_units(f"{whose}, {age}", quantity, name, y_title, axis or LOGARITHMIC)
             caption = TOGETHER.strip() if axis else caption + TOGETHER
