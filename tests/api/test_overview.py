@@ -46,7 +46,8 @@ def workspace(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def api(workspace):
-    return client(workspace)
+    with client(workspace) as running:
+        yield running
 
 
 @pytest.mark.samples
