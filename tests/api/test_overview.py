@@ -89,7 +89,10 @@ def test_the_other_families_show_what_their_own_routes_answer(api):
     assert len(staying) ** 2 == len(medians)
     assert staying == pytest.approx({area: medians[f"{area}>{area}"] for area in staying}, rel=1e-5)
 
-    options = api.post("/runs/4/cuttlefish/catch-options", json={}).json()["options"]
+    outlook = api.post("/runs/4/cuttlefish/catch-options", json={}).json()
+    january, options = found["cuttlefish"]["trends"][0], outlook["options"]
+    assert january["years"][-2:] == [outlook["season"] - 1, outlook["season"]]
+    assert january["q50"][-1] == outlook["january_biomass"][2]
     largest = [one["catch"] for one in options if one["scenario"].startswith("Largest")]
     assert [found["cuttlefish"]["advice"][0]["tonnes"]] == (largest or [None])
 

@@ -1,26 +1,33 @@
 """The biomass against its thresholds, and the season's largest catch, for the overview."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
 from homewater.charts.glance import Advised, Glance, Level, Trend
 from homewater.charts.table import percent
 from homewater.families.cuttlefish.advice.advisor import Advisor
-from homewater.families.cuttlefish.advice.requests import Assumptions
+from homewater.families.cuttlefish.advice.requests import Assumptions, Threshold
 from homewater.inference.posterior import TOTAL
 
 
 def glance(advisor: Advisor) -> Glance:
     default, summary = Assumptions(), advisor.fitted.summary()
     found, largest = advisor.outlook(default), advisor.largest_catch(default)
+
+    def trend(quantity: str, title: str, limit: Threshold, now: Sequence[float] = ()) -> Trend:
+        """The season of the advice has the advice's own numbers, or none."""
+        years, quantiles = summary.series(quantity, TOTAL)
+        years, quantiles = years[years < found.season], quantiles[years < found.season]
+        if now:
+            years, quantiles = np.append(years, found.season), np.vstack([quantiles, now])
+        level = Level(name=f"Threshold ({limit.basis})", value=limit.tonnes, tone="bad")
+        drawn = Trend.of(title, "t", (years, quantiles), [level])
+        return drawn.model_copy(update={"by_season": True})
+
     trends = [
-        Trend.of(
-            title,
-            "t",
-            summary.series(quantity, TOTAL),
-            [Level(name=f"Threshold ({limit.basis})", value=limit.tonnes, tone="bad")],
-        ).model_copy(update={"by_season": True})
-        for quantity, title, limit in [
-            ("january_biomass", "January biomass", found.threshold),
-            ("ssb", "SSB", found.ssb_threshold),
-        ]
+        trend("january_biomass", "January biomass", found.threshold, found.january_biomass),
+        trend("ssb", "SSB", found.ssb_threshold),
     ]
     chance = found.p_below_threshold
     advised = Advised(
