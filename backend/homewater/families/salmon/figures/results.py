@@ -110,8 +110,10 @@ def _by_sea_age(stage: str, y_title: str, sketch: Sketch) -> Drawing:
             caption = BANDS + POOLED
         if not choice.apart and (stage in NOT_POOLED or not choice.is_whole):
             whose = f"Units of {name}" if choice.is_whole else "Its units"
-            for age, quantity in quantities.items():
-                sketch.add_units(f"{whose}, {age}", quantity, name, y_title, axis or LOGARITHMIC)
+            for sea_age, quantity in quantities.items():
+                sketch.add_units(
+                    f"{whose}, {sea_age}", quantity, name, y_title, axis or LOGARITHMIC
+                )
             caption = TOGETHER.strip() if axis else caption + TOGETHER
     for unit in choice.apart:
         traces = []
