@@ -36,10 +36,10 @@ def run(server):
 
 def test_verdicts_and_a_study_that_queues_its_own_fits(server, page, run):
     page.goto(f"{server.url}/runs/{run['id']}/diagnostics")
-    expect(page.locator("#checks .badge")).to_have_text(["Passed"] * 4)
+    expect(page.locator("#checks .verdict")).to_have_text(["Passed"] * 4)
     page.locator("#residuals summary").click()
     expect(page.locator("#residuals td").first).to_have_text(INDEX)
-    expect(page.locator("#residuals .gtitle").first).to_have_text(INDEX)
+    expect(page.locator("#residuals figure .gtitle").first).to_have_text(INDEX)
     study = page.locator("#leave-out")
     expect(study).to_contain_text("Not run yet. It takes 2 fits.")
     study.locator("summary").click()

@@ -42,7 +42,7 @@ export function fittedData(panel, width) {
 
 export function thumbnailLayout({ layout }) {
   const bare = (axis) => ({ ...axis, visible: false, automargin: false });
-  const heading = { ...layout.title, text: layout.title.text.length > THUMBNAIL_LETTERS ? `${layout.title.text.slice(0, THUMBNAIL_LETTERS - 1)}…` : layout.title.text };
+  const heading = { ...layout.title, text: layout.title.text.length > THUMBNAIL_LETTERS ? `${layout.title.text.slice(0, THUMBNAIL_LETTERS - 1).replace(/&[^;]*$/, "")}…` : layout.title.text };
   return {
     ...layout,
     title: { ...heading, pad: { t: 2 }, font: { size: 10 } },

@@ -11,9 +11,11 @@ from pydantic import BaseModel, Field
 from homewater.charts.glance import Glance, Tone
 from homewater.formats.problems import InputError
 from homewater.service.data import catalogue, stocks
-from homewater.service.runs import glances
-from homewater.service.schemas import Status, StockPublic
-from homewater.service.workspace import MAX_ID, Paging, Workspace
+from homewater.service.runs import glances, runs
+from homewater.service.schemas import Status
+from homewater.service.visibility import all_seen
+from homewater.service.workspace import Workspace
+from homewater.store.tables import DatasetVersion, Run, Stock
 
 Order = Literal["newest", "name", "state", "catch", "published"]
 
@@ -26,7 +28,7 @@ class Selection(NamedTuple):
 class RunInBrief(BaseModel):
     id: int
     status: Status
-    activity: str
+    activity: str = Field(description="Its progress in words, while it waits or runs.")
     converged: bool | None
     dataset_number: int
     published_at: datetime | None
@@ -50,17 +52,28 @@ class StockOverview(BaseModel):
 
 def everything(workspace: Workspace, complete: bool = True) -> list[StockOverview]:
     """Unless `complete`, it does not wait for the glances that earlier releases did not store."""
-    listed, examples = (
-        stocks.listing(workspace, Paging(limit=MAX_ID)).items,
-        stocks.examples(workspace),
-    )
-    finished = [one.current_run for one in listed if one.current_run and one.current_run.headline]
-    found = glances.stored(workspace, finished)
-    for run in finished:
-        if complete and run.id not in found:
+    with workspace.transaction() as session:
+        # Three queries, however many stocks there are.
+        listed = session.scalars(all_seen(workspace, Stock)).all()
+        versions = all_seen(workspace, DatasetVersion).order_by(DatasetVersion.number)
+        by_id = {one.id: one for one in session.scalars(versions)}
+        own = session.scalars(runs.newest_first(workspace, None).where(Run.variant_of.is_(None)))
+        current = {run.dataset.stock_id: run for run in sorted(own, key=stocks.standing)}
+        latest = {one.stock_id: one for one in by_id.values()}
+        examples = {one.stock_id for one in by_id.values() if stocks.is_example(one)}
+        overviews = [
+            _overview(one, latest[one.id], current.get(one.id), one.id in examples)
+            for one in listed
+            if one.id in latest  # else it was deleted meanwhile
+        ]
+    finished = [(one, one.run) for one in overviews if one.run and one.run.status == "finished"]
+    found = glances.stored(workspace, {run.id: bool(run.published_at) for _, run in finished})
+    for one, run in finished:
+        one.glance = found.get(run.id)
+        if complete and not one.glance:
             with suppress(InputError):  # one run that cannot be opened must not hide the rest
-                found[run.id] = glances.get(workspace, run.id)
-    return [_overview(one, one.id in examples, found) for one in listed]
+                one.glance = glances.get(workspace, run.id)
+    return overviews
 
 
 def selected(overviews: list[StockOverview], selection: Selection) -> list[StockOverview]:
@@ -69,21 +82,32 @@ def selected(overviews: list[StockOverview], selection: Selection) -> list[Stock
     return sorted(kept, key=lambda one: (one.example, _ORDERS[selection.sort](one), -one.id))
 
 
-def _overview(stock: StockPublic, example: bool, found: dict[int, Glance]) -> StockOverview:
-    run, dataset = stock.current_run, stock.dataset
+def _overview(
+    stock: Stock, dataset: DatasetVersion, run: Run | None, example: bool
+) -> StockOverview:
     return StockOverview(
         id=stock.id,
         name=stock.name,
         family=stock.family,
         example=example,
-        simulated=dataset.simulated or bool(run and run.simulated),
+        simulated=dataset.simulated or bool(run and run.record and run.record["simulated"]),
         first_year=dataset.description["first_year"],
         last_year=dataset.description["last_year"],
         dataset_id=dataset.id,
         dataset_number=dataset.number,
-        run=RunInBrief.model_validate(run, from_attributes=True) if run else None,
-        glance=found.get(run.id) if run else None,
+        run=_in_brief(run) if run else None,
+        glance=None,
     )
+
+
+def _in_brief(run: Run) -> RunInBrief:
+    derived = {
+        "activity": runs.public(run).activity if run.status in runs.ACTIVE else "",
+        "converged": run.record["converged"] if run.record else None,
+        "dataset_number": run.dataset.number,
+    }
+    stored = {name: getattr(run, name) for name in ("id", "status", "published_at")}
+    return RunInBrief.model_validate(stored | derived)
 
 
 def _folded(text: str) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from homewater.families.registry import families_by_example, family_named
@@ -26,7 +25,7 @@ EXAMPLE_SEED = 1
 EXAMPLE_NOTE = "The bundled example"
 
 
-def _standing(run: Run) -> tuple[float, bool, bool, bool, int]:
+def standing(run: Run) -> tuple[float, bool, bool, bool, int]:
     """A study asks "what if", so its runs must not pass for the advice."""
     published = run.published_at.timestamp() if run.published_at else 0
     return (
@@ -40,7 +39,7 @@ def _standing(run: Run) -> tuple[float, bool, bool, bool, int]:
 
 def _public(session: Session, workspace: Workspace, stock: Stock) -> StockPublic:
     own = runs.newest_first(workspace, stock.id).where(Run.variant_of.is_(None))
-    current = max(session.scalars(own), key=_standing, default=None)
+    current = max(session.scalars(own), key=standing, default=None)
     return StockPublic(
         id=stock.id,
         created_at=stock.created_at,
@@ -97,11 +96,9 @@ def start_example(workspace: Workspace, name: str) -> RunPublic:
     return runs.start(workspace, stock.dataset.id, {}, seed=EXAMPLE_SEED)
 
 
-def examples(workspace: Workspace) -> set[int]:
-    """The stocks that began as a bundled example."""
-    first = select(DatasetVersion.stock_id).filter_by(number=1, note=EXAMPLE_NOTE, simulated=True)
-    with workspace.transaction() as session:
-        return set(session.scalars(first))
+def is_example(version: DatasetVersion) -> bool:
+    """Whether it is the first version of a bundled example."""
+    return version.number == 1 and version.simulated and version.note == EXAMPLE_NOTE
 
 
 def files_of_example(name: str) -> list[File]:

@@ -4,7 +4,7 @@ A run stores one when it finishes, and another when it is published, which freez
 advice. A run of an earlier release gets its own when it is first asked for.
 """
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 from sqlalchemy import select
 
@@ -22,9 +22,9 @@ def as_json(fit: Fit) -> str:
     return _of(fit).model_dump_json()
 
 
-def stored(workspace: Workspace, wanted: Iterable[RunPublic]) -> dict[int, Glance]:
-    """By run, for those that have one, in one query."""
-    names = {run.id: _name(run) for run in wanted}
+def stored(workspace: Workspace, published: Mapping[int, bool]) -> dict[int, Glance]:
+    """In one query, for those runs that have one. `published` says of each whether it is."""
+    names = {run_id: _name(is_published) for run_id, is_published in published.items()}
     query = select(RunPart).where(RunPart.run_id.in_(names), RunPart.name.in_({*names.values()}))
     with workspace.transaction() as session:
         parts = [part for part in session.scalars(query) if part.name == names[part.run_id]]
@@ -34,18 +34,19 @@ def stored(workspace: Workspace, wanted: Iterable[RunPublic]) -> dict[int, Glanc
 def get(workspace: Workspace, run_id: int) -> Glance:
     results.require_finished(workspace, run_id)
     run = runs.get(workspace, run_id)
-    if glance := stored(workspace, [run]).get(run_id):
+    published = bool(run.published_at)
+    if glance := stored(workspace, {run_id: published}).get(run_id):
         return glance
     glance = _afterwards(workspace, run)
     with workspace.transaction() as session:
         found(session, Run, run_id, lock=True)  # two readers may have made it at once
-        if not session.get(RunPart, (run_id, _name(run))):
-            attachments.attach(session, run_id, _name(run), glance.model_dump_json())
+        if not session.get(RunPart, (run_id, _name(published))):
+            attachments.attach(session, run_id, _name(published), glance.model_dump_json())
     return glance
 
 
-def _name(run: RunPublic) -> attachments.Name:
-    return "published-glance" if run.published_at else "glance"
+def _name(published: bool) -> attachments.Name:
+    return "published-glance" if published else "glance"
 
 
 def _of(fit: Fit) -> Glance:
