@@ -43,9 +43,6 @@ class Figure(BaseModel):
     panels: list[Panel]
     csv: str
     file_name: str = Field(description="For downloads, without an extension.")
-    caveat: str = Field(
-        "", description="Such as `Simulated data`. It is each panel's first annotation too."
-    )
 
 
 @dataclass(frozen=True)
@@ -64,7 +61,7 @@ class Drawing:
         for one in self.panels if caveat else []:
             corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
             style = {"showarrow": False, "font": {"size": 11, "color": "#7a4f00"}}
-            mark = {"text": caveat.capitalize(), **corner, **style}
+            mark = {"name": "caveat", "text": caveat.capitalize(), **corner, **style}
             one.layout["annotations"] = [mark, *one.layout.get("annotations", [])]
             one.layout["margin"]["t"] += 8
         header = [*self.header, *["note"] * len(notes)]
@@ -76,7 +73,6 @@ class Drawing:
             panels=list(self.panels),
             csv=csv,
             file_name=marks.file_name(name),
-            caveat=caveat.capitalize(),
         )
 
 

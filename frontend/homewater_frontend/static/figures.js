@@ -48,9 +48,11 @@ function downloadPanel(box) {
   Plotly.downloadImage({ data: box.data, layout }, { filename: file, format: "png", scale: 3, width: box.clientWidth, height: box.clientHeight });
 }
 
-function unmarked(panel, { caveat, file_name: file }) {
-  const annotations = [...(panel.layout.annotations ?? [])];
-  const marks = annotations.splice(0, caveat ? 1 : 0);
+const marksOf = (panel) => panel?.layout.annotations?.filter(({ name }) => name === "caveat") ?? [];
+
+function unmarked(panel, file) {
+  const marks = marksOf(panel);
+  const annotations = (panel.layout.annotations ?? []).filter((one) => !marks.includes(one));
   return { panel: { ...panel, layout: { ...panel.layout, annotations } }, file, marks };
 }
 
@@ -101,14 +103,14 @@ export function showFigure(holder, figure) {
     box.classList.toggle("bubbles", hasBubbles(panel));
     box.style.height = `${panel.layout.height}px`;
     box.setAttribute("aria-label", `${figure.title}: ${panel.title}`);
-    waiting.set(box, unmarked(panel, figure));
+    waiting.set(box, unmarked(panel, figure.file_name));
     watcher.observe(box);
   });
   const csv = el("button", { type: "button", class: "quiet", "aria-label": `${figure.title} as CSV`, onclick: () => download(`${figure.file_name}.csv`, figure.csv) }, "CSV");
   const caption = figure.panels.length ? figure.caption : "This stock has none.";
   const focused = holder.contains(document.activeElement) && document.activeElement;
   holder.replaceChildren(
-    el("header", {}, el("div", {}, explain(el("h2", {}, figure.title)), figure.caveat ? el("span", { class: "badge warn caveat" }, figure.caveat) : null), figure.panels.length > 0 && csv),
+    el("header", {}, el("div", {}, explain(el("h2", {}, figure.title)), marksOf(figure.panels[0]).map(({ text }) => el("span", { class: "badge warn caveat" }, text))), figure.panels.length > 0 && csv),
     panels,
     explain(el("figcaption", {}, caption)),
   );
