@@ -50,4 +50,5 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   refresh();
 });
+early.release(form);
 drawNext();
