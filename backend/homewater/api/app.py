@@ -25,6 +25,7 @@ from homewater.api.routers import (
     data_call,
     datasets,
     families,
+    overview,
     preparing,
     published,
     reviews,
@@ -78,6 +79,7 @@ def create_app(
     }
     for module in (
         families,
+        overview,
         stocks,
         datasets,
         data_call,

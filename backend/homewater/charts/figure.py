@@ -53,6 +53,7 @@ class Drawing:
     panels: Sequence[Panel]
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]
+    title: str = ""  # in place of the figure's usual one
 
     def finished(self, name: str, title: str, marks: Marks) -> Figure:
         caveat = marks.caveat()
@@ -60,14 +61,14 @@ class Drawing:
         for one in self.panels if caveat else []:
             corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
             style = {"showarrow": False, "font": {"size": 11, "color": "#7a4f00"}}
-            mark = {"text": caveat.capitalize(), **corner, **style}
+            mark = {"name": "caveat", "text": caveat.capitalize(), **corner, **style}
             one.layout["annotations"] = [mark, *one.layout.get("annotations", [])]
             one.layout["margin"]["t"] += 8
         header = [*self.header, *["note"] * len(notes)]
         csv = csv_text(header, ([*row, *notes] for row in self.rows), digits=6)
         return Figure(
             name=name,
-            title=title,
+            title=self.title or title,
             caption=self.caption,
             panels=list(self.panels),
             csv=csv,

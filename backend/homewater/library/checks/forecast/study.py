@@ -91,4 +91,5 @@ FORECAST = Study(
     origins,
     _gather,
     foresee=foresee,
+    required=True,
 )
