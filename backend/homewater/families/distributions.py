@@ -39,8 +39,8 @@ def correlation(xp: ModuleType, coordinate: Tensor) -> tuple[Tensor, Tensor]:
     return rho, xp.log1p(-(rho**2))
 
 
-def positive_correlation(xp: ModuleType, coordinate: Tensor) -> tuple[Tensor, Tensor]:
-    """Likewise, from 0 to 1."""
+def proportion(xp: ModuleType, coordinate: Tensor) -> tuple[Tensor, Tensor]:
+    """Likewise from 0 to 1, for a share or a correlation that cannot be negative."""
     rho = 1 / (1 + xp.exp(-coordinate))
     return rho, 2 * xp.log(rho) - coordinate
 

@@ -29,6 +29,13 @@ class Normals(NamedTuple):
         leaning = (f * self.errors[at] for f, at in zip(others, self.before, strict=True))
         return sum(leaning, own * self.errors)
 
+    def shares(self) -> Array:
+        return np.broadcast_to(self.outliers, self.kind.shape)
+
+    def outlier_chances(self) -> Array:
+        """By error, given its size."""
+        return _outlier_chance(self.whitened() ** 2, self.shares())
+
     def log_density(self, xp: ModuleType) -> Tensor:
         counts = np.bincount(self.kind)
         scale = (counts * xp.log(self.factors[0][: len(counts)])).sum()
@@ -46,10 +53,14 @@ def _two_kinds(xp: ModuleType, squares: Tensor, share: Array) -> tuple[Tensor, T
     return (1 - share) * xp.exp(-squares / 2), share * T_OVER_NORMAL / (1 + squares / 3) ** 2
 
 
+def _outlier_chance(squares: Array, share: Array) -> Array:
+    normal, outlier = _two_kinds(np, squares, share)
+    return np.asarray(outlier / (normal + outlier + 1e-300))
+
+
 def relative_pull(squares: Array, share: Array) -> Array:
     """The slope of an error's log density, over what it would be with no outliers."""
-    normal, outlier = _two_kinds(np, squares, share)
-    return np.asarray(1 - outlier / (normal + outlier + 1e-300) * (1 - 4 / (3 + squares)))
+    return np.asarray(1 - _outlier_chance(squares, share) * (1 - 4 / (3 + squares)))
 
 
 def independent(errors: Tensor, kind: Array, sd: Tensor) -> Normals:

@@ -10,7 +10,7 @@ from homewater.families.age.advice.requests import Assumptions
 from homewater.families.age.advice.year import Year
 from homewater.families.age.inputs.fitted_series import Series
 from homewater.families.age.inputs.stock import Stock, stock_of
-from homewater.families.age.model.counting import before_counting, selected
+from homewater.families.age.model.counting import alive_at_count, before_counting, selected
 from homewater.families.age.model.life_cycle import total
 from homewater.families.age.model.observations import Observations
 from homewater.families.age.results import peels, posterior_state
@@ -73,11 +73,8 @@ def _fished_years(
 
 
 def _counted(stock: Stock, one: Series, year: Year, fbar: Array) -> Array:
-    f_before, m_before = before_counting(year.biology, one)
-    fishing = year.area_f(fbar)[..., None] * year.selectivity
-    fish = year.stock.numbers * np.exp(
-        -f_before * fishing - m_before * year.biology.natural_mortality
-    )
+    rates = year.area_f(fbar)[..., None] * year.selectivity, year.biology.natural_mortality
+    fish = year.stock.numbers * alive_at_count(np, before_counting(year.biology, one), *rates)
     fish = fish[[one.area in (None, name) for name in stock.areas.names]].sum(axis=0)
     if one.selected:
         fish *= selected(one.selected, year.selectivity)

@@ -29,6 +29,12 @@ def before_counting(biology: Biology, series: Series) -> tuple[Array, Array]:
     return share, share
 
 
+def alive_at_count(
+    xp: ModuleType, before: tuple[Array, Array], fishing: Tensor, natural_mortality: Tensor
+) -> Tensor:
+    return xp.exp(-(before[0] * fishing + before[1] * natural_mortality))
+
+
 class Counting:
     """Each observation is a sum of terms, and each term is one area, year and age of the stock."""
 
@@ -68,7 +74,7 @@ class Counting:
             plain[kind] if kind in plain else numbers * selected(kind, selectivity)
             for kind in self._kinds
         ]
-        died = self._f_before * fishing.ravel()[self._cell]
-        died = died + self._m_before * natural_mortality.ravel()[self._row_and_age]
+        rates = fishing.ravel()[self._cell], natural_mortality.ravel()[self._row_and_age]
+        alive = alive_at_count(xp, (self._f_before, self._m_before), *rates)
         at_start = xp.concatenate([one.ravel() for one in fish])[self._source]
-        return sums(xp, at_start * self._weight * xp.exp(-died), self._observation)
+        return sums(xp, at_start * self._weight * alive, self._observation)

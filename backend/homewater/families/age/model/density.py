@@ -48,7 +48,9 @@ START_JITTER = 0.05
 class States(NamedTuple):
     numbers: Tensor  # by (area, year, age)
     f: Tensor  # likewise; a year past the catch has the F of the year before
+    caught: Tensor  # likewise
     natural_mortality: Tensor  # by (year, age)
+    selectivity: Tensor  # likewise
     fates: Fates
     ssb: Tensor  # by (area, year)
     fishing: Fishing
@@ -139,8 +141,9 @@ class AgeModel:
             survival, seen = tag_fates(xp, tags, f, biology.natural_mortality, reporting)
             terms += [reporting_prior, tag_density(movement[None], survival, seen, tags.visits)]
 
+        selectivity = self._selectivity(open_f)
         counted = observations.counting.counted(
-            xp, numbers, caught, self.selectivity(open_f), f, biology.natural_mortality
+            xp, numbers, caught, selectivity, f, biology.natural_mortality
         )
         if isinstance(recruiting.source, Juveniles):
             young = self.surveyed(xp, recruiting.source, f, biology.natural_mortality)
@@ -150,7 +153,9 @@ class AgeModel:
         return States(
             numbers=numbers,
             f=f,
+            caught=caught,
             natural_mortality=biology.natural_mortality,
+            selectivity=selectivity,
             fates=year,
             ssb=ssb,
             fishing=fishery,
@@ -176,7 +181,7 @@ class AgeModel:
             return noise_sds[self.stock.processes.noise_sds.of_each[1:]]
         return np.full(len(self.stock.ages.all) - 1, known)
 
-    def selectivity(self, open_f: Tensor) -> Tensor:
+    def _selectivity(self, open_f: Tensor) -> Tensor:
         """F at age over the mean F, from the F that a closed year would have had."""
         f = open_f * self.stock.fished.any(axis=0)
         return f / (f * self.stock.fbar_weights).sum(axis=-1, keepdims=True)

@@ -9,7 +9,7 @@ import numpy as np
 from homewater.arrays import Array, Tensor
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.sds import WIDE, log_sd_prior
-from homewater.families.distributions import correlation, normal, positive_correlation
+from homewater.families.distributions import correlation, normal, proportion
 from homewater.inference.normals import Chains, Normals, equally_correlated, with_known_sd
 
 TYPICAL_LOG_F, LOG_F_SD = np.log(0.3), 3.0
@@ -72,7 +72,7 @@ class FishingPrior:
             walk = Normals(steps, self._sds.of_each.repeat(self._steps), [1 / sd])
         else:
             equal = self.config.f_correlation == "equal"
-            of_coordinate = positive_correlation if equal else correlation
+            of_coordinate = proportion if equal else correlation
             rho, rho_prior = of_coordinate(xp, point["f_age_correlation"])
             prior, parameters["f_age_correlation"] = prior + rho_prior.sum(), rho[0]
             walk = (

@@ -12,7 +12,7 @@ from homewater.families.age.inputs.sharing import Sharing
 from homewater.families.age.inputs.stock import Stock
 from homewater.families.age.model.counting import Counting
 from homewater.families.age.model.sds import log_sd_prior, sd_of
-from homewater.families.distributions import positive_correlation
+from homewater.families.distributions import proportion
 from homewater.inference.normals import NONE, Chains, Normals
 
 CATCH_SD_GUESS, INDEX_SD_GUESS = 0.2, 0.4
@@ -81,7 +81,7 @@ class Observations:
     def observed(self, xp: ModuleType, point: Mapping[str, Tensor], counted: Tensor) -> Observed:
         """Log catchability has a flat prior."""
         log_q, log_sd = (point.get(name, np.zeros(0)) for name in ("log_q", "log_observation_sd"))
-        rho, rho_prior = positive_correlation(xp, point.get("observation_correlation", np.zeros(0)))
+        rho, rho_prior = proportion(xp, point.get("observation_correlation", np.zeros(0)))
         log_density = log_sd_prior(xp, self.config, log_sd, self.sd_guess) + rho_prior.sum()
         # The last of each is for the cells where it is known.
         log_q = xp.concatenate([log_q, np.zeros(1)])
@@ -95,7 +95,7 @@ class Observations:
         }
         if self.with_zeros.names:
             # A zero is a value below the smallest seen, or else one that was never recorded.
-            share, prior = positive_correlation(xp, point["unrecorded_share"])
+            share, prior = proportion(xp, point["unrecorded_share"])
             below = normal_below(
                 xp, errors[self.count :] / sd[self.sd_groups.of_each[self.count :]]
             )

@@ -11,17 +11,23 @@ from homewater.families.age.model.density import AgeModel, States, without_tags
 from homewater.families.age.model.life_cycle import total
 from homewater.families.age.model.recruitment import Curve
 from homewater.families.age.model.tags import reporting_rates, tag_fates
+from homewater.families.age.results.expected import Expected
 from homewater.families.tagging.model.recoveries import tag_likelihood
 from homewater.inference.posterior import Point, chains_and_draws
 
 
-def derived_draws(model: AgeModel, points: Point, rng: np.random.Generator) -> dict[str, Array]:
+def derived_draws(
+    model: AgeModel, expected: Expected, points: Point, rng: np.random.Generator
+) -> dict[str, Array]:
     """By draw first, from points by (chain, draw). Those named `area_` are by (area, year)."""
     columns = defaultdict(list)
     for draw in np.ndindex(chains_and_draws(points)):
         point = {name: values[draw].astype(float) for name, values in points.items()}
         states = model.states(np, point, without_tags)
         parts = _stock(model, states) | _noise(model, states, rng) | _recruits(model, states, rng)
+        parts["counted"] = expected.counted(states)
+        if np.any((errors := states.observed.normals).outliers):
+            parts["outlying"] = errors.outlier_chances().astype(np.float32)
         if "log_mortality_scale" in point:
             parts["mortality_scale"] = np.exp(point["log_mortality_scale"][0])
         if model.stock.tags:
@@ -33,25 +39,23 @@ def derived_draws(model: AgeModel, points: Point, rng: np.random.Generator) -> d
 
 def _stock(model: AgeModel, states: States) -> dict[str, Array]:
     stock, biology, end = model.stock, model.stock.biology, len(model.stock.catch_years)
-    caught = states.numbers * states.fates.caught
     # The whole stock's F weights each area by its fish of the ages of mean F.
     fish = states.numbers[:, :end] @ stock.fbar_weights
     factor = states.effort.factor if states.effort else np.ones_like(fish)
     area_fbar = states.f[:, :end] @ stock.fbar_weights
     return {
         "numbers": states.numbers[:, -1],
-        "area_numbers": states.numbers,
-        "area_caught": caught,
-        "area_f": states.f.astype(np.float32),
+        "numbers_at_age": states.numbers.sum(axis=0),
+        "caught_at_age": states.caught.sum(axis=0),
         "area_fbar": area_fbar,
         "area_ssb": states.ssb,
         "area_recruits": states.numbers[..., 0],
-        "area_catch": total(caught, biology.catch_weight)[:, :end],
+        "area_catch": total(states.caught, biology.catch_weight)[:, :end],
         "fbar": np.average(area_fbar, axis=0, weights=fish),
         "ssb": states.ssb.sum(axis=0),
         "recruits": states.numbers[..., 0].sum(axis=0),
         "effort_spread": factor / np.average(factor, axis=0, weights=fish),
-        "selectivity": model.selectivity(np.exp(states.fishing.log_f)),
+        "selectivity": states.selectivity[:end],
         "movement": states.movement,
         **states.fishing.parameters,
     }

@@ -10,11 +10,10 @@ from homewater.arrays import Array
 from homewater.families.age.config.fit import AgeConfig
 from homewater.families.age.inputs.data import AgeData
 from homewater.families.age.inputs.stock import Stock
-from homewater.families.age.model.counting import before_counting, selected
 from homewater.families.age.model.density import AgeModel
 from homewater.families.age.model.life_cycle import total
-from homewater.families.age.model.mortality import with_scaled_mortality
-from homewater.families.age.results.doubts import doubts
+from homewater.families.age.results.doubts import doubts, read_in_two_ways
+from homewater.families.age.results.expected import Expected
 from homewater.families.age.results.f_msy_by_area import ConstantF, area_curves, area_optima
 from homewater.families.age.results.msy_points import MSY_POINTS, MsyPoints
 from homewater.families.age.results.one_draw import derived_draws
@@ -28,15 +27,15 @@ AgeFit = Fitted[AgeData, AgeConfig]
 
 
 def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
-    stock, draws = model.stock, derived_draws(model, points, rng)
+    stock, expected = model.stock, Expected(model)
+    draws = derived_draws(model, expected, points, rng)
 
     def by_chain(one: Quantity) -> Quantity:
         cells = (*([len(one.years)] if one.years else []), len(one.units))
         return replace(one, values=one.values.reshape(*chains_and_draws(points), *cells))
 
-    fits = list(_fits(model, draws))
-    numbers, caught = (draws.pop(f"area_{name}").sum(axis=1) for name in ("numbers", "caught"))
-    del draws["area_f"]
+    fits = list(expected.quantities(draws.pop("counted"), draws))
+    numbers, caught = draws.pop("numbers_at_age"), draws.pop("caught_at_age")
     series = list(_series(stock, draws, numbers, caught))
     rest = [*_by_age(stock, draws, numbers), *spatial_quantities(model, draws), *fits]
     rest += _parameters(model, draws)
@@ -47,7 +46,7 @@ def report(model: AgeModel, points: Point, rng: np.random.Generator) -> Report:
             list(map(by_chain, [*series, *_against_msy(stock, draws), *rest])),
             _single(state),
             sources=partial(sources, model, points, draws),
-            warnings=doubts(stock, draws),
+            warnings=[*doubts(stock, draws), *read_in_two_ways(model, draws)],
         )
 
     return Report(list(map(by_chain, [*series, *rest])), {}, completed)
@@ -117,31 +116,6 @@ def _by_age(stock: Stock, draws: Draws, numbers: Array) -> Iterator[Quantity]:
     yield Quantity("numbers_at_age", numbers, ages, years)
     yield Quantity("f_at_age", draws["fbar"][..., None] * draws["selectivity"], ages, fished)
     yield Quantity("selectivity", draws["selectivity"], ages, fished, keep_draws=False)
-
-
-def _fits(model: AgeModel, draws: Draws) -> Iterator[Quantity]:
-    stock, groups = model.stock, model.observations.q_groups.names
-    scale = draws["mortality_scale"][:, None, None, None] if "mortality_scale" in draws else 1
-    natural_mortality = with_scaled_mortality(stock, stock.biology, scale).natural_mortality
-    for one in stock.series:
-        first, last = np.flatnonzero(one.seen)[[0, -1]]
-        last += bool(one.fleet)  # a hindcast scores the year after
-        cells = np.s_[..., first : last + 1, one.weights.any(axis=0)]
-        fish = draws["area_caught"][cells]
-        if one.fleet:
-            f_before, m_before = (part[cells] for part in before_counting(stock.biology, one))
-            died = f_before * draws["area_f"][cells] + m_before * natural_mortality[cells]
-            fish = draws["area_numbers"][cells] * np.exp(-died)
-        fish = fish[:, [one.area in (None, name) for name in stock.areas.names]].sum(axis=1)
-        if one.selected:
-            fish *= selected(one.selected, draws["selectivity"])[:, model.catch_row][cells]
-        catchability = np.array(one.known_q)
-        if one.q_group:
-            catchability = draws["catchability"][:, [groups.index(one.q_group)]]
-        values = catchability * total(fish, one.weights[cells])
-        yield Quantity(
-            "fitted", values, [one.name], list(stock.years[first : last + 1]), keep_draws=False
-        )
 
 
 def _parameters(model: AgeModel, draws: Draws) -> Iterator[Quantity]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from homewater.arrays import Array, Tensor
-from homewater.families.distributions import normal, positive_correlation
+from homewater.families.distributions import normal, proportion
 
 # The mean looks back 1 + a lognormal number of years: 8, and between 4 and 20 nine times in ten.
 LOG_MEMORY, LOG_MEMORY_SD = np.log(7), 0.6
@@ -39,6 +39,6 @@ class Reversion(NamedTuple):
 
 def reversion_at(xp: ModuleType, coordinates: Tensor) -> tuple[Reversion, Tensor]:
     """With the log density of its prior, which is uniform for the pull."""
-    pull, prior = positive_correlation(xp, coordinates[0])
+    pull, prior = proportion(xp, coordinates[0])
     prior = prior + normal(coordinates[1:], LOG_MEMORY, LOG_MEMORY_SD)
     return Reversion(pull, 1 + xp.exp(coordinates[1])), prior
