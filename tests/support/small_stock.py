@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import product
 
 import numpy as np
 
@@ -165,6 +166,12 @@ def tables():
             ],
         ),
     }
+
+
+def with_covariates():
+    rng, cells = np.random.default_rng(5), product(["sst", "food"], UNITS, range(2000, 2013))
+    values = [(*cell, round(rng.normal(len(cell[1]), 2), 3)) for cell in cells]
+    return tables() | {"covariates": rows("covariate unit year value", *values)}
 
 
 def csv_bytes(records):

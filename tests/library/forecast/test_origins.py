@@ -52,10 +52,7 @@ def changed_after(year, tables, kept=()):
 
 @pytest.fixture(scope="module")
 def salmon():
-    values = [("sst", year, np.sin(year)) for year in range(2000, 2013)]
-    tables = small_stock.tables() | {
-        "covariates": small_stock.rows("covariate year value", *values)
-    }
+    tables = small_stock.with_covariates()
     tables["fecundity"] += small_stock.rows(
         "unit sea_age year eggs_per_spawner", ("Dee", "1SW", 2009, 1700)
     )

@@ -107,7 +107,7 @@ SALMON = Family(
     ),
     owns=is_rds,
     read=_read,
-    data_call=DataCall(owners=["unit", "fishery"]),
+    data_call=DataCall(owners=["unit", "fishery"], not_awaited=["covariates"]),
     understand=understand,
     describe=_describe,
     check=check,

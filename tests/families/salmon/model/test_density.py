@@ -1,7 +1,5 @@
 """The backward density is the published one."""
 
-from itertools import product
-
 import numpy as np
 import pytest
 from scipy.special import logit
@@ -68,20 +66,9 @@ def heavily_fished():
     return tables
 
 
-def with_covariates():
-    rng, cells = (
-        np.random.default_rng(5),
-        product(["sst", "food"], small_stock.UNITS, range(2000, 2010)),
-    )
-    values = [(*cell, round(rng.normal(len(cell[1]), 2), 3)) for cell in cells]
-    return small_stock.tables() | {
-        "covariates": small_stock.rows("covariate unit year value", *values)
-    }
-
-
 CASES = {
     "reverting, with covariates": (
-        with_covariates,
+        small_stock.with_covariates,
         {"marine_process": "reverting", "survival_covariates": ["sst", "food"]},
     ),
     "stated egg-to-smolt survival": (small_stock.tables, {"estimate_egg_to_smolt": False}),

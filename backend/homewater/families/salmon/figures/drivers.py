@@ -18,7 +18,9 @@ def _rows(fit: SalmonFit, quantity: str) -> list[SummaryRow]:
     return [row for row in fit.summary().rows if row.quantity == quantity]
 
 
-def _dots(title: str, rows: Sequence[SummaryRow], axis: str, x: dict[str, Any]) -> Panel:
+def _dots(
+    title: str, rows: Sequence[SummaryRow], axes: tuple[str, str], x: dict[str, Any]
+) -> Panel:
     low, median, high = np.array([(row.q05, row.q50, row.q95) for row in rows]).T
     dots = points(median, range(len(rows)), "Estimate", BLUE)
     dots |= {"marker": {"color": BLUE, "size": 8}, "hovertemplate": "%{x}<extra></extra>"}
@@ -29,14 +31,19 @@ def _dots(title: str, rows: Sequence[SummaryRow], axis: str, x: dict[str, Any]) 
     }
     x = {"zeroline": True, "zerolinecolor": GREY, "rangemode": "tozero"} | x
     traces = [whiskers(dots, low, high, "x")]
-    return panel(title, traces, "", axis, x=x, y=names, height=130 + 36 * len(rows))
+    return panel(title, traces, *axes, x=x, y=names, height=130 + 36 * len(rows))
 
 
 def _effects(fit: SalmonFit) -> Drawing:
     effects, shares = _rows(fit, "survival_effect"), _rows(fit, "survival_explained")
     panels = [
-        _dots("Effect of one SD", effects, "Change in logit survival", {}),
-        _dots("Variation explained", shares, "Share of the variance", PERCENT | {"range": [0, 1]}),
+        _dots("Effect of one SD", effects, ("Covariate", "Change in logit survival"), {}),
+        _dots(
+            "Variation explained",
+            shares,
+            ("Complex", "Share of the variance"),
+            PERCENT | {"range": [0, 1]},
+        ),
     ]
     caption = (
         f"{INTERVALS} An effect of 0.1 raises a low survival by about a tenth. The share is that "
@@ -48,7 +55,7 @@ def _effects(fit: SalmonFit) -> Drawing:
 
 def _egg_to_smolt(fit: SalmonFit) -> Drawing:
     rows = _rows(fit, "egg_to_smolt_survival")
-    drawn = _dots("Mean over the cohorts", rows, "Smolts for each egg", PERCENT)
+    drawn = _dots("Mean over the cohorts", rows, ("Unit", "Smolts for each egg"), PERCENT)
     stated = dict(zip(fit.data.codes, fit.data.biology.egg_to_smolt.mean(axis=0), strict=True))
     marks = points([stated[row.unit] for row in rows], range(len(rows)), "Stated", GREY)
     drawn.data.append(marks | {"marker": {"color": GREY, "size": 10, "symbol": "x-thin-open"}})
