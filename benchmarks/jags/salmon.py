@@ -78,9 +78,9 @@ def forward(data, config):
         early = np.exp(coordinates["early_eggs"]).reshape(8, -1)
         return {
             "rate": [np.nan, *(odds / (1 + odds))[1:]],
-            "weight": [np.nan, *np.exp(coordinates["smolt_age_weights"])],
+            "weight": [np.nan, *np.exp(model.rivers.log_weights(np, coordinates)[0])],
             "laid": np.vstack([early, np.full_like(pfa, np.nan)]),
-            "reared": states.smolts_by_age.sum(axis=1),
+            "reared": states.reared.by_age.sum(axis=1),
             "log_first_2sw": np.log(states.returns[0, 1]),
             **_walk("survival", logit(pfa / states.smolts[:-1])),
             **_walk("maturation", logit(states.maturing / pfa)),

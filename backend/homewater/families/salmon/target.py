@@ -5,7 +5,6 @@ from functools import partial
 from homewater.families.salmon.inputs.stock import Stock
 from homewater.families.salmon.model.backward import BackwardModel
 from homewater.families.salmon.model.density import log_density
-from homewater.families.salmon.model.start import start_point
 from homewater.families.salmon.results.report import report
 from homewater.inference.posterior import Target
 
@@ -17,7 +16,7 @@ def build(stock: Stock) -> Target:
     backward = BackwardModel(stock)
     return Target(
         partial(log_density, backward),
-        partial(start_point, backward),
+        backward.start,
         partial(report, backward),
         max_depth=MAX_DEPTH,
     )

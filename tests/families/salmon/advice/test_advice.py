@@ -10,7 +10,6 @@ from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel
 from homewater.families.salmon.model.forward import Conditions, Population, run_forward
 from homewater.families.salmon.model.freshwater import egg_to_smolt
-from homewater.families.salmon.model.start import start_point
 from homewater.families.salmon.results.report import report
 from homewater.inference.summaries.summary import QUANTILES
 from tests.support import small_stock
@@ -83,7 +82,7 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
     """Cut the fit's last year off, and project it again with its own rates and catches."""
     prepared = stock_of(small_stock.dataset().data, SalmonConfig())
     model, rng = BackwardModel(prepared), np.random.default_rng(0)
-    point = start_point(model, rng)
+    point = model.start(rng)
     states = model.states(np, model.unscaled(point))
     state = report(model, {name: value[None, None] for name, value in point.items()}, rng).state
     data, harvests = prepared.data, model.harvests

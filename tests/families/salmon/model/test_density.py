@@ -9,7 +9,6 @@ from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel
 from homewater.families.salmon.model.freshwater import egg_to_smolt
 from homewater.families.salmon.model.homewaters import HOMEWATER_FISHERIES
-from homewater.families.salmon.model.start import implied_survival, start_point
 from homewater.families.salmon.results.report import DRAWS_AT_ONCE
 from homewater.families.salmon.target import build
 from homewater.inference.gradients.flat import flatten, kernel_of, unflatten
@@ -66,7 +65,18 @@ def heavily_fished():
     return tables
 
 
+def too_many_returns():
+    """There the smolts are bent far. One smolt age is rare, and so is bent too."""
+    tables = small_stock.tables()
+    tables["smolt_ages"][-1]["proportion"] = 0.004
+    for row in tables["returns"]:
+        if row["year"] == 2007:
+            row["returns"] *= 30
+    return tables
+
+
 CASES = {
+    "more returns than smolts": (too_many_returns, {}),
     "reverting, with covariates": (
         small_stock.with_covariates,
         {"marine_process": "reverting", "survival_covariates": ["sst", "food"]},
@@ -115,13 +125,15 @@ def forward_parameters(model, point):
     coordinates = model.unscaled(point)
     states = model.states(np, coordinates)
     pfa = states.maturing + states.non_maturing
+    ages, by_age = model.blocks["smolt_age_weights"], states.reared.by_age
+    sums = ages.fish(np, model.rivers.log_weights(np, coordinates)[0]).sum(axis=1, keepdims=True)
     return {
         "first_2sw": np.log(states.returns[0, 1]),
         "survival": logit(pfa / states.smolts[:-1]),
         "maturing": logit(states.maturing / pfa),
         "early_eggs": coordinates["early_eggs"],
-        "noise": model.rivers.noise(np, coordinates, states.eggs),
-        "weight": coordinates["smolt_age_weights"],
+        "noise": states.reared.noise,
+        "weight": np.log((sums * by_age / by_age.sum(axis=1, keepdims=True))[ages.open]),
         **{name: coordinates[name] for name in OPTIONAL if name in coordinates},
     } | {name: np.log(odds[model.blocks[name].open]) for name, odds in states.odds.items()}
 
@@ -189,7 +201,14 @@ def test_fast_density_is_the_model_and_has_its_gradient(case):
 # PyMC compiles each anew. The other cases differ from these only in their constants.
 @pytest.mark.parametrize(
     "case",
-    ["wide", "reverting, with covariates", "heavy homewater fishing", "diagonal", "one river"],
+    [
+        "wide",
+        "reverting, with covariates",
+        "more returns than smolts",
+        "heavy homewater fishing",
+        "diagonal",
+        "one river",
+    ],
     indirect=True,
 )
 def test_fast_density_has_the_gradient_that_pymc_finds(case):
@@ -214,15 +233,22 @@ def test_draws_reported_in_batches_are_those_reported_one_at_a_time():
             np.testing.assert_array_equal(whole.state[name][number], values[0])
 
 
-def test_start_points_keep_survival_below_one_where_the_data_alone_would_not():
-    tables = small_stock.tables()
-    for row in tables["returns"]:
-        if row["year"] == 2007:
-            row["returns"] *= 30
-    model = BackwardModel(stock_of(small_stock.dataset(tables).data, SalmonConfig()))
-    assert implied_survival(model).max() > 1
+def test_survival_stays_below_one_where_the_data_alone_would_not_have_it():
+    model = BackwardModel(stock_of(small_stock.dataset(too_many_returns()).data, SalmonConfig()))
+    assert model.implied_survival().max() > 1
     for seed in range(20):
-        assert implied_survival(model, start_point(model, np.random.default_rng(seed))).max() < 1
+        point = model.unscaled(model.start(np.random.default_rng(seed)))
+        assert model.states(np, point).post_smolt_survival.max() < 1
+
+
+@pytest.mark.parametrize(("tables", "warned"), [(too_many_returns, 1), (small_stock.tables, 0)])
+def test_an_implausible_survival_brings_a_warning(tables, warned):
+    target = build(stock_of(small_stock.dataset(tables()).data, SalmonConfig()))
+    centre = {
+        name: 0 * one[None, None] for name, one in target.start(np.random.default_rng(0)).items()
+    }
+    warnings = target.report(centre, np.random.default_rng(0)).warnings
+    assert sum("must have survived for Avon, 2005; " in one for one in warnings) == warned
 
 
 def test_compensation_keeps_the_stated_survival_at_average_eggs():

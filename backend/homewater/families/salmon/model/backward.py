@@ -13,7 +13,7 @@ from homewater.families.salmon.inputs.stock import Stock
 from homewater.families.salmon.inputs.tables import SMOLT_AGES
 from homewater.families.salmon.model.coordinates import Coordinates
 from homewater.families.salmon.model.drivers import Driven, Drivers
-from homewater.families.salmon.model.freshwater import Rivers, eggs_laid, smolt_run
+from homewater.families.salmon.model.freshwater import Reared, Rivers, eggs_laid, smolt_run
 from homewater.families.salmon.model.homewaters import (
     HOMEWATER_FISHERIES,
     Homewaters,
@@ -31,7 +31,7 @@ class States:
     spawners: Tensor
     delayed: Tensor  # waiting to spawn in the next year
     eggs: Tensor
-    smolts_by_age: Tensor  # (cohort, smolt age, unit), from the early cohorts on
+    reared: Reared
     smolts: Tensor  # from the year before the first
     maturing: Tensor
     non_maturing: Tensor
@@ -40,7 +40,7 @@ class States:
     catch: dict[str, Tensor]  # by block; the sea catch is by (PFA year, harvest)
     odds: dict[str, Tensor]  # catch over escapement
     driven: Driven
-    log_density: Tensor  # of the rivers' and drivers' priors, with the Jacobian of the escapement
+    log_density: Tensor  # of the rivers' and drivers' priors, with the Jacobians of the bends
 
     @property
     def post_smolt_survival(self) -> Tensor:
@@ -62,7 +62,7 @@ class BackwardModel:
         self.unknown["sea_catch"] = self.harvests.spread(np.isnan(self.harvests.total.value))
         if (self.data.smolt_counts.value > 0).any():
             centre = self.centre()
-            self.rivers.centre_on_counts(self._at_centre(), centre.eggs, centre.smolts)
+            self.rivers.centre_on_counts(self._at_centre(), centre.eggs, centre.reared.unbent)
         self.guessed_rate: dict[str, Array] = {}
         if stock.config.harvest_prior == "removals":
             for name in filter(self.blocks.__contains__, ["sea_catch", *HOMEWATER_FISHERIES]):
@@ -71,6 +71,14 @@ class BackwardModel:
     def centre(self) -> States:
         """Where the data alone put the stock."""
         return self.states(np, self._at_centre())
+
+    def implied_survival(self) -> Array:
+        """By (year, unit), at the centre. It is above 1 where the data disagree."""
+        states = self.centre()
+        return np.asarray((states.maturing + states.non_maturing) / states.reared.unbent[:-1])
+
+    def start(self, rng: np.random.Generator) -> dict[str, Array]:
+        return {name: rng.uniform(-1, 1, block.size) for name, block in self.blocks.items()}
 
     def _at_centre(self) -> Coordinates:
         return {name: block.centre for name, block in self.blocks.items()}
@@ -83,23 +91,24 @@ class BackwardModel:
         home = self.home.fish(xp, coordinates)
         sea = self.sea.fish(xp, coordinates, home.returns)
         eggs = eggs_laid(home.spawners, self.data.biology.eggs_per_spawner)
-        by_age, rivers_prior = self.rivers.smolts_by_age(xp, coordinates, eggs)
+        maturing, non_maturing = sea.pfa[:, : self.units], sea.pfa[:, self.units :]
+        reared = self.rivers.reared(xp, coordinates, eggs, maturing + non_maturing)
         driven = self.drivers.at(xp, coordinates)
         return States(
             returns=home.returns,
             spawners=home.spawners,
             delayed=home.delayed,
             eggs=eggs,
-            smolts_by_age=by_age,
-            smolts=smolt_run(by_age, self.years + SMOLT_AGES),
-            maturing=sea.pfa[:, : self.units],
-            non_maturing=sea.pfa[:, self.units :],
+            reared=reared,
+            smolts=smolt_run(reared.by_age, self.years + SMOLT_AGES),
+            maturing=maturing,
+            non_maturing=non_maturing,
             still_at_sea=sea.still_at_sea,
             sea_escapement=sea.escapement,
             catch=home.caught.fish | sea.caught.fish,
             odds=home.caught.odds | sea.caught.odds,
             driven=driven,
-            log_density=rivers_prior + driven.log_density + home.log_jacobian,
+            log_density=reared.log_density + driven.log_density + home.log_jacobian,
         )
 
     def _guessed_rate(self, name: str) -> Array:

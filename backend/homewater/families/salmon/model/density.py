@@ -1,7 +1,7 @@
 """The posterior density: Annex 1 of Rivot et al. (2020), in backward coordinates.
 
 Priors are evaluated on the derived logit rates. Every change of coordinates has a constant
-Jacobian, except the one from logit survival to log PFA, and the bend of the escapement.
+Jacobian, except the one from logit survival to log PFA, and the bends of the escapement and smolts.
 """
 
 from collections.abc import Mapping

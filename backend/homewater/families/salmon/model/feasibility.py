@@ -7,7 +7,6 @@ from homewater.families.salmon.inputs.covariates import effects_of
 from homewater.families.salmon.inputs.data import SalmonData
 from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel
-from homewater.families.salmon.model.start import implied_survival
 from homewater.formats.problems import Findings, Place, listed
 
 # A fit holds about five copies of each kept draw of each coordinate, at four bytes each.
@@ -46,7 +45,7 @@ def check(data: SalmonData, config: SalmonConfig, findings: Findings) -> None:
 
     effects_of(data, config.survival_covariates, findings)
     model = BackwardModel(stock_of(data, config))
-    survival = np.median(implied_survival(model), axis=0)
+    survival = np.median(model.implied_survival(), axis=0)
     for code, typical, counted in zip(data.codes, survival, model.rivers.counted, strict=True):
         if typical > 1 and counted:
             findings.error(

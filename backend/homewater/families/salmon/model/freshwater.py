@@ -5,7 +5,7 @@ The last axis is always the unit, and the one before it the sea age or smolt age
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from homewater.families.salmon.model.coordinates import Block, Coordinates
 EARLY_COHORTS = SMOLT_AGES + 2
 # Of the prior on an estimated survival: within twelve times the stated one, nine times in ten.
 FACTOR_LOG_SD = 1.5
+RARE_WEIGHT, RARE_TAIL = 1, 0.2  # an age is rare if the sample would hold less than one such smolt
+SHARPNESS = 3  # of the bend that keeps post-smolt survival below 1
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,13 @@ def draw_smolt_ages(weights: Array, rng: np.random.Generator) -> Array:
     return np.asarray(gammas / gammas.sum(axis=-2, keepdims=True))
 
 
+class Reared(NamedTuple):
+    by_age: Tensor  # smolts by (cohort, smolt age, unit), from the early cohorts on
+    unbent: Tensor  # smolts by (year, unit), as the coordinates alone would have them
+    noise: Tensor  # (cohort, unit)
+    log_density: Tensor  # of the priors, with the Jacobian of the bend
+
+
 class Rivers:
     """Their part of the density. The noise's coordinates are in SDs, and not logs."""
 
@@ -106,6 +115,8 @@ class Rivers:
         self.age_weights = data.smolt_age_sample_size * by_cohort(data.biology.smolt_ages)
         early = np.tile(np.log(early_eggs(stock)), (EARLY_COHORTS, 1))
         positive = np.where(self.age_weights > 0, self.age_weights, 1)
+        self._shape = len(data.years), len(data.units)
+        self._year_weights = smolt_run(self.age_weights, len(data.years) + SMOLT_AGES)[:-1]
         self.counts = data.smolt_counts.value
         self.counted = (self.counts > 0).any(axis=0) & stock.config.estimate_egg_to_smolt
         self._held = _held_by_counts(stock, self.freshwater.log_sd)
@@ -130,17 +141,49 @@ class Rivers:
         """By unit: its survival over the stated one."""
         return xp.exp(self.blocks["egg_to_smolt_factor"].filled(xp, at["egg_to_smolt_factor"]))
 
-    def noise(self, xp: Any, at: Coordinates, eggs: Tensor) -> Tensor:
-        """By (cohort, unit). Where smolts were counted, more eggs must mean worse luck.
+    def log_weights(self, xp: Any, at: Coordinates) -> tuple[Tensor, Tensor]:
+        """Of the smolt ages, with the log Jacobian.
 
-        The coordinates take that in, so that eggs and survival can move without them.
+        A rare age's log weight has a long, straight tail, on which a chain's tuning can fail and
+        leave it frozen. Its coordinate is drawn in there.
         """
-        noise = self.blocks["egg_to_smolt_noise"].filled(xp, at["egg_to_smolt_noise"])
-        if self._usual is None:
-            return noise
+        logs = at["smolt_age_weights"]
+        if not (rare := self.age_weights[self.age_weights > 0] < RARE_WEIGHT).any():
+            return logs, 0
+        tail = RARE_TAIL * rare * xp.exp(-xp.where(rare, logs, 0))
+        return logs - tail, xp.log1p(tail).sum()
+
+    def reared(self, xp: Any, at: Coordinates, eggs: Tensor, pfa: Tensor) -> Reared:
+        early, _, ages, _ = self.blocks.values()
         freshwater, eggs = self._cohorts(xp, at, eggs)
-        rise = xp.log(freshwater.smolts(xp, eggs, 0)) - self._usual
-        return noise - rise * (self._held / freshwater.log_sd)
+        noise = self.blocks["egg_to_smolt_noise"].filled(xp, at["egg_to_smolt_noise"])
+        if self._usual is not None:
+            # Where smolts were counted, more eggs must mean worse luck. The coordinates take that
+            # in, so that eggs and survival can move without them.
+            rise = xp.log(freshwater.smolts(xp, eggs, 0)) - self._usual
+            noise = noise - rise * (self._held / freshwater.log_sd)
+        # Independent gammas, once divided by their sum, are the Dirichlet split of smolt ages.
+        log_weights, log_slope = self.log_weights(xp, at)
+        weights, total = ages.fish(xp, log_weights), freshwater.smolts(xp, eggs, noise)
+        by_age = weights * (total / weights.sum(axis=1))[:, None]
+
+        unbent = smolt_run(by_age, self._shape[0] + SMOLT_AGES)
+        of_year = _log_surplus(xp, pfa / unbent[:-1])
+        by_age = by_age * _by_cohort_and_age(xp, xp.exp(of_year), 1.0, self._shape)
+        of_cohort = xp.log(by_age.sum(axis=1) / total)
+        noise = noise + of_cohort / freshwater.log_sd
+        log_density = (
+            normal(noise, 0, 1)
+            + normal(at.get("egg_to_smolt_factor", np.zeros(0)), 0, FACTOR_LOG_SD)
+            + normal(at["early_eggs"], early.centre, early.scale)
+            + (self.age_weights[ages.open] * log_weights).sum()
+            - weights.sum()
+            + log_slope
+            # The bend changes each weight by its year's factor over its cohort's, and has a slope.
+            + (of_year * (self._year_weights - SHARPNESS)).sum()
+            - (of_cohort * self.age_weights.sum(axis=1)).sum()
+        )
+        return Reared(by_age, unbent, noise, log_density)
 
     def _cohorts(self, xp: Any, at: Coordinates, eggs: Tensor) -> tuple[Freshwater, Tensor]:
         """With the early ones."""
@@ -149,29 +192,29 @@ class Rivers:
             return self.freshwater, eggs
         return self.freshwater.times(self.factor(xp, at)), eggs
 
-    def smolts_by_age(self, xp: Any, at: Coordinates, eggs: Tensor) -> tuple[Tensor, Tensor]:
-        """By (cohort, smolt age, unit), with the log density of the priors."""
-        early, _, ages, _ = self.blocks.values()
-        noise, (freshwater, eggs) = self.noise(xp, at, eggs), self._cohorts(xp, at, eggs)
-        total = freshwater.smolts(xp, eggs, noise)
-        # Independent gammas, once divided by their sum, are the Dirichlet split of smolt ages.
-        weights = ages.fish(xp, at["smolt_age_weights"])
-        prior = (
-            normal(noise, 0, 1)
-            + normal(at.get("egg_to_smolt_factor", np.zeros(0)), 0, FACTOR_LOG_SD)
-            + normal(at["early_eggs"], early.centre, early.scale)
-            + (self.age_weights[ages.open] * at["smolt_age_weights"]).sum()
-            - weights.sum()
-        )
-        return weights * (total / weights.sum(axis=1))[:, None], prior
+
+def _log_surplus(xp: Any, survival: Tensor) -> Tensor:
+    """The log of the factor that bends a year's smolts to above its PFA.
+
+    A survival of 1 would be a wall, at which chains diverge and stick. This puts it at infinity,
+    and leaves a low survival almost as it is.
+    """
+    return xp.log1p(survival**SHARPNESS) / SHARPNESS
+
+
+def _by_cohort_and_age(xp: Any, by_year: Tensor, beyond: float, shape: tuple[int, ...]) -> Tensor:
+    """From values by smolt year, from the one before the first."""
+    years, units = shape
+    before, after = (np.full((count, units), beyond) for count in (SMOLT_AGES - 1, EARLY_COHORTS))
+    rows = np.add.outer(np.arange(years + EARLY_COHORTS), np.arange(SMOLT_AGES))
+    return xp.concatenate([before, by_year, after])[rows]
 
 
 def _held_by_counts(stock: Stock, log_sd: Array) -> Array:
     """By (cohort, unit), from 0 to 1: how far the counts decide its smolts."""
     counts, ages = stock.data.smolt_counts, by_cohort(stock.data.biology.smolt_ages)
     precision = np.where(counts.value > 0, counts.log_sd**-2.0, 0)
-    by_year = np.pad(precision, [(SMOLT_AGES - 1, EARLY_COHORTS - 1), (0, 0)])
-    own = sum(ages[:, age] * by_year[age : age + len(ages)] for age in range(SMOLT_AGES))
+    own = (ages * _by_cohort_and_age(np, precision, 0.0, precision[1:].shape)).sum(axis=1)
     return np.asarray(own / (own + log_sd**-2.0))
 
 

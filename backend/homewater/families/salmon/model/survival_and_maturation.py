@@ -82,7 +82,7 @@ class WalkEnd(NamedTuple):
 
 def logits_of(xp: ModuleType, states: States) -> tuple[dict[str, Tensor], Tensor]:
     """By walk, with the log Jacobian from logit survival to log PFA."""
-    log_dying = xp.log1p(-(survival := states.post_smolt_survival))  # NaN beyond 1: rejected
+    log_dying = xp.log1p(-(survival := states.post_smolt_survival))
     maturation = xp.log(states.maturing / states.non_maturing)
     return {"survival": xp.log(survival) - log_dying, "maturation": maturation}, -log_dying.sum()
 

@@ -23,11 +23,13 @@ from homewater.families.salmon.results.covariances import covariance_quantities
 from homewater.families.salmon.results.drivers import driver_quantities, explained_shares
 from homewater.families.salmon.results.exploitation import exploitation_quantities
 from homewater.families.salmon.results.sources import sources
+from homewater.formats.problems import listed
 from homewater.inference.posterior import TOTAL, Point, Quantity, Report, chains_and_draws
 
 SalmonFit = Fitted[SalmonData, SalmonConfig]
 
 
+MOST_SURVIVAL = 0.8
 DRAWS_AT_ONCE = 50  # the series behind the quantities take more memory than they do
 
 
@@ -50,7 +52,21 @@ def report(model: BackwardModel, draws: Point, rng: np.random.Generator) -> Repo
     warnings = one_sided_catches.at_sea(
         model.data, lambda name: np.median(sea[name], (0, 1)), model.stock.config.harvest_prior
     ) + one_sided_catches.at_home(model, draws)
+    warnings += _too_many_survive(quantities)
     return Report(quantities, state, sources=partial(sources, model, draws), warnings=warnings)
+
+
+def _too_many_survive(quantities: list[Quantity]) -> list[str]:
+    """The model makes room for such returns by finding more smolts, and converges all the same."""
+    survival = next(one for one in quantities if one.name == "post_smolt_survival")
+    medians = np.median(survival.matrix(), axis=(0, 1))
+    cells = [
+        name for name, one in zip(survival.labels(), medians, strict=True) if one > MOST_SURVIVAL
+    ]
+    return [
+        f"Over {MOST_SURVIVAL:.0%} of the smolts must have survived for {listed(cells, 5, '; ')}, "
+        "which is implausible. Check the returns and catches of those smolts, and their eggs."
+    ] * bool(cells)
 
 
 def _room(shape: tuple[int, ...], batch: Array) -> Array:
@@ -90,7 +106,7 @@ def _one_draw(model: BackwardModel, point: Point, rng: np.random.Generator) -> d
         "pfa_non_maturing": states.non_maturing,
         "proportion_maturing": states.maturing / pfa,
         "post_smolt_survival": states.post_smolt_survival,
-        "state_smolts": freshwater.smolts_to_come(states.smolts_by_age),
+        "state_smolts": freshwater.smolts_to_come(states.reared.by_age),
         "state_delayed": states.delayed[-1],
         # The last cohort's survivors, put back to 1 January: a forecast swims them on from there.
         "state_non_maturing": states.still_at_sea
