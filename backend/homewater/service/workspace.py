@@ -1,7 +1,5 @@
 """An installation's database, with caches of what never changes in it."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from copy import copy
@@ -16,6 +14,7 @@ from sqlalchemy.orm import Session, sessionmaker
 from homewater.formats.problems import refusal
 from homewater.library.datasets import Dataset
 from homewater.library.results import Fit
+from homewater.recently_used import RecentlyUsed
 from homewater.service.access import LOCAL, Actor, NotFoundError
 from homewater.service.operations.broker import Broker
 from homewater.service.settings import ServerSettings
@@ -41,21 +40,6 @@ class Page(BaseModel, Generic[Item]):
     offset: int
 
 
-class Cache(Generic[Item]):
-    def __init__(self, size: int) -> None:
-        self._size, self._lock = size, threading.Lock()
-        self._items: OrderedDict[int, Item] = OrderedDict()
-
-    def get(self, key: int, load: Callable[[], Item]) -> Item:
-        with self._lock:
-            if key not in self._items:
-                self._items[key] = load()
-                if len(self._items) > self._size:
-                    self._items.popitem(last=False)
-            self._items.move_to_end(key)
-            return self._items[key]
-
-
 class Workspace:
     def __init__(self, settings: ServerSettings) -> None:
         self.settings, self.actor = settings, LOCAL
@@ -65,8 +49,8 @@ class Workspace:
         )
         self.broker = Broker(settings.broker_url) if settings.broker_url else None
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
-        self.datasets: Cache[Dataset] = Cache(16)
-        self.fits: Cache[Fit] = Cache(8)
+        self.datasets: RecentlyUsed[int, Dataset] = RecentlyUsed(16)
+        self.fits: RecentlyUsed[int, Fit] = RecentlyUsed(8)
 
     def acting_as(self, actor: Actor) -> "Workspace":
         """The same installation, as this person may see it and in their name."""

@@ -136,7 +136,7 @@ SALMON = Family(
         ),
         "origins": Question(
             "Tell whose fish the quotas take",
-            requests.Scenario,
+            requests.OriginsRequest,
             answers.Origins,
             Advisor.origins,
             slow=True,

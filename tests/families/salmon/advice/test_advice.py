@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import homewater
-from homewater.families.salmon.advice.scoring import quantiles
+from homewater.families.salmon.advice.order import quantiles
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel

@@ -13,6 +13,7 @@ from homewater.families.salmon.advice.printed import advise
 from homewater.families.salmon.advice.requests import (
     ForecastRequest,
     HomewaterRequest,
+    OriginsRequest,
     QuotaSearch,
     Scenario,
 )
@@ -202,7 +203,7 @@ def test_the_forecast_by_unit_and_complex_is_the_worked_example():
 
 def test_whose_fish_each_quota_takes_is_as_by_hand():
     # With no quota, West has 32,400 and 43,740 returns a year, and East 24,300 and 14,580.
-    origins = advisor().origins(Scenario(**QUOTAS)).origins
+    origins = advisor().origins(OriginsRequest(**QUOTAS)).origins
     found = {
         (one.quota, one.name): (
             one.fish[0],
@@ -224,7 +225,7 @@ def test_whose_fish_each_quota_takes_is_as_by_hand():
 
 
 def test_origins_count_only_the_fish_that_were_there():
-    west = advisor().origins(Scenario(greenland_t=100, greenland_weight_kg=2.5)).origins[0]
+    west = advisor().origins(OriginsRequest(greenland_t=100, greenland_weight_kg=2.5)).origins[0]
     assert (west.fish[0], west.share_of_2sw_returns[0][1]) == pytest.approx((54_000, 1))
 
 

@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.salmon.advice.answers import Series
-from homewater.families.salmon.advice.project import Projector
+from homewater.families.salmon.advice.order import quantiles
+from homewater.families.salmon.advice.project import Projector, unbuffered
 from homewater.families.salmon.advice.requests import Abundance, Level
-from homewater.families.salmon.advice.scoring import quantiles
 from homewater.families.salmon.inputs.data import SalmonData
 from homewater.families.salmon.model.forward import Outcome
 
@@ -27,6 +28,15 @@ QUANTITIES: dict[Abundance, tuple[str, list[str]]] = {
     "spawners_2sw": ("2SW spawners", ["spawners_2sw"]),
     "eggs": ("Eggs", ["eggs"]),
 }
+_PARTS: dict[str, Callable[[Outcome], Array]] = {
+    "pfa_maturing": lambda one: one.maturing,
+    "pfa_non_maturing": lambda one: one.non_maturing,
+    "returns_1sw": lambda one: one.returns[:, 0],
+    "returns_2sw": lambda one: one.returns[:, 1],
+    "spawners_1sw": lambda one: one.spawners[:, 0],
+    "spawners_2sw": lambda one: one.spawners[:, 1],
+    "eggs": lambda one: one.eggs,
+}
 
 LoadDraws = Callable[[Collection[str]], Mapping[str, Array]]
 
@@ -34,23 +44,38 @@ LoadDraws = Callable[[Collection[str]], Mapping[str, Array]]
 def groups(data: SalmonData, level: Level) -> dict[str, Array]:
     """The positions of the units in each."""
     names = [unit.code if level == "unit" else getattr(unit, level) for unit in data.units]
-    return {name: np.flatnonzero([name == one for one in names]) for name in dict.fromkeys(names)}
+    members: dict[str, list[int]] = {}
+    for position, name in enumerate(names):
+        members.setdefault(name, []).append(position)
+    return {name: np.array(units) for name, units in members.items()}
 
 
-def summed(by_unit: Array, members: Mapping[str, Array]) -> Array:
+def summed(by_unit: Array, members: Mapping[Any, Array]) -> Array:
     """By (group, ..., draw), from values by (draw, ..., unit)."""
-    return np.array([by_unit.T[units].sum(axis=0) for units in members.values()])
+    rows = by_unit.T
+    sums = np.empty((len(members), *rows.shape[1:]), rows.dtype)
+    for position, units in enumerate(members.values()):
+        first, *others = units.tolist()
+        own = sums[position, ...]
+        own[...] = rows[first]
+        for unit in others:
+            own += rows[unit]
+    return sums
 
 
+@unbuffered()
 def forecast(
     projector: Projector, wanted: Sequence[Abundance], levels: Sequence[Level]
 ) -> list[Series]:
     members = {level: groups(projector.plan.data, level) for level in levels}
     by_year: dict[tuple[Abundance, Level], list[Array]] = {}
-    for parts in map(_parts, projector.outcomes()):
+    for outcome in projector.outcomes():
         for quantity in wanted:
+            whole = _whole(
+                quantity, {name: _PARTS[name](outcome) for name in QUANTITIES[quantity][1]}
+            )
             for level in levels:
-                found = quantiles(summed(_whole(quantity, parts), members[level]))
+                found = quantiles(summed(whole, members[level]))
                 by_year.setdefault((quantity, level), []).append(found.round(1))
     return [
         Series(level=level, name=name, quantity=quantity, quantiles=own.tolist())
@@ -86,15 +111,3 @@ class History:
 def _whole(quantity: Abundance, parts: Mapping[str, Array]) -> Array:
     first, *others = (parts[name] for name in QUANTITIES[quantity][1])
     return sum(others, first)
-
-
-def _parts(outcome: Outcome) -> dict[str, Array]:
-    return {
-        "pfa_maturing": outcome.maturing,
-        "pfa_non_maturing": outcome.non_maturing,
-        "returns_1sw": outcome.returns[:, 0],
-        "returns_2sw": outcome.returns[:, 1],
-        "spawners_1sw": outcome.spawners[:, 0],
-        "spawners_2sw": outcome.spawners[:, 1],
-        "eggs": outcome.eggs,
-    }

@@ -11,23 +11,26 @@ from homewater.arrays import Array
 from homewater.families.salmon.advice import abundance, answers, requests, rule_options, terms
 from homewater.families.salmon.advice.criteria import SETTINGS, Criteria
 from homewater.families.salmon.advice.future import Future
-from homewater.families.salmon.advice.largest import largest_quota
+from homewater.families.salmon.advice.largest import LargestQuotas
 from homewater.families.salmon.advice.origins import origins_of
 from homewater.families.salmon.advice.plan import Plan
-from homewater.families.salmon.advice.project import Projector
+from homewater.families.salmon.advice.project import Projector, unbuffered
 from homewater.families.salmon.advice.recent import RecentFishing
 from homewater.families.salmon.advice.requests import Assumptions, Scenario
-from homewater.families.salmon.advice.scoring import Scores, mc_error, probability
+from homewater.families.salmon.advice.scoring import Scores
 from homewater.families.salmon.advice.status import status_of
+from homewater.families.salmon.advice.tally import Tally
 from homewater.families.salmon.config.goals import QUOTA_NAMES, STAGES, Goal, Stage
 from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.inputs.tables import SEA_AGES
 from homewater.families.salmon.results import one_sided_catches
 from homewater.families.salmon.results.report import SalmonFit
+from homewater.formats.problems import refusal, year_spans
 from homewater.inference.cores import cores
+from homewater.recently_used import RecentlyUsed
 
 GRID_THREADS = min(cores(), 4)
-REMEMBERED_CRITERIA = 16  # a slider changes none of them
+REMEMBERED_CRITERIA = REMEMBERED_PLANS = 16  # a slider changes none of them
 
 Request = TypeVar("Request", bound=Assumptions)
 
@@ -42,6 +45,8 @@ class Advisor:
         self._criteria = lru_cache(REMEMBERED_CRITERIA)(
             lambda settings: Criteria(self.data, Assumptions.model_validate_json(settings))
         )
+        self._plans: RecentlyUsed[tuple[type, str], Plan] = RecentlyUsed(REMEMBERED_PLANS)
+        self._largest = LargestQuotas()
         self._marks = fit.marks.model_dump()
 
     def completed(self, asked: Request) -> Request:
@@ -57,7 +62,11 @@ class Advisor:
         )
 
     def plan(self, asked: Assumptions) -> Plan:
+        """It knows the whole request but for the quotas' options, so a slider keeps it."""
         asked = self.completed(asked)
+        return self._plans.get((type(asked), asked.but_for_options()), lambda: self._plan(asked))
+
+    def _plan(self, asked: Assumptions) -> Plan:
         judged_by = self._criteria(asked.model_dump_json(include=SETTINGS))
         return Plan(self.data, self.recent, asked, judged_by)
 
@@ -84,16 +93,18 @@ class Advisor:
             **self._marks,
         )
 
+    @unbuffered()
     def projection(self, scenario: Scenario) -> answers.Projection:
         plan, options = self.plan(scenario), scenario.options()
         criteria, projector = plan.criteria, Projector(self.future, plan, options, count_cuts=True)
         limits = [limit.name for limit in self.data.limits]
         drawn = [criteria.book.of_limit(name, one) for name in limits for one in ("eggs", "2SW")]
         judged = [goal for rule in criteria.rules.values() for goal in rule.goals]
-        scores = Scores(projector, drawn + judged, drawn=len(drawn))
-        met = np.array([_of_targets(scores, stage) for stage in STAGES])
-        chance, error = probability(met).tolist(), mc_error(met).round(5).tolist()
-        spawners = np.stack(scores.spawners, axis=1).round(1).tolist()
+        scores = Scores(projector, criteria.limits + judged, drawn=drawn)
+        met = _of_targets(scores, *STAGES)
+        chance, error = met.probability().tolist(), met.mc_error().round(5).tolist()
+        spawners = np.array([scores.spawners[goal] for goal in drawn]).round(1).tolist()
+        cuts = projector.cuts()  # before the rules, which then know what was supplied
         return answers.Projection(
             years=plan.years,
             draws=self.future.draws,
@@ -104,7 +115,7 @@ class Advisor:
                     mc_error_on_returns=error[0][row],
                     probability=chance[1][row],
                     mc_error=error[1][row],
-                    **dict(target.label),
+                    **vars(target.label),
                 )
                 for row, target in enumerate(criteria.targets)
             ],
@@ -112,9 +123,11 @@ class Advisor:
                 rule_options.outcome_of(plan, rule, options[quota], scores)
                 for quota, rule in criteria.rules.items()
             ],
-            cuts=list(projector.cuts.values()),
+            cuts=cuts,
             forecasts=[
-                answers.Forecast(unit=name, eggs=spawners[2 * n], spawners_2sw=spawners[2 * n + 1])
+                answers.Forecast.model_construct(
+                    unit=name, eggs=spawners[2 * n], spawners_2sw=spawners[2 * n + 1]
+                )
                 for n, name in enumerate(limits)
             ],
             **self._noted(plan),
@@ -128,8 +141,8 @@ class Advisor:
         def outcome(pair: tuple[float, float]) -> tuple[Array, float]:
             projector = Projector(self.future, plan, dict(zip(QUOTA_NAMES, pair, strict=True)))
             scores = Scores(projector, plan.criteria.limits)
-            met = np.array([_of_targets(scores, stage) for stage in STAGES])
-            return probability(met), mc_error(met).max(initial=0)
+            met = _of_targets(scores, *STAGES)
+            return met.probability(), met.mc_error().max(initial=0)
 
         with ThreadPoolExecutor(GRID_THREADS) as pool:  # NumPy releases the GIL
             tables, errors = zip(*pool.map(outcome, product(greenland, faroes)), strict=True)
@@ -168,7 +181,7 @@ class Advisor:
         plan = self.plan(search)
         plan.year_index(search.year)  # or refuses
         rules = plan.criteria.rules.values()
-        quotas = [largest_quota(self.future, plan, rule, search) for rule in rules]
+        quotas = [self._largest.of(self.future, plan, rule, search) for rule in rules]
         return answers.LargestQuotas(quotas=quotas, **self._noted(plan))
 
     def status(self, asked: Assumptions) -> answers.Status:
@@ -191,11 +204,17 @@ class Advisor:
         )
         return answers.Forecasts(years=plan.years, series=series, **self._noted(plan))
 
-    def origins(self, scenario: Scenario) -> answers.Origins:
-        plan = self.plan(scenario)
+    def origins(self, request: requests.OriginsRequest) -> answers.Origins:
+        plan = self.plan(request)
+        seasons = plan.dated(range(request.seasons))
+        if request.season not in (None, *seasons):
+            message = f"{request.season} is not a season of advice; expected {year_spans(seasons)}"
+            raise refusal(message, column="season")
+        seasons = [request.season] if request.season else seasons
+        ahead = [season - plan.years[0] for season in seasons]
         return answers.Origins(
-            seasons=plan.dated(range(scenario.seasons)),
-            origins=origins_of(self.future, plan, scenario.options()),
+            seasons=seasons,
+            origins=origins_of(self.future, plan, request.options(), ahead, request.levels),
             **self._noted(plan),
         )
 
@@ -204,7 +223,7 @@ class Advisor:
             own = self.plan(request.model_copy(update=changes))
             projector = Projector(self.future, own, request.options())
             scores = Scores(projector, own.criteria.limits, ["spawners"])
-            return list(probability(_of_targets(scores, "spawners")).tolist())
+            return list(_of_targets(scores, "spawners").probability()[0].tolist())
 
         def at_rate(rate: float) -> dict[str, Any]:
             rates = dict.fromkeys(self.data.codes, dict.fromkeys(SEA_AGES, rate))
@@ -240,6 +259,7 @@ class Advisor:
         return {**self._marks, "notes": plan.notes() + (more or [])}
 
 
-def _of_targets(scores: Scores, stage: Stage) -> Array:
-    """By (target, year, draw)."""
-    return scores.of_groups([one.goals for one in scores.projector.plan.criteria.targets], stage)
+def _of_targets(scores: Scores, *stages: Stage) -> Tally:
+    """By (stage, target, year)."""
+    groups = [one.goals for one in scores.projector.plan.criteria.targets]
+    return scores.of_groups(groups, *stages)

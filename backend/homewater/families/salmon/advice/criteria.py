@@ -1,8 +1,9 @@
 """What a request is judged by: its limits, its goals and the rule of each quota."""
 
+from functools import cached_property
 from typing import NamedTuple
 
-from homewater.families.salmon.advice import answers
+from homewater.families.salmon.advice import answers, terms
 from homewater.families.salmon.advice.requests import LIMIT_SETTINGS, Assumptions, RiskRule
 from homewater.families.salmon.config.goals import Goal, Hold, Measure, Rule
 from homewater.families.salmon.inputs.data import SalmonData
@@ -44,6 +45,10 @@ class Criteria:
         self.rules = {quota: self._rule(quota) for quota in data.quotas}
         self.targets = [target for name in data.complexes for target in self._targets(name)]
         findings.raise_errors()
+
+    @cached_property
+    def terms(self) -> dict[str, answers.RuleTerms]:
+        return {quota: terms.rule_terms(rule) for quota, rule in self.rules.items()}
 
     def thresholds(self, measure: Measure) -> dict[str, float]:
         goals = {one.name: self.book.of_limit(one.name, measure) for one in self._data.limits}

@@ -116,7 +116,7 @@ def _forecast(advisor: Advisor, request: requests.ForecastRequest) -> Printed:
     return csv_text(header, rows), _of_scenario(advisor, request) + answer.notes
 
 
-def _origins(advisor: Advisor, scenario: requests.Scenario) -> Printed:
+def _origins(advisor: Advisor, scenario: requests.OriginsRequest) -> Printed:
     answer = advisor.origins(scenario)
     if not any(sum(one.fish) for one in answer.origins):
         raise refusal(
@@ -184,6 +184,6 @@ TABLES: dict[str, tuple[type[requests.Assumptions], Callable[[Advisor, Any], Pri
     "goals": (requests.RuleRequest, partial(_rules, True)),
     "status": (requests.Assumptions, _status),
     "forecast": (requests.ForecastRequest, _forecast),
-    "origins": (requests.Scenario, _origins),
+    "origins": (requests.OriginsRequest, _origins),
     "homewater": (requests.HomewaterRequest, _homewater),
 }

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from homewater.arrays import Array
+from homewater.families.salmon.advice.at_sea import Routes
 from homewater.families.salmon.advice.future import recent_mean
 from homewater.families.salmon.inputs.data import Fishery, SalmonData
 from homewater.families.salmon.inputs.stock import RECENT_YEARS
@@ -13,7 +14,7 @@ from homewater.families.salmon.model.homewaters import HOMEWATER_FISHERIES
 
 class RecentFishing:
     def __init__(self, data: SalmonData, state: Mapping[str, Array]) -> None:
-        self.catch, self.rate = {}, {}
+        self.catch, self.rate, self.routes = {}, {}, Routes(data)
         for kind in HOMEWATER_FISHERIES:
             reported = recent_mean(getattr(data, kind).value)
             fitted = state[kind].mean(axis=0, dtype=float)

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from homewater.families.salmon.config.goals import (
     MAX_GOALS,
+    QUOTA_NAMES,
     GoalSetting,
     JudgeBy,
     RuleSetting,
@@ -166,6 +167,10 @@ class Assumptions(Settings):
             return {"judge_by": "limits", **values}
         return values
 
+    def but_for_options(self) -> str:
+        """All that is asked except the quotas' options, as a key to what those cannot change."""
+        return self.model_dump_json(exclude={f"{quota}_t" for quota in QUOTA_NAMES})
+
     def changes_limit_settings(self) -> bool:
         fields = Assumptions.model_fields
         return any(getattr(self, name) != fields[name].default for name in LIMIT_SETTINGS)
@@ -196,6 +201,11 @@ class ForecastRequest(Scenario):
 class ForecastView(Scenario):
     quantity: Abundance | None = Field(None, description="Default: what each limit is judged on.")
     level: Level = "limit"
+
+
+class OriginsRequest(Scenario):
+    season: int | None = Field(None, description="The year of the catch. Default: every season.")
+    levels: list[Level] = Field(["unit", "limit", "complex"], min_length=1, max_length=3)
 
 
 class HomewaterRequest(Scenario):

@@ -7,7 +7,7 @@ from homewater.families.salmon.advice.answers import Chance, OptionOutcome, Rule
 from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.project import Projector
-from homewater.families.salmon.advice.scoring import Scores, probability
+from homewater.families.salmon.advice.scoring import Scores
 from homewater.families.salmon.config.goals import QUOTA_NAMES, STAGES, WHOLE_RULE, Goal, Rule
 from homewater.formats.problems import year_spans
 
@@ -54,10 +54,8 @@ def _outcome(
 
     def of_option(option: float, scores: Scores) -> OptionOutcome:
         alone = [[goal] for goal in goals]
-        by_stage = {
-            stage: probability(scores.of_groups(alone, stage))[:, years].tolist()
-            for stage in STAGES
-        }
+        found = scores.of_groups(alone, *STAGES).probability()[..., years].tolist()
+        by_stage = dict(zip(STAGES, found, strict=True))
         chances = [
             Chance(
                 goal=goal.name,
@@ -71,9 +69,9 @@ def _outcome(
         supplied = [scores.projector.is_supplied(rule.quota, season) for season in seasons]
         meets = [False] * len(seasons)
         if not rule.unjudged():
-            own, returns, spawners = (
-                scores.of_rule(rule, rule.goals, stage)[years].tolist() for stage in (None, *STAGES)
-            )
+            own, returns, spawners = scores.of_rule(rule, rule.goals, None, *STAGES)[
+                :, years
+            ].tolist()
             whole = Chance(
                 goal=WHOLE_RULE,
                 judged=True,
@@ -94,7 +92,7 @@ def _outcome(
         )
 
     return RuleOutcome(
-        **dict(terms.rule_terms(rule)),
+        **dict(plan.criteria.terms[rule.quota]),
         seasons=plan.dated(seasons),
         years=plan.dated(years),
         options=[of_option(*pair) for pair in by_option.items()],

@@ -1,16 +1,19 @@
 """From fish by unit to goals that are met, and from those to chances."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from homewater.arrays import Array
-from homewater.families.salmon.advice.project import Projector
+from homewater.families.salmon.advice.order import at_ranks, between
+from homewater.families.salmon.advice.project import Projector, unbuffered
+from homewater.families.salmon.advice.tally import Tally
 from homewater.families.salmon.config.goals import STAGES, Goal, Rule, Stage
 from homewater.inference.summaries.summary import QUANTILES
 
-BATCHES = 20
+REMEMBERED_POOLINGS = 64
 
 
 class Pooling:
@@ -22,10 +25,16 @@ class Pooling:
             one.units[:, None] * one_age.get(one.measure, eggs_per_spawner.T) for one in goals
         ]
         self._weights = csr_array(np.reshape(weights, (len(goals), eggs_per_spawner.size)))
+        self.thresholds = np.array([goal.threshold for goal in goals], float)[:, None]
 
     def __call__(self, fish: Array) -> Array:
         """By (goal, draw), from fish by (draw, sea age, unit)."""
         return np.asarray(self._weights @ fish.T.reshape(-1, len(fish)))
+
+
+@lru_cache(REMEMBERED_POOLINGS)
+def _pooling(goals: tuple[Goal, ...], eggs_per_spawner: bytes) -> Pooling:
+    return Pooling(goals, np.frombuffer(eggs_per_spawner).reshape(2, -1))
 
 
 class Scores:
@@ -36,61 +45,75 @@ class Scores:
         projector: Projector,
         goals: Iterable[Goal],
         stages: Sequence[Stage] = STAGES,
-        drawn: int = 0,
+        drawn: Sequence[Goal] = (),
     ) -> None:
-        """The quantiles of the spawners are kept for the first `drawn` goals."""
-        self.projector, future = projector, projector.future
-        self._rows = {goal: row for row, goal in enumerate(dict.fromkeys(goals))}
-        pooled = Pooling(list(self._rows), future.conditions(1)[0].eggs_per_spawner)
-        thresholds = np.array([goal.threshold for goal in self._rows], float)[:, None]
-        shape = (len(self._rows), projector.years, future.draws)
-        self._met = {stage: np.empty(shape, bool) for stage in stages}
-        self.spawners: list[Array] = []  # for each year, the quantiles by (goal, quantile)
-        for year, outcome in enumerate(projector.outcomes()):
-            for stage, met in self._met.items():
-                values = pooled(getattr(outcome, stage))
-                np.greater_equal(values, thresholds, out=met[:, year])
-                if drawn and stage == "spawners":
-                    self.spawners.append(quantiles(values[:drawn]))
+        """The goals that are `drawn` have the quantiles of their spawners kept."""
+        self.projector, self._draws = projector, projector.future.draws
+        known = _of_one_unit(tuple(drawn), tuple(projector.mixed.tolist()))
+        others = [goal for goal in drawn if goal not in known]
+        scored, units = tuple(dict.fromkeys(goals)), np.array(list(known.values()), int)
+        on_spawners = tuple(dict.fromkeys([*others, *scored]))
+        by_stage = {stage: on_spawners if stage == "spawners" else scored for stage in stages}
+        fecundity = projector.future.conditions(1)[0].eggs_per_spawner.astype(float).tobytes()
+        poolings = {stage: _pooling(own, fecundity) for stage, own in by_stage.items()}
+        met: list[Array] = []
+        ranked = np.empty((len(drawn), projector.years, 2 * len(QUANTILES)))
+        with unbuffered():
+            for year, outcome in enumerate(projector.outcomes()):
+                for stage, pooled in poolings.items():
+                    values = pooled(getattr(outcome, stage))
+                    met.append(Tally.bits(values >= pooled.thresholds))
+                    if drawn and stage == "spawners":
+                        ranked[: len(others), year] = at_ranks(values[: len(others)])
+                        of_2sw, order = outcome.spawners.T[:, 1], projector.sea.order_of_2sw(year)
+                        ranked[len(others) :, year] = (
+                            at_ranks(of_2sw[units])
+                            if order is None
+                            else of_2sw[units[:, None], order[units]]
+                        )
+        # For each goal that is drawn, by (year, quantile).
+        self.spawners = dict(zip([*others, *known], between(ranked, self._draws), strict=True))
+        keys = [(goal, stage) for stage, own in by_stage.items() for goal in own]
+        self._rows = {key: row for row, key in enumerate(keys)}
+        bits = (
+            np.concatenate(met).reshape(projector.years, len(keys), met[0].shape[1]).swapaxes(0, 1)
+        )
+        self._met = Tally.of_bits(bits, self._draws).words
 
-    def met(self, goals: Iterable[tuple[Goal, Stage]]) -> Array:
-        """By (year, draw). Counted within each draw: the units rise and fall together."""
-        first, *others = (self._met[stage][self._rows[goal]] for goal, stage in goals)
-        return np.asarray(np.logical_and.reduce([first, *others]) if others else first)
+    def of_groups(self, groups: Sequence[Sequence[Goal]], *stages: Stage) -> Tally:
+        """By (stage, group, year)."""
+        rows = [[self._rows[goal, stage] for goal in goals] for stage in stages for goals in groups]
+        words = self._together(rows).words
+        return Tally(words.reshape(len(stages), len(groups), *words.shape[1:]), self._draws)
 
-    def of_groups(self, groups: Sequence[Sequence[Goal]], stage: Stage) -> Array:
-        """By (group, year, draw)."""
-        met = [self.met((goal, stage) for goal in goals) for goals in groups]
-        return np.reshape(met, (len(groups), *self._met[stage].shape[1:]))
+    def of_rule(self, rule: Rule, goals: list[Goal], *stages: Stage | None) -> Array:
+        """By (stage, year), the lowest chance among the groups of some of its goals.
 
-    def of_rule(self, rule: Rule, goals: list[Goal], stage: Stage | None = None) -> Array:
-        """By year, the lowest chance among the groups of some of its goals."""
-        chances = [
-            probability(self.met((goal, stage or rule.stage_of(goal)) for goal in group))
+        With None for a stage, each goal is at the one at which the rule judges it.
+        """
+        rows = [
+            [self._rows[goal, stage or rule.stage_of(goal)] for goal in group]
+            for stage in stages
             for group in rule.groups(goals)
         ]
-        return np.asarray(np.min(chances, axis=0))
+        chances = self._together(rows).probability()
+        return np.asarray(chances.reshape(len(stages), -1, chances.shape[1]).min(axis=1))
+
+    def _together(self, groups: list[list[int]]) -> Tally:
+        """Counted within each draw: the units rise and fall together."""
+        words = self._met[[rows[0] for rows in groups]]
+        for position, rows in enumerate(groups):
+            if len(rows) > 1:
+                np.bitwise_and.reduce(self._met[rows], out=words[position])
+        return Tally(words, self._draws)
 
 
-def probability(met: Array) -> Array:
-    """Over the last axis, which is the draw."""
-    return np.asarray(met.sum(axis=-1, dtype=np.uint32) / met.shape[-1])
-
-
-def mc_error(met: Array) -> Array:
-    """By batch means, since draws are autocorrelated; never below the binomial error."""
-    draws, chance = met.shape[-1], probability(met)
-    binomial = np.sqrt(chance * (1 - chance) / draws)
-    if draws < 2 * BATCHES:
-        return np.asarray(binomial)
-    sizes = draws // BATCHES + (np.arange(BATCHES) < draws % BATCHES)
-    means = np.add.reduceat(met, sizes.cumsum() - sizes, axis=-1, dtype=np.uint16) / sizes
-    return np.asarray(np.maximum(binomial, means.std(axis=-1, ddof=1) / np.sqrt(BATCHES)))
-
-
-def quantiles(values: Array, shares: Sequence[float] = QUANTILES) -> Array:
-    """In place of the last axis. As np.quantile, which would take longer than the sort."""
-    ordered = np.sort(values)
-    at = np.array(shares) * (ordered.shape[-1] - 1)
-    low, high = ordered[..., np.floor(at).astype(int)], ordered[..., np.ceil(at).astype(int)]
-    return np.asarray(low + at % 1 * (high - low))
+@lru_cache(REMEMBERED_POOLINGS)
+def _of_one_unit(goals: tuple[Goal, ...], mixed: tuple[int, ...]) -> dict[Goal, int]:
+    """The goals whose spawners rise with the 2SW returns of one unit alone, each with that unit."""
+    return {
+        goal: units[0]
+        for goal in goals
+        for units in [goal.units.nonzero()[0].tolist()]
+        if goal.measure == "2SW" and len(units) == 1 and units[0] not in mixed
+    }

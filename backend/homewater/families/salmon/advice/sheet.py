@@ -200,7 +200,8 @@ def _status(answer: answers.Status) -> Iterator[Table]:
 
 
 def _origins(advisor: Advisor, quota: str) -> Iterator[Table]:
-    answer = advisor.origins(Scenario.model_validate({f"{quota}_t": ORIGINS_AT_T, "seasons": 1}))
+    asked = {f"{quota}_t": ORIGINS_AT_T, "seasons": 1}
+    answer = advisor.origins(requests.OriginsRequest.model_validate(asked))
     own = [one for one in answer.origins if one.quota == quota and one.level != "unit"]
     complexes = list(dict.fromkeys(one.complex for one in own))
     yield Table(

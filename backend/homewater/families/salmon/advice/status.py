@@ -7,7 +7,8 @@ import numpy as np
 
 from homewater.families.salmon.advice.abundance import History
 from homewater.families.salmon.advice.answers import GoalStatus, Status
-from homewater.families.salmon.advice.scoring import Pooling, probability, quantiles
+from homewater.families.salmon.advice.order import quantiles
+from homewater.families.salmon.advice.scoring import Pooling
 from homewater.families.salmon.advice.terms import goal_terms
 from homewater.families.salmon.config.goals import STAGES, Goal, Stage
 from homewater.families.salmon.inputs.data import SalmonData
@@ -62,7 +63,7 @@ def _at_stage(
         fish = np.stack([parts[name][:, year] for name in names], axis=1)
         values = Pooling(goals, fecundity)(fish)
         points.append(quantiles(values, [0.05, 0.5, 0.95, (1 - interval) / 2]))
-        chances.append(probability(values >= thresholds))
+        chances.append((values >= thresholds).mean(axis=-1))
     counted = ~np.isnan(data.returns.value)
     for goal, own, chance in zip(goals, np.stack(points, -1), np.stack(chances, -1), strict=True):
         low, median, high, lower_end = own.tolist()

@@ -13,7 +13,7 @@ from homewater.families.salmon.inputs.data import Observed
 from homewater.families.salmon.inputs.stock import Stock
 from homewater.families.salmon.inputs.tables import SEA_AGES
 from homewater.families.salmon.model import freshwater
-from homewater.families.salmon.model.forward import Conditions, Population, run_forward
+from homewater.families.salmon.model.forward import Conditions, Population, leg_by_leg, run_forward
 from homewater.families.salmon.model.freshwater import draw_smolt_ages
 from homewater.formats.tables import Record, Tables
 
@@ -57,9 +57,6 @@ class _FishingByRate:
         self.sea_catch = np.zeros_like(rates.sea)
         self.homewater_catch = {kind: np.zeros_like(rate) for kind, rate in rates.homewater.items()}
 
-    def is_open(self, fishery: int) -> bool:
-        return True
-
     def at_sea(self, fishery: int, year: int, present: Array) -> Array:
         catch: Array = self.rates.sea[year, fishery] * present * self.fisheries[fishery].units
         if not np.isnan(shares := self.shares[fishery][year]).any():
@@ -102,7 +99,8 @@ def simulate(stock: Stock, rates: Rates, rng: np.random.Generator) -> Truth:
     ]
     fishing = _FishingByRate(stock, rates)
     population = Population(smolts, non_maturing, np.zeros((2, len(data.units))))
-    outcomes = list(run_forward(data, population, conditions, fishing))
+    at_sea = leg_by_leg(data, population, len(conditions), fishing.at_sea)
+    outcomes = list(run_forward(population, conditions, at_sea, fishing.at_home))
     return Truth(
         rates=rates,
         sea_catch=fishing.sea_catch,

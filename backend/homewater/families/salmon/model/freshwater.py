@@ -32,8 +32,13 @@ class Freshwater:
 
     def smolts(self, xp: Any, eggs: Tensor, noise: Tensor) -> Tensor:
         """Of all ages, from a year's eggs. The noise is standard normal."""
-        luck = xp.exp(self.log_sd * noise - self.log_sd**2 / 2)
-        return self.survival * eggs / (1 + self.crowding * eggs) * luck
+        return self.expected(eggs) * self.luck(xp, noise)
+
+    def expected(self, eggs: Tensor) -> Tensor:
+        return self.survival * eggs / (1 + self.crowding * eggs)
+
+    def luck(self, xp: Any, noise: Tensor) -> Tensor:
+        return xp.exp(self.log_sd * noise - self.log_sd**2 / 2)
 
 
 def egg_to_smolt(stock: Stock) -> Freshwater:
