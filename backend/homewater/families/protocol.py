@@ -20,6 +20,7 @@ from homewater.formats.tables import Tables, TableSpec
 from homewater.inference.estimated import Estimator
 from homewater.inference.posterior import Target
 from homewater.inference.settings import FitSettings
+from homewater.inference.summaries.evidence import Forecast
 from homewater.inference.summaries.summary import Summary
 
 PROJECTION = "projection"
@@ -41,6 +42,7 @@ class Fitted(Generic[Data, Config]):
     # Of the named quantities, by (chain, draw) first. Slow and not kept: never for a slider.
     draws: Callable[[Collection[str]], Mapping[str, Array]] = lambda _: {}
     whole: bool = True  # else it is a study's, and has only the summary of a few quantities
+    forecasts: Callable[[], Sequence[Forecast]] = list  # if it is the forecast study's
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Question:
     response: type[BaseModel]
     answer: Callable[[Any, Any], BaseModel]  # from the family's advisor and a request
     slow: bool = False  # a worker answers it, where there is one, to keep sliders quick
+    follows: bool = False  # slow, but asked at each move of a slider, so a helper may answer it
     # A request with the defaults that come from its run written in, as a saved one keeps them.
     completed: Callable[[Any, Any], BaseModel] = lambda _, request: request
     # From a saved request and its answer to words on the advice sheet. With this it can be saved.

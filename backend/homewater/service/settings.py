@@ -62,7 +62,8 @@ class ServerSettings(BaseSettings):
         ge=0,
         le=64,
         description=(
-            "Processes beside the server that answer sliders, one for each core that they may use."
+            "Processes beside the server that answer sliders, one for each core that they may use. "
+            "Half as many again answer what follows a salmon slider."
         ),
     )
     log_format: Literal["text", "json"] = Field(

@@ -1,6 +1,6 @@
 """An installation's database, with caches of what never changes in it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from copy import copy
 from typing import Generic, TypeVar
@@ -12,6 +12,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session, sessionmaker
 
 from homewater.formats.problems import refusal
+from homewater.library.checks.forecast.skill import Skill
 from homewater.library.datasets import Dataset
 from homewater.library.results import Fit
 from homewater.recently_used import RecentlyUsed
@@ -51,6 +52,7 @@ class Workspace:
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
         self.datasets: RecentlyUsed[int, Dataset] = RecentlyUsed(16)
         self.fits: RecentlyUsed[int, Fit] = RecentlyUsed(8)
+        self.skills: RecentlyUsed[Hashable, Skill | None] = RecentlyUsed(32)
 
     def acting_as(self, actor: Actor) -> "Workspace":
         """The same installation, as this person may see it and in their name."""

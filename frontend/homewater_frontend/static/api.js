@@ -9,12 +9,13 @@ export class ApiError extends Error {
   }
 }
 
-async function answerTo(path, { method = "GET", body } = {}) {
+async function answerTo(path, { method = "GET", body, signal } = {}) {
   const isJson = body !== undefined && !(body instanceof FormData);
   let response;
   try {
     response = await fetch(`/api/v1${path}`, {
       method,
+      signal,
       body: isJson ? JSON.stringify(body) : body,
       headers: { ...(isJson && { "content-type": "application/json" }), ...(csrfToken && { "x-csrf-token": csrfToken }) },
     });
@@ -47,24 +48,35 @@ export async function download(path) {
   setTimeout(() => URL.revokeObjectURL(href));
 }
 
-export const post = (path, body) => api(path, { method: "POST", body });
+export const post = (path, body, signal) => api(path, { method: "POST", body, signal });
+
+// Hanging up costs a connection, so a request that is replaced may first run for this long.
+const PATIENCE_MS = 250;
 
 // Returns a function that asks again. Only one request is out at a time, and an answer that a
-// newer request has overtaken is dropped, so a slow answer never replaces a newer one.
-export function latestOnly(ask, onAnswer, onError, pauseMs = 0, firstPauseMs = pauseMs) {
+// newer request has overtaken is dropped, so a slow answer never replaces a newer one. `ask` gets a
+// signal for its request, which then hangs up, so that the server drops it too.
+// A pause is in milliseconds, or is a function that gives a promise. Each new call begins it again.
+export function latestOnly(ask, onAnswer, onError, pause = 0, firstPause = pause) {
   let wanted = 0;
   let busy = false;
+  let onReplaced = null;
+  const after = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   return async function refresh() {
     wanted += 1;
+    onReplaced?.();
     if (busy) return;
     busy = true;
     for (let asked = 0; asked !== wanted; ) {
       asked = wanted;
-      const pause = asked === 1 ? firstPauseMs : pauseMs;
-      if (pause) await new Promise((resolve) => setTimeout(resolve, pause));
+      const replaced = new Promise((resolve) => (onReplaced = resolve));
+      const own = asked === 1 ? firstPause : pause;
+      if (own) await Promise.race([replaced, own.call ? own() : after(own)]);
       if (asked !== wanted) continue;
+      const line = new AbortController();
+      Promise.all([replaced, after(PATIENCE_MS)]).then(() => line.abort());
       try {
-        const answer = await ask();
+        const answer = await ask(line.signal);
         if (asked === wanted) onAnswer(answer);
       } catch (error) {
         if (asked === wanted) onError(error);

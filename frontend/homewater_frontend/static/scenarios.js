@@ -5,10 +5,28 @@ import { $, el, onSubmit, showError, table } from "./dom.js";
 export const SETTLE_MS = 250;
 // For a figure at the top of a page, whose first request has no slider to wait for.
 export const AT_ONCE = 0;
+// Longer than the pauses of someone who is trying one position after another.
+const RESTING_MS = 1200;
 const PROJECTION = "projection";
 export const runPath = `/runs/${$("#explorer").dataset.run}`;
 export const markStale = (...nodes) => nodes.forEach((node) => node.classList.add("stale"));
 export const loadSaved = async (question = PROJECTION) => (await api(`${runPath}/scenarios?limit=5000&question=${question}`)).items;
+
+// A pause for the parts that follow a slider. Those out of sight wait until it has come to rest.
+export function settled(...holders) {
+  const inSight = new Set();
+  let onSeen = null;
+  const watcher = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries) inSight[isIntersecting ? "add" : "delete"](target);
+    if (inSight.size) onSeen?.();
+  }, { rootMargin: "200px" });
+  holders.forEach((holder) => watcher.observe(holder));
+  return () =>
+    new Promise((resolve) => {
+      setTimeout(resolve, RESTING_MS);
+      setTimeout(() => (inSight.size ? resolve() : (onSeen = resolve)), SETTLE_MS);
+    });
+}
 
 // The named numbers, each null when absent, and the assumptions.
 export function readAddress(...names) {

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from homewater.api.dependencies import AsViewer, PagingDep, documented_as
+from homewater.api.hanging_up import while_wanted
 from homewater.families.protocol import PROJECTION, Question
 from homewater.families.registry import FAMILIES
 from homewater.inference.settings import Settings
@@ -28,8 +29,11 @@ class ScenarioCreate(Settings):
 
 def _add_question(family: str, name: str, question: Question) -> None:
     async def ask(request: Request, workspace: AsViewer, run_id: int, body: BaseModel) -> Response:
-        content = await request.app.state.asking.answer(workspace, run_id, family, name, body)
-        return Response(content, media_type="application/json")
+        async def respond() -> Response:
+            content = await request.app.state.asking.answer(workspace, run_id, family, name, body)
+            return Response(content, media_type="application/json")
+
+        return await while_wanted(request, respond)
 
     ask.__annotations__["body"] = question.request
     router.post(

@@ -10,6 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from multiprocessing.connection import wait
 
 from pydantic import BaseModel
+from threadpoolctl import threadpool_limits
 
 from homewater.service.operations.logs import start_logging
 from homewater.service.runs import results
@@ -23,8 +24,9 @@ _workspace: Workspace  # each helper's own
 
 
 class Helpers:
-    def __init__(self, settings: ServerSettings) -> None:
+    def __init__(self, settings: ServerSettings, count: int) -> None:
         self._settings = settings
+        self.count = min(count, MOST_ON_WINDOWS) if sys.platform == "win32" else count
         self._pool = self._start()
 
     def ask(self, run_id: int, question: str, request: BaseModel) -> Future[bytes]:
@@ -39,11 +41,9 @@ class Helpers:
         self._pool.shutdown(cancel_futures=True)
 
     def _start(self) -> ProcessPoolExecutor:
-        count, context = self._settings.slider_processes, multiprocessing.get_context("spawn")
-        if sys.platform == "win32":
-            count = min(count, MOST_ON_WINDOWS)
-        pool = ProcessPoolExecutor(count, context, _begin, (self._settings,))
-        for _ in range(count):  # so that nobody waits for one to start
+        context = multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(self.count, context, _begin, (self._settings,))
+        for _ in range(self.count):  # so that nobody waits for one to start
             pool.submit(os.getpid)
         return pool
 
@@ -54,6 +54,7 @@ def _begin(settings: ServerSettings) -> None:
     threading.Thread(target=_end_with_server, daemon=True).start()
     start_logging(settings)
     _workspace = Workspace(settings)
+    threadpool_limits(1)  # idle threads of linear algebra would spin on the others' cores
     # Once glibc has freed a block this large, it keeps the memory of each projection for the next.
     bytearray(LARGE_BLOCK_BYTES)
 

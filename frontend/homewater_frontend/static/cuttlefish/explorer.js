@@ -2,12 +2,12 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, onSubmit, settingsIn, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
-import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { AT_ONCE, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, settled, showComparison, showUnopened } from "../scenarios.js";
 import { COLUMNS, showOptions, showOutcome, showOutlook } from "./tables.js";
 
 const SLIDER_STEPS = 200;
 const FIGURES = [$("#outlook"), $("#catches")];
-const ask = (question, body) => post(`${runPath}/cuttlefish/${question}`, body);
+const ask = (question, body, signal) => post(`${runPath}/cuttlefish/${question}`, body, signal);
 const errors = $("#quotas [data-errors]");
 const form = $("#assumptions form");
 const defaults = settingsIn($("#rules"));
@@ -30,7 +30,7 @@ function entered() {
 const savedView = ({ request: its, answer }) => ({ catch: answer.option.catch, assumptions: changesIn(its) });
 
 const refreshOutcome = latestOnly(
-  () => ask("projection", request()),
+  (signal) => ask("projection", request(), signal),
   ({ option }) => {
     errors.hidden = true;
     showOutcome(option);
@@ -41,10 +41,10 @@ const refreshOutcome = latestOnly(
 );
 
 const refreshFigures = latestOnly(
-  () => ask("outlook-figures", request()),
+  (signal) => ask("outlook-figures", request(), signal),
   ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
   (error) => FIGURES.forEach((holder) => showFailure(holder, error)),
-  SETTLE_MS,
+  settled(...FIGURES),
   AT_ONCE,
 );
 

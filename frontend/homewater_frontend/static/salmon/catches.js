@@ -11,6 +11,14 @@ function numbers(label, ...parts) {
   return scrolling(label, drawn);
 }
 
+export function offerSeasons({ years: [first], assumptions }) {
+  const chosen = Number($("#origin-season").value);
+  const seasons = Array.from({ length: assumptions.seasons }, (_, ahead) => first + ahead);
+  $("#origin-season").replaceChildren(...seasons.map((year) => el("option", { selected: year === chosen }, year)));
+}
+
+export const originsChosen = () => ({ season: Number($("#origin-season").value), levels: [$("#origin-level").value, "complex"] });
+
 export function showOrigins({ seasons, origins }) {
   const [season, level] = [$("#origin-season"), $("#origin-level")];
   const show = () => {
@@ -29,9 +37,6 @@ export function showOrigins({ seasons, origins }) {
       : "Nothing is caught in this season. Move a quota to see whose fish it takes.";
     $("#origins").replaceChildren(el("div", { class: "beside" }, parts), el("p", { class: "meta" }, note));
   };
-  const chosen = Number(season.value);
-  season.replaceChildren(...seasons.map((year) => el("option", { selected: year === chosen }, year)));
-  season.onchange = level.onchange = show;
   show();
   $("#origins").classList.remove("stale");
 }

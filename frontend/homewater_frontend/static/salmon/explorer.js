@@ -2,10 +2,10 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, el, onSubmit, showError, showList } from "../dom.js";
 import { showFailure, showFigure } from "../figures.js";
-import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, runPath, showUnopened } from "../scenarios.js";
+import { SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, runPath, settled, showUnopened } from "../scenarios.js";
 import { changedAssumptions, keptElsewhere, showAssumptions } from "./assumptions.js";
 import { showAttainment, showCuts, showRemovals } from "./attainment.js";
-import { showHomewater, showOrigins } from "./catches.js";
+import { offerSeasons, originsChosen, showHomewater, showOrigins } from "./catches.js";
 import { changedCriteria, showCriteria, withoutCriteria } from "./criteria.js";
 import { showLargest, showRuleOptions, showRules } from "./rules.js";
 import { showComparison } from "./saved.js";
@@ -14,7 +14,7 @@ import { QUOTAS, readView, scenarioOf } from "./view.js";
 
 const GRID_FIGURES = ["complex-maps", "greenland-risk", "faroes-risk", "limit-maps"].map((id) => $(`#${id}`));
 const GRID_OPTIONS = [0, 20, 40, 60, 80, 100];
-const ask = (question, body) => post(`${runPath}/salmon/${question}`, body);
+const ask = (question, body, signal) => post(`${runPath}/salmon/${question}`, body, signal);
 const errors = $("#quotas [data-errors]");
 
 let view, usual, resolved, projection;
@@ -33,7 +33,7 @@ function showAnswers() {
 }
 
 const refreshProjection = latestOnly(
-  () => ask("projection", scenarioOf(view)),
+  (signal) => ask("projection", scenarioOf(view), signal),
   (answer) => {
     projection = answer;
     errors.hidden = true;
@@ -45,7 +45,7 @@ const refreshProjection = latestOnly(
 // A part of the page that waits for the sliders to settle.
 function follower(holders, question, request, show) {
   const fail = (error) => holders.forEach((holder) => showFailure(holder, error));
-  const refresh = latestOnly(() => ask(question, request()), show, fail, SETTLE_MS);
+  const refresh = latestOnly((signal) => ask(question, request(), signal), show, fail, settled(...holders), SETTLE_MS);
   return () => {
     markStale(...holders);
     refresh();
@@ -64,7 +64,7 @@ const statusView = () => Object.fromEntries(["goals", "limits", "limits_2sw", "o
 
 const refreshForecast = follower([$("#forecast")], "forecast-figures", forecastView, ({ figures }) => showFigure($("#forecast"), figures[0]));
 const refreshLargest = follower([$("#largest")], "largest-quotas", () => ({ ...scenarioOf(view), over_seasons: true }), (answer) => showLargest(answer, view));
-const refreshOrigins = follower([$("#origins")], "origins", () => scenarioOf(view), showOrigins);
+const refreshOrigins = follower([$("#origins")], "origins", () => ({ ...scenarioOf(view), ...originsChosen() }), showOrigins);
 const refreshRuleOptions = follower([$("#rule-options")], "rules", () => view.assumptions, showRuleOptions);
 const refreshHomewater = follower([$("#homewater-options")], "homewater-options", () => scenarioOf(view), (answer) => showHomewater(answer, view.year));
 const refreshStatus = follower([$("#status-table")], "status", statusView, (answer) => {
@@ -125,6 +125,7 @@ async function assume(assumptions, alreadyResolved) {
   $("#homewater-scale").hidden = resolved.assumptions.homewater === "none";
   $("#homewater-scale .meta").textContent = `Of the recent ${resolved.assumptions.homewater}, or of that under Assumptions`;
   Object.keys(SLIDERS).forEach((name) => showSlider(name));
+  offerSeasons(resolved);
   showAssumptions(resolved, assumptions);
   showCriteria(resolved, assumptions, usual);
   refresh({ options: true });
@@ -156,6 +157,7 @@ function listen() {
   });
   $("#forecast-choice").addEventListener("change", refreshForecast);
   $("#grid-stage").addEventListener("change", refreshGrid);
+  for (const choice of $$("#origin-season, #origin-level")) choice.addEventListener("change", refreshOrigins);
   const reset = (kept) => () => assume(kept(view.assumptions)).catch((error) => showError(errors, error));
   onSubmit($("#assumptions form"), () => assume(changedAssumptions(view.assumptions, usual.assumptions)), "Nothing was applied.");
   onSubmit($("#criteria form"), () => assume(changedCriteria(view.assumptions)), "Nothing was changed.");

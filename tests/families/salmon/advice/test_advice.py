@@ -8,7 +8,7 @@ from homewater.families.salmon.advice.order import quantiles
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel
-from homewater.families.salmon.model.forward import Conditions, Population, run_forward
+from homewater.families.salmon.model.forward import Conditions, Population, leg_by_leg, run_forward
 from homewater.families.salmon.model.freshwater import egg_to_smolt
 from homewater.families.salmon.model.start import start_point
 from homewater.families.salmon.results.report import report
@@ -89,16 +89,10 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
     data, harvests = prepared.data, model.harvests
 
     class NoFishing:
-        def is_open(self, fishery):
-            return False
-
         def at_home(self, kind, year, present):
             return present
 
     class FittedFishing:
-        def is_open(self, fishery):
-            return True
-
         def at_sea(self, fishery, year, present):
             columns = harvests.fishery[:, fishery] > 0
             odds = states.odds["sea_catch"][9 - data.fisheries[fishery].lag, columns]
@@ -130,12 +124,17 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
         states.non_maturing[8] / (1 + greenland),
         states.delayed[8],
     )
-    outcome = next(run_forward(data, earlier, [last_year], FittedFishing()))
+
+    def one_year(population, fishing):
+        at_sea = leg_by_leg(data, population, 1, fishing.at_sea)
+        return next(run_forward(population, [last_year], at_sea, fishing.at_home))
+
+    outcome = one_year(earlier, FittedFishing())
     np.testing.assert_allclose(outcome.returns, states.returns[9])
     np.testing.assert_allclose(outcome.eggs, states.eggs[9])
 
     stored = Population(state["smolts"][0], state["non_maturing"][0], state["delayed"][0])
-    outcome = next(run_forward(data, stored, [last_year], NoFishing()))
+    outcome = one_year(stored, NoFishing())
     np.testing.assert_allclose(outcome.smolts, states.smolts[-1], rtol=1e-6)
     np.testing.assert_allclose(outcome.returns[1], states.still_at_sea, rtol=1e-6)
 
