@@ -1,11 +1,13 @@
 # `make run` and `make test` set up .venv first, with the versions in constraints.txt.
+# They install with uv where they can; INSTALLER=pip leaves it to pip.
 PYTHON ?= $(shell for p in python3.12 python3.11 python3; do $$p -c '' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
 
 .PHONY: run test quick lint bench docs pins browser
 
 run: .venv/runtime
-	$(BIN)/homewater serve $(ARGS)
+	@echo "Starting the server. This usually takes a few seconds."
+	@$(BIN)/homewater serve $(ARGS)
 
 test: .venv/development browser
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
@@ -40,12 +42,13 @@ browser:
 		|| $(BIN)/playwright install chromium
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	@echo "Setting up in .venv, which is done once. The first advice is usually 90 s away."
+	@$(PYTHON) -m venv .venv
 
 .venv/runtime: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
-	touch $@
+	@$(BIN)/python scripts/install.py .
+	@touch $@
 
 .venv/development: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
-	touch $@ .venv/runtime
+	@$(BIN)/python scripts/install.py '.[dev]'
+	@touch $@ .venv/runtime

@@ -81,11 +81,10 @@ class Asking:
             if not answered:
                 with CancelScope(shield=True):
                     await to_thread.run_sync(queries.discard, workspace, query_id)
-        if not answered:
-            return None
         with CancelScope(shield=True):  # or its row would stay
-            content = await to_thread.run_sync(queries.collect, workspace, query_id)
-        return content
+            if answered:
+                return await to_thread.run_sync(queries.collect, workspace, query_id)
+        return None
 
     async def _answered(self, query_id: int) -> bool:
         """False when there is no worker left to wait for."""

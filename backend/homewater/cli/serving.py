@@ -3,6 +3,9 @@
 import logging
 import socket
 import sys
+import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 
 import uvicorn
@@ -12,12 +15,15 @@ from homewater.api.guards import is_loopback
 from homewater.cli.installation import installation
 from homewater.families.registry import FIRST_EXAMPLE
 from homewater.formats.problems import refusal
+from homewater.service.access import NotFoundError
 from homewater.service.accounts import users
 from homewater.service.data import stocks
-from homewater.service.workspace import Paging
+from homewater.service.runs import runs
+from homewater.service.workspace import DATABASE_DOWN, Paging, Workspace
 from homewater_worker.runner import Runner
 
 KEEP_ALIVE_SECONDS = 75  # longer than proxies keep a connection, so that they close it first
+WATCH_SECONDS = 1
 
 log = logging.getLogger(__name__)
 
@@ -32,8 +38,9 @@ def serve(host: str, port: int, data_dir: Path | None) -> None:
             column="--host",
         )
     with _listen(host, port) as listener:
+        example = None
         if workspace.prepare() and settings.start_example:
-            stocks.start_example(workspace, FIRST_EXAMPLE)
+            example = stocks.start_example(workspace, FIRST_EXAMPLE).id
         if settings.accounts and not users.listing(workspace, Paging()).total:
             log.warning("Nobody can log in yet; run `homewater user add NAME --role admin`")
         if workspace.broker and (fault := workspace.broker.distrust()):
@@ -45,6 +52,9 @@ def serve(host: str, port: int, data_dir: Path | None) -> None:
         else:
             place = "PostgreSQL" if settings.database_url else settings.data_dir
             print(f"Homewater is at {address}, with its data in {place}", file=sys.stderr)
+            if example:
+                told = (workspace, example, address)
+                threading.Thread(target=_tell_of_example, args=told, daemon=True).start()
         config = uvicorn.Config(
             app,
             log_config=None,
@@ -53,6 +63,21 @@ def serve(host: str, port: int, data_dir: Path | None) -> None:
             timeout_keep_alive=KEEP_ALIVE_SECONDS,
         )
         uvicorn.Server(config).run([listener])
+
+
+def _tell_of_example(workspace: Workspace, run_id: int, address: str) -> None:
+    def say(text: str) -> None:
+        print(text, file=sys.stderr, flush=True)
+
+    say(f"Fitting the simulated {FIRST_EXAMPLE} example. This usually takes under a minute.")
+    stage = None
+    with suppress(NotFoundError, *DATABASE_DOWN):  # it was deleted, or the server is stopping
+        while (run := runs.get(workspace, run_id)).status in ("queued", "running"):
+            if run.progress and stage != (stage := run.progress.describe()):
+                say(f"  {stage}")
+            time.sleep(WATCH_SECONDS)
+        outcome = "Its advice is ready" if run.record else f"The fit is {run.status}; see why"
+        say(f"{outcome} at {address}/runs/{run_id}")
 
 
 def _listen(host: str, port: int) -> socket.socket:

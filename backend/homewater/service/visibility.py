@@ -5,6 +5,7 @@ from typing import TypeVar
 from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
+from homewater.service.access import Actor
 from homewater.service.workspace import Workspace, found, missing
 from homewater.store.tables import DatasetVersion, Run, Scenario, Stock
 
@@ -20,8 +21,12 @@ _OPEN_TO_VIEWERS = {
 
 
 def all_seen(workspace: Workspace, table: type[Seen]) -> Select[Seen]:
+    return seen_by(workspace.actor, table)
+
+
+def seen_by(actor: Actor, table: type[Seen]) -> Select[Seen]:
     query = select(table)
-    return query if workspace.actor.may("analyst") else query.where(_OPEN_TO_VIEWERS[table])
+    return query if actor.may("analyst") else query.where(_OPEN_TO_VIEWERS[table])
 
 
 def seen(

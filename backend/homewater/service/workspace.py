@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from copy import copy
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
 from sqlalchemy import Select, func, select, update
@@ -50,6 +50,7 @@ class Workspace:
         )
         self.broker = Broker(settings.broker_url) if settings.broker_url else None
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+        self._single = self.engine.execution_options(isolation_level="AUTOCOMMIT")
         self.datasets: RecentlyUsed[int, Dataset] = RecentlyUsed(16)
         self.fits: RecentlyUsed[int, Fit] = RecentlyUsed(8)
         self.skills: RecentlyUsed[Hashable, Skill | None] = RecentlyUsed(32)
@@ -79,6 +80,11 @@ class Workspace:
 
     def transaction(self) -> AbstractContextManager[Session]:
         return self._sessions.begin()
+
+    def first_row(self, query: Select[Any], **values: Any) -> Any:
+        """With no session or transaction, for a query that every move of a slider makes."""
+        with self._single.connect() as connection:
+            return connection.execute(query, values).first()
 
 
 def found(session: Session, table: type[Stored], id_: int, lock: bool = False) -> Stored:

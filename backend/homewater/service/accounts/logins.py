@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from typing import Literal, cast
 
 from pydantic import Field
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 from sqlalchemy.orm import Session
 
 from homewater.service import audit
@@ -27,6 +27,17 @@ Kind = Literal["login", "token"]
 TOKEN_PREFIX = "hw_"
 MOST_TOKENS = 50
 
+_HOLDER = (
+    select(User.name, User.role, Credential.user_id, Credential.id)
+    .join_from(Credential, User)
+    .where(
+        Credential.kind == bindparam("kind"),
+        Credential.secret_hash == bindparam("secret_hash"),
+        Credential.expires_at > bindparam("now"),
+        User.active,
+    )
+)
+
 
 class TokenPublic(Public):
     name: str
@@ -40,10 +51,8 @@ class NewToken(TokenPublic):
 
 
 def identify(workspace: Workspace, kind: Kind, secret: str) -> Actor | None:
-    query = select(Credential).filter_by(kind=kind, secret_hash=_digest(secret))
-    with workspace.transaction() as session:
-        shown = session.scalar(query.where(Credential.expires_at > now()))
-        return _actor(shown) if shown and shown.user.active else None
+    row = workspace.first_row(_HOLDER, kind=kind, secret_hash=_digest(secret), now=now())
+    return row and Actor(row.name, row.role, row.user_id, row.id if kind == "login" else None)
 
 
 def csrf_token(login_secret: str) -> str:

@@ -1,11 +1,11 @@
 """The results of finished runs: stored in parts, and opened as a `Fit`."""
 
 from collections.abc import Collection, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, PlainSerializer, create_model
-from sqlalchemy import select
+from sqlalchemy import Select, bindparam, select
 
 from homewater.arrays import Array
 from homewater.charts.figure import Figure
@@ -14,10 +14,10 @@ from homewater.inference.posterior import Quantity
 from homewater.inference.summaries.evidence import Evidence
 from homewater.inference.summaries.summary import Summary, SummaryRow
 from homewater.library.results import NOT_WHOLE, Draws, Fit
-from homewater.service.access import LOCAL, ConflictError, NotFoundError
+from homewater.service.access import LOCAL, Actor, ConflictError, NotFoundError, Role
 from homewater.service.data import datasets
 from homewater.service.runs import attachments, runs
-from homewater.service.visibility import all_seen
+from homewater.service.visibility import seen_by
 from homewater.service.workspace import MAX_ID, Page, Paging, Workspace, missing, page_of
 from homewater.store.parts import array_part, bytes_part, part_array, part_bytes
 from homewater.store.tables import DatasetVersion, Run, RunPart, Stock
@@ -83,21 +83,17 @@ class _Finished(NamedTuple):
     is_whole: bool
 
 
+@cache
+def _state_of_run(role: Role) -> Select[Any]:
+    runs_seen = seen_by(Actor("", role), Run).join(Run.dataset).join(DatasetVersion.stock)
+    own = runs_seen.where(Run.id == bindparam("run_id"))
+    return own.with_only_columns(Run.status, Run.headline, Stock.family)
+
+
 def _finished(workspace: Workspace, run_id: int) -> _Finished:
     """In one query, since every move of a slider asks. Only a whole run has a headline."""
-    query = (
-        all_seen(workspace, Run)
-        .join(Run.dataset)
-        .join(DatasetVersion.stock)
-        .where(Run.id == run_id)
-    )
-    with workspace.transaction() as session:
-        row = (
-            0 < run_id <= MAX_ID
-            and session.execute(
-                query.with_only_columns(Run.status, Run.headline, Stock.family)
-            ).first()
-        )
+    query = _state_of_run(workspace.actor.role)
+    row = 0 < run_id <= MAX_ID and workspace.first_row(query, run_id=run_id)
     if not row:
         raise missing(Run, run_id)
     if row.status != "finished":

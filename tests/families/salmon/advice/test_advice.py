@@ -89,6 +89,9 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
     data, harvests = prepared.data, model.harvests
 
     class NoFishing:
+        def at_sea(self, fishery, year, present):
+            return present
+
         def at_home(self, kind, year, present):
             return present
 
