@@ -76,6 +76,7 @@ def create_app(
         503: {"model": ErrorResponse},
     }
     for module in (
+        scenarios,  # routes are tried in turn, and sliders ask the most
         families,
         stocks,
         datasets,
@@ -84,7 +85,6 @@ def create_app(
         reviews,
         published,
         studies,
-        scenarios,
         account,
         users,
     ):

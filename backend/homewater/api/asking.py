@@ -28,7 +28,7 @@ class Asking:
         # What follows a slider has helpers of its own, so that the slider never queues behind it.
         count = workspace.settings.slider_processes
         self._helpers = {
-            follows: Helpers(workspace.settings, own)
+            follows: Helpers(workspace.settings, own, gives_way=follows)
             for follows, own in [(False, count), (True, ceil(count / 2))]
             if own
         }

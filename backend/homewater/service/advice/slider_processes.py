@@ -7,6 +7,7 @@ import sys
 import threading
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from multiprocessing.connection import wait
 
 from pydantic import BaseModel
@@ -17,6 +18,7 @@ from homewater.service.runs import results
 from homewater.service.settings import ServerSettings
 from homewater.service.workspace import Workspace
 
+NICENESS = 3  # after the sliders, and before the workers
 LARGE_BLOCK_BYTES = 30_000_000
 MOST_ON_WINDOWS = 61  # Python refuses a larger pool there
 
@@ -24,9 +26,9 @@ _workspace: Workspace  # each helper's own
 
 
 class Helpers:
-    def __init__(self, settings: ServerSettings, count: int) -> None:
-        self._settings = settings
-        self.count = min(count, MOST_ON_WINDOWS) if sys.platform == "win32" else count
+    def __init__(self, settings: ServerSettings, count: int, gives_way: bool) -> None:
+        self._settings, self._gives_way = settings, gives_way
+        self._count = min(count, MOST_ON_WINDOWS) if sys.platform == "win32" else count
         self._pool = self._start()
 
     def ask(self, run_id: int, question: str, request: BaseModel) -> Future[bytes]:
@@ -42,14 +44,17 @@ class Helpers:
 
     def _start(self) -> ProcessPoolExecutor:
         context = multiprocessing.get_context("spawn")
-        pool = ProcessPoolExecutor(self.count, context, _begin, (self._settings,))
-        for _ in range(self.count):  # so that nobody waits for one to start
+        pool = ProcessPoolExecutor(self._count, context, _begin, (self._settings, self._gives_way))
+        for _ in range(self._count):  # so that nobody waits for one to start
             pool.submit(os.getpid)
         return pool
 
 
-def _begin(settings: ServerSettings) -> None:
+def _begin(settings: ServerSettings, gives_way: bool) -> None:
     global _workspace
+    if gives_way and sys.platform != "win32":
+        with suppress(OSError):  # a sandbox may forbid it
+            os.nice(NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     threading.Thread(target=_end_with_server, daemon=True).start()
     start_logging(settings)

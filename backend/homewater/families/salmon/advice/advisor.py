@@ -12,7 +12,7 @@ from homewater.families.salmon.advice import abundance, answers, requests, rule_
 from homewater.families.salmon.advice.criteria import SETTINGS, Criteria
 from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.largest import LargestQuotas
-from homewater.families.salmon.advice.origins import origins_of
+from homewater.families.salmon.advice.origins import Origins
 from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.project import Projector, unbuffered
 from homewater.families.salmon.advice.recent import RecentFishing
@@ -46,7 +46,7 @@ class Advisor:
             lambda settings: Criteria(self.data, Assumptions.model_validate_json(settings))
         )
         self._plans: RecentlyUsed[tuple[type, str], Plan] = RecentlyUsed(REMEMBERED_PLANS)
-        self._largest = LargestQuotas()
+        self._largest, self._origins = LargestQuotas(), Origins()
         self._marks = fit.marks.model_dump()
 
     def completed(self, asked: Request) -> Request:
@@ -125,9 +125,7 @@ class Advisor:
             ],
             cuts=cuts,
             forecasts=[
-                answers.Forecast.model_construct(
-                    unit=name, eggs=spawners[2 * n], spawners_2sw=spawners[2 * n + 1]
-                )
+                answers.Forecast(unit=name, eggs=spawners[2 * n], spawners_2sw=spawners[2 * n + 1])
                 for n, name in enumerate(limits)
             ],
             **self._noted(plan),
@@ -214,7 +212,7 @@ class Advisor:
         ahead = [season - plan.years[0] for season in seasons]
         return answers.Origins(
             seasons=seasons,
-            origins=origins_of(self.future, plan, request.options(), ahead, request.levels),
+            origins=self._origins.of(self.future, plan, request, ahead),
             **self._noted(plan),
         )
 

@@ -1,7 +1,7 @@
 """The largest quota that meets a risk rule. Risk only rises with catch, so bisection finds it."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from homewater.families.salmon.advice import terms
 from homewater.families.salmon.advice.answers import Allowance, ComplexAllowance, LargestQuota
 from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.plan import Plan
-from homewater.families.salmon.advice.project import Projector
+from homewater.families.salmon.advice.project import Projector, unbuffered
 from homewater.families.salmon.advice.requests import MAX_TONNES, QuotaSearch
 from homewater.families.salmon.advice.scoring import Scores
 from homewater.families.salmon.config.goals import Goal, Rule
@@ -18,7 +18,7 @@ from homewater.recently_used import RecentlyUsed
 
 NO_LIMITS = Allowance(outcome="no limits", option_t=None, removed_t=None, limited_by=None)
 REMEMBERED_SEARCHES, REMEMBERED_OPTIONS = 32, 256
-KEPT_PROJECTIONS = 4  # each holds its later cohorts
+KEPT_PROJECTIONS = 8  # each holds its later cohorts
 GUESS_STEPS = (1, 2, 4, 16, 64)
 
 
@@ -64,6 +64,7 @@ def last_that_holds(holds: Callable[[int], bool], guess: int | None) -> int:
     return meets
 
 
+@unbuffered()
 def _search(
     future: Future, plan: Plan, rule: Rule, search: QuotaSearch, guesses: Mapping[str | None, int]
 ) -> LargestQuota:
@@ -77,11 +78,15 @@ def _search(
         options = search.options() | {quota: tonnes}
         return Scores(Projector(future, plan, options, years[-1] + 1), judged, stages)
 
+    @cache
     def is_supplied(tonnes: int) -> bool:
         return all(scores(tonnes).projector.is_supplied(quota, one) for one in seasons)
 
+    without_catch = scores(0)
+
     def chance(goals: list[Goal], tonnes: int) -> float:
-        return float(scores(tonnes).of_rule(rule, goals, None)[0, years].min())
+        own = scores(tonnes) if tonnes else without_catch
+        return float(own.of_rule(rule, goals, None)[0, years].min())
 
     def allowance(goals: list[Goal], name: str | None = None) -> Allowance:
         def holds(tonnes: int) -> bool:
