@@ -155,8 +155,8 @@ def test_a_slow_answer_never_replaces_a_newer_one(page, server, finished_run):
     page.route("**/projection", lambda route: held.append(route), times=1)
     with page.expect_request("**/projection"):
         page.get_by_label("West Greenland", exact=True).fill("100")
-    page.get_by_label("West Greenland", exact=True).fill("4")
-    held[0].continue_()
+    with page.expect_event("requestfailed", lambda request: request == held[0].request):
+        page.get_by_label("West Greenland", exact=True).fill("4")  # the page hangs up on the first
     shows(page, server, finished_run["id"], greenland_t=4)
     assert [text.split(" removed")[0] for text in page.evaluate("shown")] == ["10 t"]
 

@@ -117,3 +117,29 @@ def test_a_chance_is_printed_in_one_way_by_the_server_and_the_browser(page, open
     assert in_browser == [percent(*case) for case in every]
     maps = opened("grid-figures", limits={"Avon": 1e12})["figures"][2]["panels"][0]["data"][0]
     assert (maps["z"][0][0], maps["text"][0][0]) == (0, "&lt;1%")
+
+
+def test_a_part_out_of_sight_waits_until_the_slider_rests_or_it_is_seen(page, opened):
+    expect(page.locator("#forecast figcaption")).to_contain_text("0 t at West Greenland")
+    page.wait_for_load_state("networkidle")
+    page.clock.install(time=0)
+    page.clock.pause_at(60_000)
+    asked = []
+    page.on("request", lambda request: asked.append((request.url.split("/")[-1], request)))
+
+    def tonnes_asked(question):
+        return [one.post_data_json["greenland_t"] for name, one in asked if name == question]
+
+    page.locator("#largest").scroll_into_view_if_needed()
+    for tonnes in (10, 20):
+        page.get_by_label("West Greenland", exact=True).fill(str(tonnes))
+        shows_rule(page, opened, greenland_t=tonnes)
+        page.clock.run_for(1000)
+        expect(page.locator("#largest")).not_to_have_class(re.compile("stale"))
+    assert (tonnes_asked("largest-quotas"), tonnes_asked("forecast-figures")) == ([10, 20], [])
+    expect(page.locator("#forecast")).to_have_class(re.compile("stale"))
+    page.locator("#forecast").evaluate("node => node.scrollIntoView()")
+    expect(page.locator("#forecast figcaption")).to_contain_text("20 t at West Greenland")
+    page.clock.run_for(1000)
+    expect(page.locator("#origins")).not_to_have_class(re.compile("stale"))
+    assert tonnes_asked("forecast-figures") == [20]

@@ -98,11 +98,15 @@ def test_sliders_are_answered_after_a_helper_process_is_killed(server, finished_
             one for one in children if not has_ended(one) and "spawn_main" in str(one.cmdline())
         ]
 
-    def ask(**scenario):
-        return server.api.post(f"/runs/{finished_run['id']}/salmon/projection", json=scenario)
+    def ask(question="projection", **scenario):
+        return server.api.post(f"/runs/{finished_run['id']}/salmon/{question}", json=scenario)
 
-    expected, before = ask().raise_for_status().content, helpers()
+    def both():
+        return [ask(one).raise_for_status().content for one in ("projection", "largest-quotas")]
+
+    expected, before = both(), helpers()
     assert ask(limits={"Nile": 1}).json()["error"]["problems"][0]["column"].startswith("limits")
-    before[0].kill()
-    assert [ask().content for _ in range(3)] == [expected] * 3
-    wait_for(lambda: len(helpers()) == 2 and not set(helpers()) & set(before), 30)
+    for helper in before:
+        helper.kill()
+    assert [both() for _ in range(3)] == [expected] * 3
+    wait_for(lambda: both() and len(helpers()) == 3 and not set(helpers()) & set(before), 30)

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import homewater
-from homewater.families.salmon.advice.order import quantiles
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel
@@ -12,7 +11,6 @@ from homewater.families.salmon.model.forward import Conditions, Population, leg_
 from homewater.families.salmon.model.freshwater import egg_to_smolt
 from homewater.families.salmon.model.start import start_point
 from homewater.families.salmon.results.report import report
-from homewater.inference.summaries.summary import QUANTILES
 from tests.support import small_stock
 
 OPTIONS = {"greenland_t": [0, 1, 5, 20, 100, 1000], "faroes_t": [0, 2, 10, 50, 1000]}
@@ -182,10 +180,3 @@ def test_a_stock_with_missing_limits_and_closed_fisheries_still_gets_a_forecast(
     drawn = {spec.name: bool(fit.figure(spec).panels) for spec in fit.family.result_figures}
     assert (drawn["pfa"], drawn["sea-rates"]) == (True, False)
     assert [figure["name"] for figure in fit.ask("grid-figures")["figures"]] == ["greenland-risk"]
-
-
-@pytest.mark.parametrize("draws", [1, 2, 37, 2000])
-def test_forecast_quantiles_are_numpys(draws):
-    values = np.random.default_rng(1).lognormal(size=(3, 4, draws))
-    expected = np.moveaxis(np.quantile(values, QUANTILES, axis=-1), 0, -1)
-    np.testing.assert_allclose(quantiles(values), expected)

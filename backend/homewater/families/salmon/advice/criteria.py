@@ -47,6 +47,10 @@ class Criteria:
         findings.raise_errors()
 
     @cached_property
+    def goals(self) -> list[Goal]:
+        return self.book.goals()
+
+    @cached_property
     def terms(self) -> dict[str, answers.RuleTerms]:
         return {quota: terms.rule_terms(rule) for quota, rule in self.rules.items()}
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from homewater.families.salmon.advice import terms
 from homewater.families.salmon.advice.answers import Allowance, ComplexAllowance, LargestQuota
-from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.project import Projector, unbuffered
 from homewater.families.salmon.advice.requests import MAX_TONNES, QuotaSearch
@@ -29,12 +28,12 @@ class LargestQuotas:
         self._found: RecentlyUsed[tuple[str, str], RecentlyUsed[float, LargestQuota]]
         self._found = RecentlyUsed(REMEMBERED_SEARCHES)
 
-    def of(self, future: Future, plan: Plan, rule: Rule, search: QuotaSearch) -> LargestQuota:
+    def of(self, plan: Plan, rule: Rule, search: QuotaSearch) -> LargestQuota:
         [other] = [tonnes for quota, tonnes in search.options().items() if quota != rule.quota]
         key = rule.quota, plan.asked.but_for_options()
         earlier = self._found.get(key, lambda: RecentlyUsed(REMEMBERED_OPTIONS))
         return earlier.get(
-            other, lambda: _search(future, plan, rule, search, _guesses(earlier.all(), other))
+            other, lambda: _search(plan, rule, search, _guesses(earlier.all(), other))
         )
 
 
@@ -66,7 +65,7 @@ def last_that_holds(holds: Callable[[int], bool], guess: int | None) -> int:
 
 @unbuffered()
 def _search(
-    future: Future, plan: Plan, rule: Rule, search: QuotaSearch, guesses: Mapping[str | None, int]
+    plan: Plan, rule: Rule, search: QuotaSearch, guesses: Mapping[str | None, int]
 ) -> LargestQuota:
     """The other quota stays as the request has it."""
     quota, judged = rule.quota, rule.judged()
@@ -76,7 +75,7 @@ def _search(
     @lru_cache(KEPT_PROJECTIONS)
     def scores(tonnes: int) -> Scores:
         options = search.options() | {quota: tonnes}
-        return Scores(Projector(future, plan, options, years[-1] + 1), judged, stages)
+        return Scores(Projector(plan.future, plan, options, years[-1] + 1), judged, stages)
 
     @cache
     def is_supplied(tonnes: int) -> bool:

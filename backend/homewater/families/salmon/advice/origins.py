@@ -9,7 +9,6 @@ import numpy as np
 from homewater.arrays import Array
 from homewater.families.salmon.advice.abundance import LEVELS, groups, summed
 from homewater.families.salmon.advice.answers import Origin
-from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.order import quantiles
 from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.project import Projector, unbuffered
@@ -33,23 +32,21 @@ class Origins:
         self._homes: RecentlyUsed[str, dict[str, _Homes]] = RecentlyUsed(REMEMBERED)
 
     @unbuffered()
-    def of(
-        self, future: Future, plan: Plan, request: OriginsRequest, seasons: Sequence[int]
-    ) -> list[Origin]:
+    def of(self, plan: Plan, request: OriginsRequest, seasons: Sequence[int]) -> list[Origin]:
         homes = self._homes.get(
             plan.asked.but_for_options(),
-            lambda: _homes(future, plan, request.levels, seasons[-1] + 2),
+            lambda: _homes(plan, request.levels, seasons[-1] + 2),
         )
-        fished = Projector(future, plan, request.options(), seasons[-1] + 1)
+        fished = Projector(plan.future, plan, request.options(), seasons[-1] + 1)
         for _ in fished.outcomes():
             pass
         found = [one for quota in homes for one in _of_quota(fished, quota, homes[quota], seasons)]
         return sorted(found, key=lambda one: LEVELS.index(one.level))
 
 
-def _homes(future: Future, plan: Plan, levels: Sequence[Level], years: int) -> dict[str, _Homes]:
+def _homes(plan: Plan, levels: Sequence[Level], years: int) -> dict[str, _Homes]:
     data, homes = plan.data, {}
-    returns = [one.returns for one in Projector(future, plan, {}, years).outcomes()]
+    returns = [one.returns for one in Projector(plan.future, plan, {}, years).outcomes()]
     for quota in plan.quotas:
         own = {
             (level, name): units

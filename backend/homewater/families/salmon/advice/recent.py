@@ -6,9 +6,8 @@ import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.salmon.advice.at_sea import Routes
-from homewater.families.salmon.advice.future import recent_mean
 from homewater.families.salmon.inputs.data import Fishery, SalmonData
-from homewater.families.salmon.inputs.stock import RECENT_YEARS
+from homewater.families.salmon.inputs.stock import RECENT_YEARS, recent_mean
 from homewater.families.salmon.model.homewaters import HOMEWATER_FISHERIES
 
 
