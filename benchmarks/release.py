@@ -1,11 +1,13 @@
 """The examples' fits and a salmon scenario, beside earlier commits in environments of their own.
 
 They take turns, each with its own examples and defaults. The first fit has empty compiler caches,
-and the others use what it compiled. It exits with 1 if a median is over the allowed ratio.
+and the others use what it compiled. No scenario repeats a quota. It exits with 1 if a median is over
+the allowed ratio, or if this commit answers otherwise than an earlier one about that one's fit.
 """
 
 import argparse
 import json
+import math
 import os
 import shutil
 import statistics
@@ -30,16 +32,34 @@ ROUNDS = 5
 SCENARIOS = """
 import json, sys, time
 import homewater
-fit, seconds = homewater.load(sys.argv[1]), []
+fit, seconds, answers = homewater.load(sys.argv[1]), [], []
 for n in range(60):
     began = time.perf_counter()
-    fit.ask("projection", greenland_t=4.1 * n, faroes_t=(17.3 * n) % 250)
+    answer = fit.ask("projection", greenland_t=4.1 * n, faroes_t=(17.3 * n) % 250)
     seconds.append(time.perf_counter() - began)
-print(json.dumps(seconds[10:]))
+    parts = [answer[part] for part in ("attainment", "forecasts", "cuts")]
+    answers.append(json.dumps(parts))
+print(json.dumps({"seconds": seconds[10:], "answers": answers}))
 """
 
 
-def measure(example, programs, work):
+def scenarios(program, fit):
+    return json.loads(timed_command([program / "python", "-c", SCENARIOS, fit])[0])
+
+
+def require_same(then, now, place=""):
+    """Up to rounding error. An answer may have gained fields."""
+    if isinstance(then, dict):
+        for name, value in then.items():
+            require_same(value, now[name], f"{place}.{name}")
+    elif isinstance(then, list):
+        for pair in zip(then, now, strict=True):
+            require_same(*pair, place)
+    elif then != now and not math.isclose(then, now, rel_tol=1e-9, abs_tol=1e-12):
+        raise SystemExit(f"The answers differ in {place}: {now} for {then}")
+
+
+def measure(example, programs, work, most_refits):
     """Seconds, by what is timed and then by program."""
     (family, refits), seconds = EXAMPLES[example], defaultdict(lambda: defaultdict(list))
     folders = {name: work / example / str(number) for number, name in enumerate(programs)}
@@ -48,7 +68,7 @@ def measure(example, programs, work):
             shutil.copytree(reference_path() / "age" / example, folder / "input")
         else:
             timed_command([programs[name] / "homewater", "example", example, folder / "input"])
-    for seed in range(refits + 1):
+    for seed in range(min(refits, most_refits) + 1):
         for name, folder in sorted(folders.items(), reverse=bool(seed % 2)):
             command = [programs[name] / "homewater", "fit", family, folder / "input"]
             command += ["--out", folder / "fit", "--seed", str(seed)]
@@ -67,8 +87,13 @@ def measure(example, programs, work):
         seconds["retrospective"][name].append(taken)
     for _ in range(ROUNDS * (family == "salmon")):
         for name, folder in folders.items():
-            command = [programs[name] / "python", "-c", SCENARIOS, folder / "fit"]
-            seconds["scenario"][name] += json.loads(timed_command(command)[0])
+            seconds["scenario"][name] += scenarios(programs[name], folder / "fit")["seconds"]
+    for name in programs.keys() - {"this"} if family == "salmon" else ():
+        both = (
+            scenarios(programs[one], folders[name] / "fit")["answers"] for one in (name, "this")
+        )
+        require_same(*(list(map(json.loads, answers)) for answers in both))
+        print(f"  On the fit of {name}, the scenarios have the same answers", flush=True)
     return seconds
 
 
@@ -77,19 +102,24 @@ def main():
     parser.add_argument("environments", type=Path, nargs="+", help="Virtual environments.")
     parser.add_argument("--examples", nargs="+", choices=EXAMPLES, default=EXAMPLES)
     parser.add_argument("--allow", type=float, default=1, help="The highest ratio that passes.")
+    parser.add_argument("--allow-scenario", type=float, default=0.4, help="That for a scenario.")
+    parser.add_argument("--refits", type=int, default=5, help="The most, for any example.")
     arguments = parser.parse_args()
     earlier = {str(one): one.absolute() / "bin" for one in arguments.environments}
-    programs, ratios = earlier | {"this": Path(sys.executable).parent}, []
+    programs, missed = earlier | {"this": Path(sys.executable).parent}, []
     with tempfile.TemporaryDirectory() as scratch:
         for example in arguments.examples:
-            for what, seconds in measure(example, programs, Path(scratch)).items():
+            for what, seconds in measure(
+                example, programs, Path(scratch), arguments.refits
+            ).items():
                 for name in earlier:
                     then, now = (statistics.median(seconds[one]) for one in (name, "this"))
-                    ratios.append(now / then)
+                    allowed = arguments.allow_scenario if what == "scenario" else arguments.allow
+                    missed.append(now / then > allowed)
                     print(
                         f"{example}, {what}: {now:.4g} s for {then:.4g} in {name}: {now / then:.2f}"
                     )
-    raise SystemExit(max(ratios) > arguments.allow)
+    raise SystemExit(any(missed))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,8 @@ import zipfile
 def build_editable(folder, *_, **__):
     with zipfile.ZipFile(f"{folder}/tiny-1-py3-none-any.whl", "w") as wheel:
         wheel.writestr("tiny.py", "")
-        wheel.writestr("tiny-1.dist-info/METADATA", "Metadata-Version: 2.1\\nName: tiny\\nVersion: 1")
+        about = "Metadata-Version: 2.1\\nName: tiny\\nVersion: 1"
+        wheel.writestr("tiny-1.dist-info/METADATA", about)
         wheel.writestr("tiny-1.dist-info/WHEEL", "Wheel-Version: 1.0\\nRoot-Is-Purelib: true")
         wheel.writestr("tiny-1.dist-info/RECORD", "")
     return "tiny-1-py3-none-any.whl"

@@ -126,7 +126,8 @@ def test_an_answer_does_not_depend_on_what_was_asked_before(small_fit):
             (Advisor.origins, OriginsRequest),
         ]:
             request = kind(**limits, **changes)
-            assert (answer := ask(used, request)) == ask(Advisor(small_fit.fitted), request)
+            answer = ask(used, request)
+            assert answer == ask(Advisor(small_fit.fitted), request)
             seen.add(answer.model_dump_json())
     assert len(seen) == 15
 

@@ -81,10 +81,10 @@ def _search(
     def is_supplied(tonnes: int) -> bool:
         return all(scores(tonnes).projector.is_supplied(quota, one) for one in seasons)
 
-    without_catch = scores(0)
+    without_catch = cache(lambda: scores(0))  # every complex asks for it
 
     def chance(goals: list[Goal], tonnes: int) -> float:
-        own = scores(tonnes) if tonnes else without_catch
+        own = scores(tonnes) if tonnes else without_catch()
         return float(own.of_rule(rule, goals, None)[0, years].min())
 
     def allowance(goals: list[Goal], name: str | None = None) -> Allowance:
