@@ -1,8 +1,8 @@
 """The examples' fits and a salmon scenario, beside earlier commits in environments of their own.
 
 They take turns, each with its own examples and defaults. The first fit has empty compiler caches,
-and the others use what it compiled. No scenario repeats a quota. It exits with 1 if a median is over
-the allowed ratio, or if this commit answers otherwise than an earlier one about that one's fit.
+and the others use what it compiled. No scenario repeats a quota. It exits with 1 if a median is
+over the allowed ratio, or if this commit answers otherwise than an earlier one on that one's fit.
 """
 
 import argparse

@@ -59,7 +59,7 @@ def pip_settings(listing: str) -> dict[str, str]:
 def for_uv(settings: Mapping[str, str]) -> tuple[list[str], dict[str, str]]:
     """The flags and the variables that make uv take the packages that pip would."""
     flags = ["--no-config", "--system-certs", "--index-strategy", "unsafe-best-match"]
-    variables = {}
+    variables: dict[str, str] = {}
     for name, value in settings.items():
         if name in HARMLESS or not value:
             continue

@@ -6,7 +6,7 @@ from copy import copy
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
-from sqlalchemy import Select, func, select, update
+from sqlalchemy import Executable, Select, func, select, update
 from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session, sessionmaker
@@ -81,7 +81,7 @@ class Workspace:
     def transaction(self) -> AbstractContextManager[Session]:
         return self._sessions.begin()
 
-    def first_row(self, query: Select[Any], **values: Any) -> Any:
+    def first_row(self, query: Executable, **values: Any) -> Any:
         """With no session or transaction, for a query that every move of a slider makes."""
         with self._single.connect() as connection:
             return connection.execute(query, values).first()

@@ -5,7 +5,7 @@ from functools import cache, partial
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BaseModel, PlainSerializer, create_model
-from sqlalchemy import Select, bindparam, select
+from sqlalchemy import Executable, bindparam, select
 
 from homewater.arrays import Array
 from homewater.charts.figure import Figure
@@ -84,7 +84,7 @@ class _Finished(NamedTuple):
 
 
 @cache
-def _state_of_run(role: Role) -> Select[Any]:
+def _state_of_run(role: Role) -> Executable:
     runs_seen = seen_by(Actor("", role), Run).join(Run.dataset).join(DatasetVersion.stock)
     own = runs_seen.where(Run.id == bindparam("run_id"))
     return own.with_only_columns(Run.status, Run.headline, Stock.family)

@@ -15,7 +15,7 @@ from homewater.families.salmon.advice.scoring import Pooling
 from homewater.families.salmon.config.goals import QUOTA_NAMES, Goal
 from homewater.families.salmon.inputs.stock import ZERO_RETURNS, recent_mean
 from homewater.families.salmon.inputs.tables import SEA_AGES
-from homewater.families.salmon.model.forward import run_forward
+from homewater.families.salmon.model.forward import leg_by_leg, run_forward
 from homewater.families.salmon.results import peels
 from homewater.families.salmon.results.report import SalmonFit
 from homewater.families.salmon.results.sources import source_name
@@ -38,9 +38,6 @@ class _Taken:
             before = fishery.catch.value[~np.isnan(fishery.catch.value)]
             totals = [catches[fishery.name].get(year, recent_mean(before)) for year in years]
             self._fish.append(np.outer(np.array(totals), shares))
-
-    def is_open(self, fishery: int) -> bool:
-        return bool(self._fish[fishery].any())
 
     def at_sea(self, fishery: int, year: int, present: Array) -> Array:
         return np.asarray(np.maximum(present - self._fish[fishery][year], 0))
@@ -69,9 +66,10 @@ def _known(fitted: SalmonFit) -> Iterator[Track]:
 def _ahead(fitted: SalmonFit, catches: Catches, count: int) -> Iterator[Track]:
     advisor, years = Advisor(fitted), fitted.data.years[-1] + 1 + np.arange(count)
     future, fishing = advisor.plan(Assumptions()).future, _Taken(advisor, catches, years.tolist())
-    outcomes = list(run_forward(advisor.data, future.population, future.conditions(count), fishing))
+    sea = leg_by_leg(advisor.data, future.population, count, fishing.at_sea)
+    outcomes = list(run_forward(future.population, future.conditions(count), sea, fishing.at_home))
     returns = np.array([one.returns for one in outcomes])
-    fecundity = np.array([one.eggs_per_spawner for one in outcomes])
+    fecundity = np.array([one.now.eggs_per_spawner for one in outcomes])
     return _tracks(advisor, years, returns, fecundity, np.ones(fecundity.shape, bool))
 
 
