@@ -33,18 +33,22 @@ SCENARIOS = """
 import json, sys, time
 import homewater
 fit, seconds, answers = homewater.load(sys.argv[1]), [], []
+given = json.loads(sys.argv[2])
 for n in range(60):
     began = time.perf_counter()
-    answer = fit.ask("projection", greenland_t=4.1 * n, faroes_t=(17.3 * n) % 250)
+    answer = fit.ask("projection", greenland_t=4.1 * n, faroes_t=(17.3 * n) % 250, **given)
     seconds.append(time.perf_counter() - began)
     parts = [answer[part] for part in ("attainment", "forecasts", "cuts")]
     answers.append(json.dumps(parts))
-print(json.dumps({"seconds": seconds[10:], "answers": answers}))
+used = fit.ask("assumptions")["assumptions"]
+shares = {name: used[name] for name in ("origin_shares", "age_split")}
+print(json.dumps({"seconds": seconds[10:], "answers": answers, "shares": shares}))
 """
 
 
-def scenarios(program, fit):
-    return json.loads(timed_command([program / "python", "-c", SCENARIOS, fit])[0])
+def scenarios(program, fit, **given):
+    command = [program / "python", "-c", SCENARIOS, fit, json.dumps(given)]
+    return json.loads(timed_command(command)[0])
 
 
 def require_same(then, now, place=""):
@@ -89,10 +93,10 @@ def measure(example, programs, work, most_refits):
         for name, folder in folders.items():
             seconds["scenario"][name] += scenarios(programs[name], folder / "fit")["seconds"]
     for name in programs.keys() - {"this"} if family == "salmon" else ():
-        both = (
-            scenarios(programs[one], folders[name] / "fit")["answers"] for one in (name, "this")
-        )
-        require_same(*(list(map(json.loads, answers)) for answers in both))
+        then = scenarios(programs[name], folders[name] / "fit")
+        # The default shares of the catch have changed since 0.2.1, so we are given its own.
+        now = scenarios(programs["this"], folders[name] / "fit", **then["shares"])
+        require_same(*(list(map(json.loads, one["answers"])) for one in (then, now)))
         print(f"  On the fit of {name}, the scenarios have the same answers", flush=True)
     return seconds
 
