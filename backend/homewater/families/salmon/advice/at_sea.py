@@ -40,10 +40,12 @@ class Routes:
 class Unfished:
     """One cohort's returns, were there no fishing, by (sea age, unit, draw)."""
 
-    def __init__(self, routes: Routes, maturing: Array, non_maturing: Array) -> None:
-        self.returns = np.empty((2, *maturing.T.shape))
-        for sea_age, at_pfa in enumerate([maturing, non_maturing]):
-            np.multiply(at_pfa.T, routes.survival[sea_age, :, None], out=self.returns[sea_age])
+    def __init__(self, returns: Array) -> None:
+        self.returns = returns
+
+    @classmethod
+    def of(cls, routes: Routes, maturing: Array, non_maturing: Array) -> "Unfished":
+        return cls(np.array([maturing.T, non_maturing.T], order="C") * routes.survival[..., None])
 
     @cached_property
     def lowest(self) -> Array:
@@ -69,7 +71,7 @@ class Shortfall(NamedTuple):
         return np.asarray(weights @ self.returns)
 
 
-# Cohorts from eggs that are already laid. Each is kept for as long as its future is.
+# Each year's cohort, or one smolt's returns if its eggs are not yet laid, while their future lasts.
 _KNOWN: WeakKeyDictionary[Population | Conditions, Unfished] = WeakKeyDictionary()
 
 
@@ -83,7 +85,7 @@ class Sea:
         self.routes, self._ahead, years = routes, ahead, len(ahead)
         if population not in _KNOWN:
             older = population.non_maturing
-            _KNOWN[population] = Unfished(routes, np.zeros_like(older), older)
+            _KNOWN[population] = Unfished.of(routes, np.zeros_like(older), older)
         self._cohorts = [_KNOWN[population]]
         self._shortfalls: dict[int, Shortfall] = {}
         self._none = np.zeros(len(population.non_maturing))  # NumPy is slower with a plain 0
@@ -104,10 +106,12 @@ class Sea:
 
     def returns(self, year: int, recruits: Recruits) -> Array:
         """By (draw, sea age, unit)."""
-        if (young := _KNOWN.get(self._ahead[year])) is None:
-            young = Unfished(self.routes, recruits.maturing, recruits.non_maturing)
-            if year < SOONEST_PFA:
-                _KNOWN[self._ahead[year]] = young
+        is_laid, now = year < SOONEST_PFA, self._ahead[year]
+        if (young := _KNOWN.get(now)) is None:
+            own = recruits if is_laid else Recruits(np.ones(1), now)
+            young = _KNOWN[now] = Unfished.of(self.routes, own.maturing, own.non_maturing)
+        if not is_laid:
+            young = Unfished(young.returns * recruits.smolts.T)
         self._cohorts[year + 1 :] = [young]
         # By unit first and draw last, which is how the draws lie in memory.
         left = np.empty((self._lost.shape[2], 2, len(self._none)))

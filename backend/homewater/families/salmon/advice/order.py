@@ -16,7 +16,9 @@ ROWS_AT_ONCE = 48  # their bins stay in the processor's cache, and their numbers
 
 def quantiles(values: Array, shares: Sequence[float] = QUANTILES) -> Array:
     """In place of the last axis, as np.quantile gives them."""
-    return between(at_ranks(values, shares), values.shape[-1], shares)
+    ranking, rows = Ranking(shares), np.asarray(values, float).reshape(-1, values.shape[-1])
+    ranking.add(rows)
+    return ranking.quantiles(rows.shape[1]).reshape(*values.shape[:-1], len(shares))
 
 
 def ranks_of(draws: int, shares: Sequence[float] = QUANTILES) -> Array:
@@ -24,20 +26,25 @@ def ranks_of(draws: int, shares: Sequence[float] = QUANTILES) -> Array:
     return _places(draws, tuple(shares))[0]
 
 
-def at_ranks(values: Array, shares: Sequence[float] = QUANTILES) -> Array:
-    """Exactly `np.sort(values)[..., ranks_of(draws)]`."""
-    rows = np.ascontiguousarray(values, float).reshape(-1, values.shape[-1])
-    ranks = ranks_of(rows.shape[1], shares)
-    found = np.empty((len(rows), len(ranks)))
-    for start in range(0, len(rows), ROWS_AT_ONCE):
-        found[start : start + ROWS_AT_ONCE] = _ranked(rows[start : start + ROWS_AT_ONCE], ranks)
-    return found.reshape(*values.shape[:-1], len(ranks))
+class Ranking:
+    """Keeps of each row the values at `ranks_of`, and gives the quantiles of all at the end."""
 
+    def __init__(self, shares: Sequence[float] = QUANTILES) -> None:
+        self._shares, self._ranked = tuple(shares), [np.empty((0, 2 * len(shares)))]
 
-def between(ranked: Array, draws: int, shares: Sequence[float] = QUANTILES) -> Array:
-    """The quantiles, from the values `at_ranks`."""
-    low, high = ranked[..., : len(shares)], ranked[..., len(shares) :]
-    return np.asarray(low + _places(draws, tuple(shares))[1] * (high - low))
+    def add(self, rows: Array) -> None:
+        ranks = ranks_of(rows.shape[1], self._shares)
+        for start in range(0, len(rows), ROWS_AT_ONCE):
+            self.add_ranked(
+                _ranked(np.ascontiguousarray(rows[start : start + ROWS_AT_ONCE]), ranks)
+            )
+
+    def add_ranked(self, ranked: Array) -> None:
+        self._ranked.append(ranked)
+
+    def quantiles(self, draws: int) -> Array:
+        low, high = np.hsplit(np.concatenate(self._ranked), 2)
+        return np.asarray(low + _places(draws, self._shares)[1] * (high - low))
 
 
 @lru_cache(32)
@@ -47,7 +54,7 @@ def _places(draws: int, shares: tuple[float, ...]) -> tuple[Array, Array]:
 
 
 def _ranked(rows: Array, ranks: Array) -> Array:
-    """It counts the values in each bin, and sorts only the bins that hold a rank."""
+    """Exactly `np.sort(rows)[:, ranks]`, but it sorts only the bins that hold a rank."""
     bits, number = rows.view(np.int64), np.arange(len(rows))[:, None]
     bins = (rows.view(np.uint64) >> FINE_BITS).view(np.int64)
     highest = bins.max(axis=1, keepdims=True)
@@ -64,7 +71,7 @@ def _ranked(rows: Array, ranks: Array) -> Array:
 
     is_wanted = np.zeros(len(counts), bool)
     is_wanted[holding], is_wanted[first] = True, False
-    chosen = is_wanted.take(bins, mode="wrap").nonzero()[0]
+    chosen = is_wanted.take(bins, mode="clip").nonzero()[0]
     # Shifted like their bins, the values of all the rows can be sorted as one.
     shift <<= FINE_BITS
     ordered = np.append(bits.take(chosen) + shift.take(chosen // rows.shape[1]), 0)

@@ -1,8 +1,9 @@
 """One scenario run through every posterior draw."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from homewater.families.salmon.advice.cuts import CutTally
 from homewater.families.salmon.advice.future import Future
 from homewater.families.salmon.advice.plan import Plan
 from homewater.families.salmon.advice.tally import Tally
-from homewater.families.salmon.model.forward import Outcome, run_forward
+from homewater.families.salmon.model.forward import AtSea, Outcome, Recruits, run_forward
 
 MOST_SHORTFALL = 0.1  # of a catch that still counts as taken
 BUFFERED_VALUES = 512
@@ -57,9 +58,20 @@ class Projector:
         self._none = np.zeros(future.draws)  # NumPy is slower with a plain 0
 
     def outcomes(self) -> Iterator[Outcome]:
-        return run_forward(
-            self.future.population, self._conditions, self.sea.returns, self._at_home, self.mixed
-        )
+        return self._run(self.sea.returns, in_place=False)
+
+    def spawners(self, on_returns: Callable[[Array], object]) -> Iterator[Array]:
+        """Quicker than `outcomes`: each year's returns are shown, and then turned into these."""
+
+        def at_sea(year: int, recruits: Recruits) -> Array:
+            on_returns(returns := self.sea.returns(year, recruits))
+            return returns
+
+        return (one.spawners for one in self._run(at_sea, in_place=True))
+
+    def _run(self, at_sea: AtSea, in_place: bool) -> Iterator[Outcome]:
+        at_home = partial(self._at_home, in_place)
+        return run_forward(self.future.population, self._conditions, at_sea, at_home, self.mixed)
 
     def is_supplied(self, quota: str, season: int) -> bool:
         """Whether the fish make up the quota's catch, as often as not."""
@@ -79,14 +91,14 @@ class Projector:
             tally.at_sea(cohort, self.sea.shortfall(cohort))
         return tally.cuts(self.sea_catches.sum(axis=-1))
 
-    def _at_home(self, kind: str, year: int, present: Array) -> Array:
+    def _at_home(self, in_place: bool, kind: str, year: int, present: Array) -> Array:
         if kind not in self._wanted_at_home:
             return present
         units, wanted = self._wanted_at_home[kind]
         if self.plan.asked.homewater == "rate":
             return np.asarray(present * (1 - wanted[..., 0].T))
         # By unit first and draw last, which is how the draws lie in memory.
-        left: Array = np.subtract(present.T, wanted, order="C")
+        left: Array = np.subtract(present.T, wanted, out=present.T if in_place else None, order="C")
         if self._tally:
             was_cut, before = Tally.bits(left < 0), _sums(left)
         np.maximum(left, self._none, out=left)

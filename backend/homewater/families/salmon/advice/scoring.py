@@ -1,13 +1,13 @@
 """From fish by unit to goals that are met, and from those to chances."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from homewater.arrays import Array
-from homewater.families.salmon.advice.order import at_ranks, between
+from homewater.families.salmon.advice.order import Ranking
 from homewater.families.salmon.advice.project import Projector, unbuffered
 from homewater.families.salmon.advice.tally import Tally
 from homewater.families.salmon.config.goals import STAGES, Goal, Rule, Stage
@@ -53,26 +53,36 @@ class Scores:
         others = [goal for goal in drawn if goal not in known]
         scored, units = tuple(dict.fromkeys(goals)), np.array(list(known.values()), int)
         on_spawners = tuple(dict.fromkeys([*others, *scored]))
-        by_stage = {stage: on_spawners if stage == "spawners" else scored for stage in stages}
+        by_stage = {
+            stage: on_spawners if stage == "spawners" else scored
+            for stage in STAGES
+            if stage in stages
+        }
         fecundity = projector.future.conditions(1)[0].eggs_per_spawner.astype(float).tobytes()
         poolings = {stage: _pooling(own, fecundity) for stage, own in by_stage.items()}
         met: list[Array] = []
-        ranked = np.empty((len(drawn), projector.years, 2 * len(QUANTILES)))
+
+        def judge(stage: Stage, fish: Array) -> Array | None:
+            if stage not in poolings:
+                return None
+            values = poolings[stage](fish)
+            met.append(Tally.bits(values >= poolings[stage].thresholds))
+            return values
+
+        ranking = Ranking()
         with unbuffered():
-            for year, outcome in enumerate(projector.outcomes()):
-                for stage, pooled in poolings.items():
-                    values = pooled(getattr(outcome, stage))
-                    met.append(Tally.bits(values >= pooled.thresholds))
-                    if drawn and stage == "spawners":
-                        ranked[: len(others), year] = at_ranks(values[: len(others)])
-                        of_2sw, order = outcome.spawners.T[:, 1], projector.sea.order_of_2sw(year)
-                        ranked[len(others) :, year] = (
-                            at_ranks(of_2sw[units])
-                            if order is None
-                            else of_2sw[units[:, None], order[units]]
-                        )
+            for year, fish in enumerate(projector.spawners(partial(judge, "returns"))):
+                if (values := judge("spawners", fish)) is not None and drawn:
+                    ranking.add(values[: len(others)])
+                    if (order := projector.sea.order_of_2sw(year)) is None:
+                        ranking.add(fish.T[units, 1])
+                    else:
+                        ranking.add_ranked(fish.T[units[:, None], 1, order[units]])
+            found = ranking.quantiles(self._draws).reshape(
+                projector.years, len(drawn), len(QUANTILES)
+            )
         # For each goal that is drawn, by (year, quantile).
-        self.spawners = dict(zip([*others, *known], between(ranked, self._draws), strict=True))
+        self.spawners = dict(zip([*others, *known], found.swapaxes(0, 1), strict=True))
         keys = [(goal, stage) for stage, own in by_stage.items() for goal in own]
         self._rows = {key: row for row, key in enumerate(keys)}
         bits = (
