@@ -14,7 +14,9 @@ from homewater.families.salmon.advice.requests import (
     QuotaSearch,
     Scenario,
 )
+from homewater.families.salmon.advice.scoring import Pooling
 from homewater.families.salmon.advice.tally import Tally
+from homewater.families.salmon.config.goals import Goal
 from homewater.families.salmon.model.forward import leg_by_leg, run_forward
 from homewater.formats.problems import InputError
 from homewater.inference.summaries.summary import QUANTILES
@@ -144,3 +146,14 @@ def test_origins_of_one_season_and_level_are_a_part_of_the_whole(small_fit):
     ]
     with pytest.raises(InputError, match="2014 is not a season of advice; expected 2011-2013"):
         small_fit.ask("origins", season=2014)
+
+
+def test_a_complex_is_pooled_from_its_limits_as_it_would_be_from_its_units():
+    rng, units = np.random.default_rng(1), np.arange(12)
+    groups = [(units < 2, "eggs"), ((units >= 2) & (units < 9), "eggs"), (units >= 9, "eggs")]
+    groups += [(units < 9, "eggs"), (units >= 0, "2SW"), (units >= 0, "eggs"), (units > 0, "eggs")]
+    goals = [Goal("", [], own, None, measure, "returns", 1, "own") for own, measure in groups]
+    fish, fecundity = rng.uniform(size=(50, 2, 12)), rng.uniform(size=(2, 12))
+    by_unit = {"eggs": (fish * fecundity).sum(axis=1), "2SW": fish[:, 1]}
+    expected = [by_unit[measure][:, own].sum(axis=1) for own, measure in groups]
+    np.testing.assert_allclose(Pooling(goals, fecundity)(fish), expected)

@@ -104,8 +104,8 @@ class Sea:
         """The one that is caught there and then."""
         return np.asarray(1 - self.routes.lags[np.asarray(fishery)] + season)
 
-    def returns(self, year: int, recruits: Recruits) -> Array:
-        """By (draw, sea age, unit)."""
+    def returns(self, year: int, recruits: Recruits, out: Array | None = None) -> Array:
+        """By (draw, sea age, unit). `out` may be an earlier year's, which is then written over."""
         is_laid, now = year < SOONEST_PFA, self._ahead[year]
         if (young := _KNOWN.get(now)) is None:
             own = recruits if is_laid else Recruits(np.ones(1), now)
@@ -114,7 +114,7 @@ class Sea:
             young = Unfished(young.returns * recruits.smolts.T)
         self._cohorts[year + 1 :] = [young]
         # By unit first and draw last, which is how the draws lie in memory.
-        left = np.empty((self._lost.shape[2], 2, len(self._none)))
+        left = np.empty((self._lost.shape[2], 2, len(self._none))) if out is None else out.T
         for sea_age, cohort in enumerate([year + 1, year]):
             unfished = self._cohorts[cohort].returns[sea_age]
             np.subtract(unfished, self._lost[sea_age, cohort], out=left[:, sea_age])

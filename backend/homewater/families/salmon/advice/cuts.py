@@ -1,5 +1,7 @@
 """Catches that were more than the fish present."""
 
+from itertools import compress
+
 import numpy as np
 
 from homewater.arrays import Array
@@ -62,16 +64,13 @@ class CutTally:
         lags = [*routes.lags.tolist(), *[0] * len(HOMEWATER_NAMES)]
         turns, codes = [*routes.turns.tolist(), *range(len(routes.turns), len(names))], data.codes
         first, was_cut = (of_draws > 0).argmax(axis=1).tolist(), of_draws.any(axis=1).nonzero()[0]
+        ever, of_catch = by_unit.any(axis=2).tolist(), np.minimum(of_catch / self._draws, 1)
         return [
             Cut(
                 fishery=names[one],
                 share_of_draws=of_draws[one].tolist(),
-                by_unit={
-                    code: shares
-                    for code, shares in zip(codes, by_unit[one].tolist(), strict=True)
-                    if any(shares)
-                },
-                share_of_catch=np.minimum(of_catch[one] / self._draws, 1).tolist(),
+                by_unit=dict(compress(zip(codes, by_unit[one].tolist(), strict=True), ever[one])),
+                share_of_catch=of_catch[one].tolist(),
             )
             for one in sorted(
                 was_cut.tolist(), key=lambda one: (first[one] - lags[one], turns[one])

@@ -72,12 +72,13 @@ def _ranked(rows: Array, ranks: Array) -> Array:
     is_wanted = np.zeros(len(counts), bool)
     is_wanted[holding], is_wanted[first] = True, False
     chosen = is_wanted.take(bins, mode="clip").nonzero()[0]
-    # Shifted like their bins, the values of all the rows can be sorted as one.
-    shift <<= FINE_BITS
-    ordered = np.append(bits.take(chosen) + shift.take(chosen // rows.shape[1]), 0)
-    ordered[:-1].sort()
-    at = ordered[:-1].searchsorted((holding + 1) << FINE_BITS) + places - ends[holding]
-    found: Array = (ordered.take(at, mode="clip") - shift).view(float)
+    # With their bins in front of their last bits, the values of all the rows are sorted as one.
+    ordered = bins.take(chosen) << FINE_BITS
+    ordered |= bits.take(chosen) & ((1 << FINE_BITS) - 1)
+    ordered.sort()
+    at = ordered.searchsorted((holding + 1) << FINE_BITS) + places - ends[holding]
+    picked = ordered.take(at, mode="clip") if len(ordered) else at
+    found: Array = (picked - (shift << FINE_BITS)).view(float)
 
     if (is_rest := holding == first).any():
         found[is_rest] = 0  # mostly so: there the fish have run out

@@ -61,10 +61,12 @@ class Projector:
         return self._run(self.sea.returns, in_place=False)
 
     def spawners(self, on_returns: Callable[[Array], object]) -> Iterator[Array]:
-        """Quicker than `outcomes`: each year's returns are shown, and then turned into these."""
+        """Quicker than `outcomes`, since one array holds each year's returns and then these."""
+        returns = None
 
         def at_sea(year: int, recruits: Recruits) -> Array:
-            on_returns(returns := self.sea.returns(year, recruits))
+            nonlocal returns
+            on_returns(returns := self.sea.returns(year, recruits, returns))
             return returns
 
         return (one.spawners for one in self._run(at_sea, in_place=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache, partial
+from operator import attrgetter
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -14,6 +15,7 @@ from homewater.families.salmon.config.goals import STAGES, Goal, Rule, Stage
 from homewater.inference.summaries.summary import QUANTILES
 
 REMEMBERED_POOLINGS = 64
+FEW_TERMS = 8
 
 
 class Pooling:
@@ -24,12 +26,31 @@ class Pooling:
         weights = [
             one.units[:, None] * one_age.get(one.measure, eggs_per_spawner.T) for one in goals
         ]
-        self._weights = csr_array(np.reshape(weights, (len(goals), eggs_per_spawner.size)))
+        by_goal = np.reshape(weights, (len(goals), eggs_per_spawner.size)).astype(float)
+        self._sums = _sums_of_earlier(by_goal)
+        by_goal[list(self._sums)] = 0
+        self._weights = csr_array(by_goal)
         self.thresholds = np.array([goal.threshold for goal in goals], float)[:, None]
 
     def __call__(self, fish: Array) -> Array:
         """By (goal, draw), from fish by (draw, sea age, unit)."""
-        return np.asarray(self._weights @ fish.T.reshape(-1, len(fish)))
+        values = np.asarray(self._weights @ fish.T.reshape(-1, len(fish)))
+        for row, parts in self._sums.items():
+            np.add.reduce(values[parts], out=values[row])
+        return values
+
+
+def _sums_of_earlier(weights: Array) -> dict[int, slice]:
+    """The rows that are the sum of a run of earlier ones, as a complex is of its limits."""
+    sums = {}
+    for row, own in enumerate(weights):
+        if np.count_nonzero(own) > FEW_TERMS:
+            within = ((weights[:row] == own) | (weights[:row] == 0)).all(axis=1).nonzero()[0]
+            if len(within):
+                parts = slice(within[0], within[-1] + 1)
+                if (weights[parts].sum(axis=0) == own).all():
+                    sums[row] = parts
+    return sums
 
 
 @lru_cache(REMEMBERED_POOLINGS)
@@ -50,7 +71,7 @@ class Scores:
         """The goals that are `drawn` have the quantiles of their spawners kept."""
         self.projector, self._draws = projector, projector.future.draws
         known = _of_one_unit(tuple(drawn), tuple(projector.mixed.tolist()))
-        others = [goal for goal in drawn if goal not in known]
+        others = sorted((goal for goal in drawn if goal not in known), key=attrgetter("measure"))
         scored, units = tuple(dict.fromkeys(goals)), np.array(list(known.values()), int)
         on_spawners = tuple(dict.fromkeys([*others, *scored]))
         by_stage = {
@@ -78,6 +99,7 @@ class Scores:
                         ranking.add(fish.T[units, 1])
                     else:
                         ranking.add_ranked(fish.T[units[:, None], 1, order[units]])
+                del values  # so that the next ones get its memory, which is in the cache
             found = ranking.quantiles(self._draws).reshape(
                 projector.years, len(drawn), len(QUANTILES)
             )

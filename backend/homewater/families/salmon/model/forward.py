@@ -118,7 +118,8 @@ def run_forward(
         if pfa_years := range(year + SOONEST_PFA, len(years))[:SMOLT_AGES]:
             cohort = now.freshwater.expected(outcome.eggs) * now.luck_in_rivers
             for age, later in enumerate(pfa_years):
-                smolts[later] = smolts[later] + cohort * now.smolt_ages[..., age, :]
+                leaving = cohort * now.smolt_ages[..., age, :]
+                smolts[later] = np.add(leaving, smolts[later], out=leaving)
         yield outcome
 
 
