@@ -202,7 +202,7 @@ def main():
         logins = [headers_of(team.logged_in(name)) for name in names]
         season = team.api.post("/runs/1/salmon/assumptions", json={}).json()["years"][0]
         extras = {
-            SLIDER: {},
+            SLIDER: {"forecasts": False},
             "largest-quotas": {"over_seasons": True},
             "origins": {"season": season, "levels": [options.level, "complex"]},
             "forecast-figures": {"level": options.level},

@@ -112,9 +112,9 @@ SALMON = Family(
     questions={
         "projection": Question(
             "Project one pair of quotas",
-            requests.Scenario,
+            requests.ProjectionRequest,
             answers.Projection,
-            Advisor.projection,
+            lambda advisor, request: advisor.projection(request, request.forecasts),
             completed=Advisor.completed,
         ),
         "rules": Question(

@@ -33,7 +33,7 @@ function showAnswers() {
 }
 
 const refreshProjection = latestOnly(
-  (signal) => ask("projection", scenarioOf(view), signal),
+  (signal) => ask("projection", { ...scenarioOf(view), forecasts: false }, signal),
   (answer) => {
     projection = answer;
     errors.hidden = true;

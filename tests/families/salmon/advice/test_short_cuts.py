@@ -157,3 +157,9 @@ def test_a_complex_is_pooled_from_its_limits_as_it_would_be_from_its_units():
     by_unit = {"eggs": (fish * fecundity).sum(axis=1), "2SW": fish[:, 1]}
     expected = [by_unit[measure][:, own].sum(axis=1) for own, measure in groups]
     np.testing.assert_allclose(Pooling(goals, fecundity)(fish), expected)
+
+
+def test_a_projection_without_its_forecasts_is_otherwise_the_same(small_fit):
+    whole = small_fit.ask("projection", greenland_t=40)
+    assert whole["forecasts"]
+    assert small_fit.ask("projection", greenland_t=40, forecasts=False) == whole | {"forecasts": []}

@@ -107,10 +107,10 @@ class Advisor:
         )
 
     @unbuffered()
-    def projection(self, scenario: Scenario) -> answers.Projection:
+    def projection(self, scenario: Scenario, forecasts: bool = True) -> answers.Projection:
         plan, options = self.plan(scenario), scenario.options()
         criteria, projector = plan.criteria, Projector(plan.future, plan, options, count_cuts=True)
-        limits = [limit.name for limit in self.data.limits]
+        limits = [limit.name for limit in self.data.limits if forecasts]
         drawn = [criteria.book.of_limit(name, one) for name in limits for one in ("eggs", "2SW")]
         judged = [goal for rule in criteria.rules.values() for goal in rule.goals]
         scores = Scores(projector, criteria.limits + judged, drawn=drawn)

@@ -65,10 +65,13 @@ class Shortfall(NamedTuple):
     returns: Array  # (row, draw): the fish that were lacking, less those that would die at sea
     fish_per_return: Array
 
-    def fish(self, fisheries: list[int]) -> Array:
-        """By draw, those that were lacking in those fisheries."""
-        weights = self.fish_per_return * [one in fisheries for one in self.fisheries.tolist()]
-        return np.asarray(weights @ self.returns)
+    def fish(self, fishery: int) -> Array | float:
+        """By draw, those that were lacking in one fishery."""
+        start, stop = self.fisheries.searchsorted([fishery, fishery + 1]).tolist()
+        if start == stop:
+            return 0.0
+        rows = slice(start, stop)
+        return np.asarray(np.einsum("r,rd->d", self.fish_per_return[rows], self.returns[rows]))
 
 
 # Each year's cohort, or one smolt's returns if its eggs are not yet laid, while their future lasts.

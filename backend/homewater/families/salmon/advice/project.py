@@ -80,9 +80,8 @@ class Projector:
         fisheries = self.plan.quotas[quota]
         cohorts = self.sea.cohort(fisheries, season).tolist()
         lacking = self._none
-        for cohort in dict.fromkeys(cohorts):
-            own = [index for index, one in zip(fisheries, cohorts, strict=True) if one == cohort]
-            lacking = lacking + self.sea.shortfall(cohort).fish(own)
+        for fishery, cohort in zip(fisheries, cohorts, strict=True):
+            lacking = lacking + self.sea.shortfall(cohort).fish(fishery)
         enough = lacking <= MOST_SHORTFALL * self.sea_catches[season, fisheries].sum()
         return bool(2 * np.count_nonzero(enough) >= len(enough))
 

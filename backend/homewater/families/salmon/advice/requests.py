@@ -207,6 +207,14 @@ class Scenario(Assumptions):
         return {"greenland": self.greenland_t, "faroes": self.faroes_t}
 
 
+class ProjectionRequest(Scenario):
+    forecasts: bool = Field(
+        True,
+        exclude=True,  # it is no assumption, so a saved scenario does not keep it
+        description="False leaves the answer's `forecasts` empty, which is a quarter quicker.",
+    )
+
+
 class QuotaSearch(Scenario):
     year: int | None = Field(
         None, description="The rule must hold up to this year. Default: the second forecast year."
