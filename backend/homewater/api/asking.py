@@ -10,6 +10,7 @@ from math import ceil
 from anyio import CancelScope, CapacityLimiter, Lock, sleep, to_thread
 from pydantic import BaseModel
 
+from homewater.api.turns import NewestFirst
 from homewater.families.registry import FAMILIES
 from homewater.service.access import UnavailableError
 from homewater.service.advice import queries
@@ -27,11 +28,13 @@ class Asking:
         self._workspace = workspace
         # What follows a slider has helpers of its own, so that the slider never queues behind it.
         count = workspace.settings.slider_processes
+        counts = {False: count, True: ceil(count / 2)} if count else {}
         self._helpers = {
             follows: Helpers(workspace.settings, own, gives_way=follows)
-            for follows, own in [(False, count), (True, ceil(count / 2))]
-            if own
+            for follows, own in counts.items()
         }
+        # Each helper has its next question at hand, so that it does not wait for the server.
+        self._queues = {follows: NewestFirst(2 * own) for follows, own in counts.items()}
         # Projections in parallel only fight over the GIL. Slow questions queue apart from sliders.
         self._quick, self._slow = CapacityLimiter(1), CapacityLimiter(2)
         self._polling, self._polled_at = Lock(), 0.0
@@ -60,7 +63,8 @@ class Asking:
         kind, asked = FAMILIES[family].questions[question], (run_id, question, request)
         if self._helpers and (kind.follows or not kind.slow):
             with suppress(BrokenProcessPool):
-                return await asyncio.wrap_future(self._helpers[kind.follows].ask(*asked))
+                async with self._queues[kind.follows].turn():
+                    return await asyncio.wrap_future(self._helpers[kind.follows].ask(*asked))
         elif kind.slow and (content := await self._from_worker(*asked)):
             return content
         limiter = self._slow if kind.slow else self._quick
