@@ -83,6 +83,13 @@ def manager(page):
     page.set_viewport_size(NARROW)
 
 
+def overview(page):
+    page.set_viewport_size(WIDE)
+    page.goto("/?sort=state")
+    shoot(page, "overview", last="#stocks", most=760)
+    page.set_viewport_size(NARROW)
+
+
 def sam_groups(page):
     folder = reference_path() / "assessments" / "cod-faroe-2022" / "input"
     page.goto("/upload")
@@ -114,7 +121,7 @@ def first_advice(page):
     )
     shoot(page, "first-retrospective", "#retrospective")
     page.locator("#retrospective summary").click()
-    shoot(page, "first-diagnostics", last="#retrospective")
+    shoot(page, "first-diagnostics", last="#retrospective", most=1200)
     follow(page, "Advice")
     page.set_viewport_size(WIDE)
     shoot(page, "first-advice", last="#forecast", most=1200)
@@ -150,6 +157,27 @@ def yearly_update(page):
     shoot(page, "update-compare", "#runs", "#compared", most=1100)
 
 
+def data_call(page):
+    example = page.request.get("/api/v1/examples/flatfish/files.zip").body()
+    files = {"files": {"name": "flatfish.zip", "mimeType": "application/zip", "buffer": example}}
+    call = f"/stocks/{page.request.post('/api/v1/stocks', multipart=files).json()['id']}/call"
+
+    def choose(factor):
+        catches = enumerate(NEW_VALUES["catch_numbers.csv"], 1)
+        text = "year,age,value\n" + "".join(f"2025,{age},{n * factor}\n" for age, n in catches)
+        file = {"name": "catch_numbers.csv", "mimeType": "", "buffer": text.encode()}
+        page.goto(call)
+        page.locator("#files").set_input_files(file)
+        page.locator("#confirm").wait_for()
+
+    choose(1000)
+    shoot(page, "call-preview", "#outcome", "#review", most=520)
+    choose(1)
+    press(page, "Merge it")
+    follow(page, "Back to the data call")
+    shoot(page, "call-board", "#call", "section:has(#board)")
+
+
 def team(page, password):
     page.goto("/login")
     page.get_by_label("Name").fill("admin")
@@ -176,4 +204,6 @@ if __name__ == "__main__":
             manager(tab)
             first_advice(tab)
             yearly_update(tab)
+            overview(tab)
             sam_groups(tab)
+            data_call(tab)

@@ -7,11 +7,14 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request, Response
 
 from homewater.api.dependencies import AsAnalyst, AsViewer
+from homewater.api.routers.overview import SelectionDep
 from homewater.api.templating import render
+from homewater.families.protocol import FEW_UNITS, UnitGroups
+from homewater.inference.posterior import TOTAL
 from homewater.library.configuration import parse_assignments
 from homewater.library.published.series import comparable
 from homewater.service.access import NotFoundError
-from homewater.service.advice import exports
+from homewater.service.advice import exports, overview
 from homewater.service.data import (
     catalogue,
     configurations,
@@ -22,6 +25,7 @@ from homewater.service.data import (
     published,
     stocks,
 )
+from homewater.service.data.call import board
 from homewater.service.operations import workers
 from homewater.service.operations.broker import FITS
 from homewater.service.runs import forecast_skill, results, reviews, runs, studies
@@ -35,9 +39,17 @@ WITH_PUBLISHED_SERIES = ["advice", "stock"]
 
 
 @router.get("/")
-def home(request: Request, workspace: AsViewer) -> Response:
-    listing = stocks.listing(workspace, EVERYTHING).items
-    return render(request, "home.html", stocks=listing, families=catalogue.describe_all())
+def home(request: Request, workspace: AsViewer, selection: SelectionDep) -> Response:
+    everything = overview.everything(workspace, complete=False)
+    return render(
+        request,
+        "home.html",
+        everything=everything,
+        stocks=overview.selected(everything, selection),
+        selection=selection,
+        family_named=catalogue.family,
+        examples=catalogue.examples(),
+    )
 
 
 @router.get("/help")
@@ -82,6 +94,7 @@ def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Resp
     about = _about(workspace, dataset.stock_id)
     current = about["stock"].current_run
     settings = configurations.get(workspace, current.configuration_id).settings if current else {}
+    may_fit = workspace.actor.may("analyst")
     refits = (
         run
         for run in runs.listing(workspace, dataset.stock_id, EVERYTHING).items
@@ -96,6 +109,7 @@ def dataset_page(request: Request, workspace: AsViewer, dataset_id: int) -> Resp
         dataset=dataset,
         last_year=settings.get("last_year"),
         refit=next(refits, None),
+        not_ready=board.why_not_ready(workspace, dataset_id) if may_fit else [],
         series=published.find(workspace, dataset_id),
         published_keys=comparable(catalogue.family(about["stock"].family)),
     )
@@ -131,6 +145,7 @@ def configure_page(
         dataset=dataset,
         start={"configuration_id": configuration, "configuration": changes},
         sections=fit_form.sections(family, values, dataset.settings, dataset.description, hidden),
+        not_ready=board.why_not_ready(workspace, dataset_id),
         unfolded={*asked, *warned},
         has_age_groups=family.form.age_groups is not None,
         configurations=configurations.of_stock(workspace, dataset.stock_id, EVERYTHING).items,
@@ -145,10 +160,10 @@ def configure_page(
 @router.get("/runs/{run_id}")
 @router.get("/runs/{run_id}/{section}")
 def run_page(
-    request: Request, workspace: AsViewer, run_id: int, section: str = "advice"
+    request: Request, workspace: AsViewer, run_id: int, section: str = "advice", unit: str = ""
 ) -> Response:
     run = runs.get(workspace, run_id)
-    context = _about(workspace, run.stock_id) | {"run": run, "section": section}
+    context = _about(workspace, run.stock_id) | {"run": run, "section": section, "choice": None}
     if run.record is None:
         return render(
             request, "progress.html", **context, has_worker=bool(workers.alive(workspace, FITS))
@@ -156,6 +171,7 @@ def run_page(
     family = catalogue.family(context["stock"].family)
     if run.record.only is None:
         figures = results.figure_specs(workspace, run_id)
+        context["choice"] = _choice(results.unit_groups(workspace, run_id), unit)
         own = ["Advice", *(spec.section for spec in figures), *family.tools]
         sections = dict.fromkeys([*own, *SHARED_SECTIONS])
     else:  # a study's fit has no other page
@@ -201,6 +217,20 @@ def run_page(
     return render(
         request, [f"{family.name}/{section}.html", "results.html"], **context, questions=questions
     )
+
+
+def _choice(groups: UnitGroups, unit: str) -> dict[str, Any] | None:
+    """Among a run's units. `lead` is what its figures show until one is chosen."""
+    codes = [code for units in groups.values() for code in units]
+    if len(codes) < 2:
+        return None
+    known = unit in [*groups, *codes]
+    return {
+        "groups": groups,
+        "lead": TOTAL if len(codes) > FEW_UNITS else "",
+        "unit": unit if known else "",
+        "unknown": "" if known or unit == TOTAL else unit,
+    }
 
 
 def _about(workspace: Workspace, stock_id: int) -> dict[str, Any]:

@@ -32,6 +32,7 @@ onSubmit(
       ...request(fields),
       label: $("#label").value,
       seed: valueOf($("#seed")),
+      ...($("#incomplete")?.checked && { incomplete: true }),
     });
     location.assign(`/runs/${run.id}`);
   },

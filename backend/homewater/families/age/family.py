@@ -33,6 +33,7 @@ from homewater.families.age.figures import (
     stock,
 )
 from homewater.families.age.figures.connectivity_sweep import has_areas
+from homewater.families.age.figures.glance import glance
 from homewater.families.age.figures.inputs import DATA_FIGURES
 from homewater.families.age.figures.rules import rule_figures, rule_map
 from homewater.families.age.figures.sheet import sheet_figures
@@ -44,12 +45,14 @@ from homewater.families.age.inputs.nurseries import uses_nurseries
 from homewater.families.age.inputs.read.assemble import gather, read
 from homewater.families.age.inputs.read.flr import is_flr
 from homewater.families.age.inputs.read.lowestoft import is_lowestoft
+from homewater.families.age.inputs.read.part import read_part
 from homewater.families.age.inputs.spatial_tables import SPATIAL_TABLES
 from homewater.families.age.inputs.stock import stock_of
 from homewater.families.age.inputs.tables import TABLES
 from homewater.families.age.model.feasibility import check
 from homewater.families.age.results.checks import SCRUTINY
 from homewater.families.age.results.report import AgeFit
+from homewater.families.data_call import DataCall
 from homewater.families.protocol import Family, Question, Study, advised
 from homewater.families.sheet import SheetParts
 from homewater.inference.posterior import Target
@@ -103,6 +106,12 @@ AGE = Family(
     gather=gather,
     owns=lambda file: is_flr(file) or is_lowestoft(file),
     read=read,
+    data_call=DataCall(
+        owners=["fleet", "nursery", "recovery_area", "release_area", "area"],
+        events={"releases": "release_year", "recoveries": "recovery_year"},
+        not_awaited=["landings_tonnes", "releases"],
+        read=read_part,
+    ),
     understand=understand,
     describe=_describe,
     check=check,
@@ -232,6 +241,7 @@ AGE = Family(
         sheet_figures,
         sheet.standard_graphs,
         {"lowestoft.zip": exports.lowestoft_files, "flr.csv": exports.flr_table},
+        glance,
     ),
     studies={
         "connectivity": Study(
@@ -239,6 +249,12 @@ AGE = Family(
         )
     },
     examples={"flatfish": example, "sole": sole_example},
+    about_examples={
+        "flatfish": "One age-structured stock, with catches and survey indices at age. The place "
+        "to start with reference points, catch scenarios and harvest rules.",
+        "sole": "An age-structured stock in three areas, with nurseries, larval drift and "
+        "movement. It gives advice by area, and on habitat.",
+    },
     form=FORM,
     tools=["Rules"],
     optional_groups=["Areas", "Nurseries", "Tags"],

@@ -8,6 +8,7 @@ from homewater.families.cuttlefish.advice.advisor import Advisor
 from homewater.families.cuttlefish.config import CuttlefishConfig, Variant
 from homewater.families.cuttlefish.example.build import example
 from homewater.families.cuttlefish.figures import inputs, priors, results
+from homewater.families.cuttlefish.figures.glance import glance
 from homewater.families.cuttlefish.figures.outlook import outlook_figures
 from homewater.families.cuttlefish.figures.sheet import sheet_figures
 from homewater.families.cuttlefish.glossary import GLOSSARY
@@ -18,6 +19,7 @@ from homewater.families.cuttlefish.inputs.tables import INDICES, TABLES, TIMING_
 from homewater.families.cuttlefish.results.checks import SCRUTINY
 from homewater.families.cuttlefish.results.report import CuttlefishFit
 from homewater.families.cuttlefish.target import build
+from homewater.families.data_call import DataCall
 from homewater.families.protocol import Family, FigureSpec, IndexTables, Question, Study, advised
 from homewater.families.sheet import SheetParts
 from homewater.formats.problems import InputError
@@ -53,6 +55,7 @@ CUTTLEFISH = Family(
     tables=TABLES,
     other_formats="Catches and indices may also be wide, with a column for each series.",
     read=read,
+    data_call=DataCall(owners=["index", "series"]),
     understand=understand,
     describe=_describe,
     check=stock_of,
@@ -92,8 +95,14 @@ CUTTLEFISH = Family(
     ],
     glossary=GLOSSARY,
     scrutiny=SCRUTINY,
-    sheet=SheetParts(sheet.advice, sheet.scenario, sheet_figures, sheet.standard_graphs),
+    sheet=SheetParts(
+        sheet.advice, sheet.scenario, sheet_figures, sheet.standard_graphs, glance=glance
+    ),
     examples={"cuttlefish": example},
+    about_examples={
+        "cuttlefish": "A short-lived stock, whose summer and autumn surveys set the catch of the "
+        "same season."
+    },
     studies={"variants": Study("Variants", _variants, results.variants)},
     tools=["Variants"],
     index_tables=IndexTables(INDICES.name, TIMING_TABLE.name),

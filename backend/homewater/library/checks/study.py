@@ -25,6 +25,7 @@ class Study(NamedTuple):
     gather: Callable[[Fit, Fits], Finding]  # from those that have been fitted
     shares_runs: bool = False  # any run with a variant's configuration will serve
     predicts: bool = False  # it reads its fits' indices too
+    required: bool = False  # a working group must report it, wherever it applies
     foresee: Callable[[Fit], Foresee] | None = None  # from the run: what its fits then forecast
 
     def quantities(self, scrutiny: Scrutiny) -> list[str] | None:

@@ -12,16 +12,20 @@ from homewater.families.protocol import FigureSpec
 from homewater.families.registry import family_named
 from homewater.formats.files import File
 from homewater.formats.problems import UndecidedError, listed, refusal
+from homewater.formats.tables import Tables
 from homewater.formats.writer import tables_from_json, tables_to_json
+from homewater.library.call.board import Call
+from homewater.library.configuration import validated
 from homewater.library.corrections import Change, Correction, changes, corrected
 from homewater.library.datasets import Dataset, from_stored, read_files
 from homewater.library.reading import Choices
 from homewater.service import audit
 from homewater.service.access import ConflictError, NotFoundError
+from homewater.service.data.call.openings import opening_of
 from homewater.service.schemas import DatasetPublic
 from homewater.service.visibility import all_seen, seen
 from homewater.service.workspace import Page, Paging, Workspace, found, page_of, queried_page
-from homewater.store.tables import DatasetVersion, Stock, UploadedFile
+from homewater.store.tables import DatasetVersion, Run, Stock, UploadedFile
 
 
 def public(version: DatasetVersion) -> DatasetPublic:
@@ -67,7 +71,8 @@ def upload(
 ) -> DatasetPublic:
     with workspace.transaction() as session:
         family = family_named(found(session, Stock, stock_id).family)
-    version = new_version(read_files(family, files, simulated, choices), 0, files, note)
+    dataset = read_files(family, files, simulated, choices)
+    version = new_version(_marked(workspace, stock_id, dataset, is_whole=True), 0, files, note)
     return _append(workspace, stock_id, version, based_on)
 
 
@@ -89,34 +94,53 @@ def follow(workspace: Workspace, dataset_id: int, after: Dataset, note: str) -> 
     base, before = get(workspace, dataset_id), opened(workspace, dataset_id)
     if next(changes(before, after), None) is None:
         raise refusal("The corrections change no value.")
+    after = _marked(workspace, base.stock_id, after)
     return _append(workspace, base.stock_id, new_version(after, 0, [], note), base.number)
+
+
+def _marked(workspace: Workspace, stock_id: int, after: Dataset, is_whole: bool = False) -> Dataset:
+    """During a data call, the next version warns of the series that it lacks."""
+    with workspace.transaction() as session:
+        newest = latest(session, workspace, stock_id)
+        opening = opening_of(session, newest)
+        if opening and is_whole:
+            opening = opening_of(session, newest, after.describe())
+    return Call(opened(workspace, opening.id), after).marked() if opening else after
 
 
 def _append(
     workspace: Workspace, stock_id: int, version: DatasetVersion, based_on: int | None = None
 ) -> DatasetPublic:
     with workspace.transaction() as session:
-        stock = found(session, Stock, stock_id, lock=True)
+        found(session, Stock, stock_id, lock=True)
         last = latest(session, workspace, stock_id).number
         if based_on not in (None, last):
             raise ConflictError(
                 f"Version {based_on} has been followed by version {last}. See what changed, and "
                 "start from that one."
             )
-        version.stock, version.number = stock, last + 1
-        session.add(version)
-        session.flush()
         action = "dataset.upload" if version.files else "dataset.correct"
-        audit.record(
-            session,
-            workspace.actor,
-            action,
-            stock=stock_id,
-            dataset=version.id,
-            version=version.number,
-            note=version.note,
-        )
+        append(session, workspace, stock_id, version, action)
         return public(version)
+
+
+def append(
+    session: Session, workspace: Workspace, stock_id: int, version: DatasetVersion, action: str
+) -> None:
+    """The stock must be locked."""
+    version.number = latest(session, workspace, stock_id).number + 1
+    version.stock_id = stock_id
+    session.add(version)
+    session.flush()
+    audit.record(
+        session,
+        workspace.actor,
+        action,
+        stock=stock_id,
+        dataset=version.id,
+        version=version.number,
+        note=version.note,
+    )
 
 
 def get(workspace: Workspace, dataset_id: int) -> DatasetPublic:
@@ -134,12 +158,15 @@ def of_stock(workspace: Workspace, stock_id: int, paging: Paging) -> Page[Datase
         )
 
 
+def tables_of(version: DatasetVersion) -> Tables:
+    return tables_from_json(zlib.decompress(version.tables).decode())
+
+
 def opened(workspace: Workspace, dataset_id: int) -> Dataset:
     def load() -> Dataset:
         with workspace.transaction() as session:
             version = found(session, DatasetVersion, dataset_id)
-            family, stored = family_named(version.stock.family), version.tables
-        tables = tables_from_json(zlib.decompress(stored).decode())
+            family, tables = family_named(version.stock.family), tables_of(version)
         warnings = version.reading_warnings or []
         return from_stored(family, tables, version.simulated, version.settings, warnings)
 
@@ -186,7 +213,24 @@ def changes_since(
 def figure(workspace: Workspace, dataset_id: int, name: str) -> Figure:
     dataset = opened(workspace, dataset_id)
     spec = figure_named(dataset.family.data_figures, name)
-    return spec.draw(dataset.data).finished(name, spec.title, Marks(simulated=dataset.simulated))
+    if spec.draw_configured:
+        drawing = spec.draw_configured(dataset.data, _last_config(workspace, dataset_id, dataset))
+    else:
+        drawing = spec.draw(dataset.data)
+    return drawing.finished(name, spec.title, Marks(simulated=dataset.simulated))
+
+
+def _last_config(workspace: Workspace, dataset_id: int, dataset: Dataset) -> Any:
+    """That of its newest run, or else its own."""
+    query = all_seen(workspace, Run).filter_by(dataset_id=dataset_id, study=None)
+    with workspace.transaction() as session:
+        run = session.scalar(query.order_by(Run.id.desc()).limit(1))
+        model = dataset.family.config_type
+        return (
+            model.as_stored(run.configuration.settings)
+            if run
+            else validated(model, dataset.settings)
+        )
 
 
 def figure_named(specs: Sequence[FigureSpec], name: str) -> FigureSpec:
@@ -202,5 +246,5 @@ def as_uploaded(workspace: Workspace, dataset_id: int) -> list[File]:
     with workspace.transaction() as session:
         version = found(session, DatasetVersion, dataset_id)
         if not version.files:
-            raise NotFoundError("This version was made by a correction, and has no uploaded files.")
+            raise NotFoundError("This version was made from the one before, and has no files.")
         return [File(file.name, file.content) for file in version.files]

@@ -22,9 +22,10 @@ from homewater.service.workspace import Page, Paging, Workspace, found, queried_
 from homewater.store.tables import DatasetVersion, Run, Stock
 
 EXAMPLE_SEED = 1
+EXAMPLE_NOTE = "The bundled example"
 
 
-def _standing(run: Run) -> tuple[float, bool, bool, bool, int]:
+def standing(run: Run) -> tuple[float, bool, bool, bool, int]:
     """A study asks "what if", so its runs must not pass for the advice."""
     published = run.published_at.timestamp() if run.published_at else 0
     return (
@@ -37,9 +38,8 @@ def _standing(run: Run) -> tuple[float, bool, bool, bool, int]:
 
 
 def _public(session: Session, workspace: Workspace, stock: Stock) -> StockPublic:
-    current = max(
-        session.scalars(runs.newest_first(workspace, stock.id)), key=_standing, default=None
-    )
+    own = runs.newest_first(workspace, stock.id).where(Run.variant_of.is_(None))
+    current = max(session.scalars(own), key=standing, default=None)
     return StockPublic(
         id=stock.id,
         created_at=stock.created_at,
@@ -92,10 +92,13 @@ def start_example(workspace: Workspace, name: str) -> RunPublic:
     files = files_of_example(name)
     with workspace.transaction() as session:
         runs.require_room(session, workspace)
-    stock = create(
-        workspace, families_by_example()[name].name, "", files, note="The bundled example"
-    )
+    stock = create(workspace, families_by_example()[name].name, "", files, note=EXAMPLE_NOTE)
     return runs.start(workspace, stock.dataset.id, {}, seed=EXAMPLE_SEED)
+
+
+def is_example(version: DatasetVersion) -> bool:
+    """Whether it is the first version of a bundled example."""
+    return version.number == 1 and version.simulated and version.note == EXAMPLE_NOTE
 
 
 def files_of_example(name: str) -> list[File]:
