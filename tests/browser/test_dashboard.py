@@ -156,7 +156,8 @@ def test_a_slow_answer_never_replaces_a_newer_one(page, server, finished_run):
     release = hold(page, "**/projection")
     with page.expect_request("**/projection"):
         page.get_by_label("West Greenland", exact=True).fill("100")
-    page.get_by_label("West Greenland", exact=True).fill("4")
+    with page.expect_event("requestfailed", lambda request: request.url.endswith("/projection")):
+        page.get_by_label("West Greenland", exact=True).fill("4")  # the page hangs up on the first
     release()
     shows(page, server, finished_run["id"], greenland_t=4)
     assert [text.split(" removed")[0] for text in page.evaluate("shown")] == ["10 t"]

@@ -78,6 +78,7 @@ def create_app(
         503: {"model": ErrorResponse},
     }
     for module in (
+        scenarios,  # routes are tried in turn, and sliders ask the most
         families,
         overview,
         stocks,
@@ -88,7 +89,6 @@ def create_app(
         reviews,
         published,
         studies,
-        scenarios,
         account,
         users,
     ):

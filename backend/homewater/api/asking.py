@@ -5,10 +5,12 @@ import time
 from collections import OrderedDict
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from math import ceil
 
 from anyio import CancelScope, CapacityLimiter, Lock, sleep, to_thread
 from pydantic import BaseModel
 
+from homewater.api.turns import NewestFirst
 from homewater.families.registry import FAMILIES
 from homewater.service.access import UnavailableError
 from homewater.service.advice import queries
@@ -24,7 +26,15 @@ REMEMBERED, MOST_REMEMBERED = {"grid-figures", "status-figures", "rules", "statu
 class Asking:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._helpers = Helpers(workspace.settings) if workspace.settings.slider_processes else None
+        # What follows a slider has helpers of its own, so that the slider never queues behind it.
+        count = workspace.settings.slider_processes
+        counts = {False: count, True: ceil(count / 2)} if count else {}
+        self._helpers = {
+            follows: Helpers(workspace.settings, own, gives_way=follows)
+            for follows, own in counts.items()
+        }
+        # Each helper has its next question at hand, so that it does not wait for the server.
+        self._queues = {follows: NewestFirst(2 * own) for follows, own in counts.items()}
         # Projections in parallel only fight over the GIL. Slow questions queue apart from sliders.
         self._quick, self._slow = CapacityLimiter(1), CapacityLimiter(2)
         self._polling, self._polled_at = Lock(), 0.0
@@ -34,7 +44,7 @@ class Asking:
     async def answer(
         self, workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
     ) -> bytes:
-        """As JSON."""
+        """As JSON. If this is cancelled, a question that is still in a queue is dropped."""
         await to_thread.run_sync(results.require_finished, workspace, run_id, family)
         if question not in REMEMBERED:
             return await self._work_out(workspace, run_id, family, question, request)
@@ -50,18 +60,19 @@ class Asking:
         self, workspace: Workspace, run_id: int, family: str, question: str, request: BaseModel
     ) -> bytes:
         """It is the same whoever works it out, so with no one else in reach we do."""
-        slow, asked = FAMILIES[family].questions[question].slow, (run_id, question, request)
-        if slow and (content := await self._from_worker(*asked)):
-            return content
-        if not slow and self._helpers:
+        kind, asked = FAMILIES[family].questions[question], (run_id, question, request)
+        if self._helpers and (kind.follows or not kind.slow):
             with suppress(BrokenProcessPool):
-                return await asyncio.wrap_future(self._helpers.ask(*asked))
-        limiter = self._slow if slow else self._quick
+                async with self._queues[kind.follows].turn():
+                    return await asyncio.wrap_future(self._helpers[kind.follows].ask(*asked))
+        elif kind.slow and (content := await self._from_worker(*asked)):
+            return content
+        limiter = self._slow if kind.slow else self._quick
         return await to_thread.run_sync(results.answer, workspace, *asked, limiter=limiter)
 
     def close(self) -> None:
-        if self._helpers:
-            self._helpers.close()
+        for helpers in self._helpers.values():
+            helpers.close()
 
     async def _from_worker(self, run_id: int, question: str, request: BaseModel) -> bytes | None:
         workspace, answered = self._workspace, False
@@ -74,7 +85,10 @@ class Asking:
             if not answered:
                 with CancelScope(shield=True):
                     await to_thread.run_sync(queries.discard, workspace, query_id)
-        return await to_thread.run_sync(queries.collect, workspace, query_id) if answered else None
+        with CancelScope(shield=True):  # or its row would stay
+            if answered:
+                return await to_thread.run_sync(queries.collect, workspace, query_id)
+        return None
 
     async def _answered(self, query_id: int) -> bool:
         """False when there is no worker left to wait for."""

@@ -1,6 +1,7 @@
 """Lines, bands, points and heat maps in one colour-blind-safe style."""
 
 from collections.abc import Sequence
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,7 @@ def shade(position: int, count: int) -> str:
 
 
 def numbers(values: ArrayLike) -> list[float | None]:
-    return [float(f"{x:.5g}") if np.isfinite(x) else None for x in np.asarray(values, float)]
+    return [float(f"{x:.5g}") if isfinite(x) else None for x in np.asarray(values, float).tolist()]
 
 
 def line(

@@ -56,6 +56,7 @@ class Question:
     response: type[BaseModel]
     answer: Callable[[Any, Any], BaseModel]  # from the family's advisor and a request
     slow: bool = False  # a worker answers it, where there is one, to keep sliders quick
+    follows: bool = False  # slow, but asked at each move of a slider, so a helper may answer it
     # A request with the defaults that come from its run written in, as a saved one keeps them.
     completed: Callable[[Any, Any], BaseModel] = lambda _, request: request
     # From a saved request and its answer to words on the advice sheet. With this it can be saved.

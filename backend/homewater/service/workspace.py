@@ -1,14 +1,12 @@
 """An installation's database, with caches of what never changes in it."""
 
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from copy import copy
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel
-from sqlalchemy import Select, func, select, update
+from sqlalchemy import Executable, Select, func, select, update
 from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session, sessionmaker
@@ -17,6 +15,7 @@ from homewater.formats.problems import refusal
 from homewater.library.checks.forecast.skill import Skill
 from homewater.library.datasets import Dataset
 from homewater.library.results import Fit
+from homewater.recently_used import RecentlyUsed
 from homewater.service.access import LOCAL, Actor, NotFoundError
 from homewater.service.operations.broker import Broker
 from homewater.service.settings import ServerSettings
@@ -42,21 +41,6 @@ class Page(BaseModel, Generic[Item]):
     offset: int
 
 
-class Cache(Generic[Item]):
-    def __init__(self, size: int) -> None:
-        self._size, self._lock = size, threading.Lock()
-        self._items: OrderedDict[Hashable, Item] = OrderedDict()
-
-    def get(self, key: Hashable, load: Callable[[], Item]) -> Item:
-        with self._lock:
-            if key not in self._items:
-                self._items[key] = load()
-                if len(self._items) > self._size:
-                    self._items.popitem(last=False)
-            self._items.move_to_end(key)
-            return self._items[key]
-
-
 class Workspace:
     def __init__(self, settings: ServerSettings) -> None:
         self.settings, self.actor = settings, LOCAL
@@ -66,9 +50,10 @@ class Workspace:
         )
         self.broker = Broker(settings.broker_url) if settings.broker_url else None
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
-        self.datasets: Cache[Dataset] = Cache(16)
-        self.fits: Cache[Fit] = Cache(8)
-        self.skills: Cache[Skill | None] = Cache(32)
+        self._single = self.engine.execution_options(isolation_level="AUTOCOMMIT")
+        self.datasets: RecentlyUsed[int, Dataset] = RecentlyUsed(16)
+        self.fits: RecentlyUsed[int, Fit] = RecentlyUsed(8)
+        self.skills: RecentlyUsed[Hashable, Skill | None] = RecentlyUsed(32)
 
     def acting_as(self, actor: Actor) -> "Workspace":
         """The same installation, as this person may see it and in their name."""
@@ -95,6 +80,11 @@ class Workspace:
 
     def transaction(self) -> AbstractContextManager[Session]:
         return self._sessions.begin()
+
+    def first_row(self, query: Executable, **values: Any) -> Any:
+        """With no session or transaction, for a query that every move of a slider makes."""
+        with self._single.connect() as connection:
+            return connection.execute(query, values).first()
 
 
 def found(session: Session, table: type[Stored], id_: int, lock: bool = False) -> Stored:

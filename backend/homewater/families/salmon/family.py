@@ -116,9 +116,9 @@ SALMON = Family(
     questions={
         "projection": Question(
             "Project one pair of quotas",
-            requests.Scenario,
+            requests.ProjectionRequest,
             answers.Projection,
-            Advisor.projection,
+            lambda advisor, request: advisor.projection(request, request.forecasts),
             completed=Advisor.completed,
         ),
         "rules": Question(
@@ -144,10 +144,11 @@ SALMON = Family(
         ),
         "origins": Question(
             "Tell whose fish the quotas take",
-            requests.Scenario,
+            requests.OriginsRequest,
             answers.Origins,
             Advisor.origins,
             slow=True,
+            follows=True,
         ),
         "homewater-options": Question(
             "Project a range of homewater harvest rates",
@@ -155,6 +156,7 @@ SALMON = Family(
             answers.HomewaterOptions,
             Advisor.homewater_options,
             slow=True,
+            follows=True,
         ),
         "grid": Question(
             "Project a grid of quotas",
@@ -169,6 +171,7 @@ SALMON = Family(
             answers.LargestQuotas,
             Advisor.largest_quotas,
             slow=True,
+            follows=True,
         ),
         "assumptions": Question(
             "Write out the default assumptions",
@@ -182,6 +185,7 @@ SALMON = Family(
             Figures,
             forecast_figures,
             slow=True,
+            follows=True,
         ),
         "grid-figures": Question(
             "Draw attainment over a grid of quotas",

@@ -7,15 +7,18 @@ import sys
 import threading
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from multiprocessing.connection import wait
 
 from pydantic import BaseModel
+from threadpoolctl import threadpool_limits
 
 from homewater.service.operations.logs import start_logging
 from homewater.service.runs import results
 from homewater.service.settings import ServerSettings
 from homewater.service.workspace import Workspace
 
+NICENESS = 3  # after the sliders, and before the workers
 LARGE_BLOCK_BYTES = 30_000_000
 MOST_ON_WINDOWS = 61  # Python refuses a larger pool there
 
@@ -23,8 +26,9 @@ _workspace: Workspace  # each helper's own
 
 
 class Helpers:
-    def __init__(self, settings: ServerSettings) -> None:
-        self._settings = settings
+    def __init__(self, settings: ServerSettings, count: int, gives_way: bool) -> None:
+        self._settings, self._gives_way = settings, gives_way
+        self._count = min(count, MOST_ON_WINDOWS) if sys.platform == "win32" else count
         self._pool = self._start()
 
     def ask(self, run_id: int, question: str, request: BaseModel) -> Future[bytes]:
@@ -39,21 +43,23 @@ class Helpers:
         self._pool.shutdown(cancel_futures=True)
 
     def _start(self) -> ProcessPoolExecutor:
-        count, context = self._settings.slider_processes, multiprocessing.get_context("spawn")
-        if sys.platform == "win32":
-            count = min(count, MOST_ON_WINDOWS)
-        pool = ProcessPoolExecutor(count, context, _begin, (self._settings,))
-        for _ in range(count):  # so that nobody waits for one to start
+        context = multiprocessing.get_context("spawn")
+        pool = ProcessPoolExecutor(self._count, context, _begin, (self._settings, self._gives_way))
+        for _ in range(self._count):  # so that nobody waits for one to start
             pool.submit(os.getpid)
         return pool
 
 
-def _begin(settings: ServerSettings) -> None:
+def _begin(settings: ServerSettings, gives_way: bool) -> None:
     global _workspace
+    if gives_way and sys.platform != "win32":
+        with suppress(OSError):  # a sandbox may forbid it
+            os.nice(NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server
     threading.Thread(target=_end_with_server, daemon=True).start()
     start_logging(settings)
     _workspace = Workspace(settings)
+    threadpool_limits(1)  # idle threads of linear algebra would spin on the others' cores
     # Once glibc has freed a block this large, it keeps the memory of each projection for the next.
     bytearray(LARGE_BLOCK_BYTES)
 

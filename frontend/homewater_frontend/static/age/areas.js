@@ -7,7 +7,7 @@ import { markStale, runPath, showUnopened } from "../scenarios.js";
 import { onChange, setValue, values, valuesInAddress } from "./sliders.js";
 import { change, tonnes } from "./tables.js";
 
-const ask = (body) => post(`${runPath}/age/area-options`, body);
+const ask = (body, signal) => post(`${runPath}/age/area-options`, body, signal);
 const ratio = (number) => number.toFixed(2);
 const errors = $("#quotas [data-errors]");
 let latest;
@@ -56,7 +56,7 @@ function showOptions(answer) {
 }
 
 const refresh = latestOnly(
-  () => ask({ catch: values() }),
+  (signal) => ask({ catch: values() }, signal),
   showOptions,
   (error) => showError(errors, error, "The numbers shown are out of date."),
 );

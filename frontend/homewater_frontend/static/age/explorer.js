@@ -2,14 +2,14 @@
 import { latestOnly, post } from "../api.js";
 import { $, $$, onSubmit, showError } from "../dom.js";
 import { download, showFailure, showFigure } from "../figures.js";
-import { AT_ONCE, SETTLE_MS, addressKeeper, addressOf, loadSaved, markStale, offerSaving, readAddress, runPath, showComparison, showUnopened } from "../scenarios.js";
+import { AT_ONCE, SETTLE_MS, addressKeeper, addressOf, loadSaved, markStale, offerSaving, readAddress, runPath, settled, showComparison, showUnopened } from "../scenarios.js";
 import { settingsForm } from "./settings.js";
 import { columnsOf, showOptions, showOutcome, showReferencePoints } from "./tables.js";
 
 const SLIDER_STEPS = 200;
 const STATUS_FIGURES = ["status", "kobe", "risk"].map((id) => $(`#${id}`));
 const REFERENCE_FIGURES = ["stock-recruit", "yield"].map((id) => $(`#${id}`));
-const ask = (question, body) => post(`${runPath}/age/${question}`, body);
+const ask = (question, body, signal) => post(`${runPath}/age/${question}`, body, signal);
 const errors = $("#quotas [data-errors]");
 const form = $("#assumptions form");
 const settings = settingsForm(form);
@@ -39,7 +39,7 @@ function showCatch(tonnes, except) {
 }
 
 const refreshOutcome = latestOnly(
-  () => ask("projection", request()),
+  (signal) => ask("projection", request(), signal),
   ({ option }) => {
     errors.hidden = true;
     if (view.catch == null) showCatch(option.catch);
@@ -52,22 +52,22 @@ const refreshOutcome = latestOnly(
 );
 
 const refreshForecast = latestOnly(
-  () => ask("forecast-figures", request()),
+  (signal) => ask("forecast-figures", request(), signal),
   ({ figures }) => showFigure($("#forecast"), figures[0]),
   (error) => showFailure($("#forecast"), error),
-  SETTLE_MS,
+  settled($("#forecast")),
   AT_ONCE,
 );
 
 const refreshStatusFigures = latestOnly(
-  () => ask("status-figures", withoutPlan(view.assumptions)),
+  (signal) => ask("status-figures", withoutPlan(view.assumptions), signal),
   ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
   (error) => STATUS_FIGURES.forEach((holder) => showFailure(holder, error)),
   SETTLE_MS,
 );
 
 const refreshReferenceFigures = latestOnly(
-  () => ask("reference-figures", withoutPlan(view.assumptions)),
+  (signal) => ask("reference-figures", withoutPlan(view.assumptions), signal),
   ({ figures }) => {
     for (const holder of REFERENCE_FIGURES) {
       const figure = figures.find(({ name }) => name === holder.id);

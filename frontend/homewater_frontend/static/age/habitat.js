@@ -10,7 +10,7 @@ const habitat = () =>
   Object.fromEntries(Object.entries(values()).filter(([, percent]) => percent !== 100).map(([name, percent]) => [name, percent / 100]));
 
 const refresh = latestOnly(
-  () => post(`${runPath}/age/habitat`, { habitat: habitat() }),
+  (signal) => post(`${runPath}/age/habitat`, { habitat: habitat() }, signal),
   ({ figure }) => showFigure($("#habitat"), figure),
   (error) => showFailure($("#habitat"), error),
   SETTLE_MS,

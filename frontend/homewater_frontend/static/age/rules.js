@@ -2,7 +2,7 @@
 import { api, latestOnly, post } from "../api.js";
 import { $, el, onSubmit, showError, valueOf } from "../dom.js";
 import { showFailure, showFigure } from "../figures.js";
-import { AT_ONCE, SETTLE_MS, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, showUnopened } from "../scenarios.js";
+import { AT_ONCE, addressKeeper, loadSaved, markStale, offerSaving, readAddress, runPath, settled, showUnopened } from "../scenarios.js";
 import { followBoxes, setMost, setNumber } from "./rule-sliders.js";
 import { showBest, showPerformance, showPoorRecruitment, showSavedRules } from "./rule-tables.js";
 import { settingsForm } from "./settings.js";
@@ -12,7 +12,7 @@ const POOR_RECRUITMENT = [1, 0.75, 0.5, 0.25];
 const MAP_SETTLE_MS = 1000;
 const ROUNDED = { f_target: (f) => +f.toPrecision(3), b_trigger: Math.round };
 const FIGURES = ["rule", "rule-futures"].map((id) => $(`#${id}`));
-const ask = (question, body) => post(`${runPath}/age/${question}`, body);
+const ask = (question, body, signal) => post(`${runPath}/age/${question}`, body, signal);
 const errors = $("#quotas [data-errors]");
 const [trial, applied] = [$("#trial"), $("#assumptions form")].map(settingsForm);
 
@@ -34,23 +34,23 @@ function showOutcome(answer) {
 }
 
 const refreshOutcome = latestOnly(
-  () => ask(QUESTION, request()),
+  (signal) => ask(QUESTION, request(), signal),
   showOutcome,
   (error) => showError(errors, error, "The numbers shown are out of date."),
 );
 
 const refreshFigures = latestOnly(
-  () => ask(`${QUESTION}-figures`, request()),
+  (signal) => ask(`${QUESTION}-figures`, request(), signal),
   ({ figures }) => figures.forEach((figure) => showFigure($(`#${figure.name}`), figure)),
   (error) => FIGURES.forEach((holder) => showFailure(holder, error)),
-  SETTLE_MS,
+  settled(...FIGURES),
   AT_ONCE,
 );
 
 const refreshPoor = latestOnly(
-  async () => {
+  async (signal) => {
     const [rule, tried] = [request(), []];
-    for (const factor of POOR_RECRUITMENT) tried.push([factor, await ask(QUESTION, { ...rule, recruitment_factor: factor })]);
+    for (const factor of POOR_RECRUITMENT) tried.push([factor, await ask(QUESTION, { ...rule, recruitment_factor: factor }, signal)]);
     return tried;
   },
   showPoorRecruitment,
@@ -59,7 +59,7 @@ const refreshPoor = latestOnly(
 );
 
 const refreshMap = latestOnly(
-  () => ask(`${QUESTION}-map`, view.assumptions),
+  (signal) => ask(`${QUESTION}-map`, view.assumptions, signal),
   (answer) => {
     map = answer;
     showFigure($("#map"), answer.figure);

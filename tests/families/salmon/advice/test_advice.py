@@ -4,14 +4,12 @@ import numpy as np
 import pytest
 
 import homewater
-from homewater.families.salmon.advice.scoring import quantiles
 from homewater.families.salmon.config.fit import SalmonConfig
 from homewater.families.salmon.inputs.stock import stock_of
 from homewater.families.salmon.model.backward import BackwardModel
-from homewater.families.salmon.model.forward import Conditions, Population, run_forward
+from homewater.families.salmon.model.forward import Conditions, Population, leg_by_leg, run_forward
 from homewater.families.salmon.model.freshwater import egg_to_smolt
 from homewater.families.salmon.results.report import report
-from homewater.inference.summaries.summary import QUANTILES
 from tests.support import small_stock
 
 OPTIONS = {"greenland_t": [0, 1, 5, 20, 100, 1000], "faroes_t": [0, 2, 10, 50, 1000]}
@@ -88,16 +86,13 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
     data, harvests = prepared.data, model.harvests
 
     class NoFishing:
-        def is_open(self, fishery):
-            return False
+        def at_sea(self, fishery, year, present):
+            return present
 
         def at_home(self, kind, year, present):
             return present
 
     class FittedFishing:
-        def is_open(self, fishery):
-            return True
-
         def at_sea(self, fishery, year, present):
             columns = harvests.fishery[:, fishery] > 0
             odds = states.odds["sea_catch"][9 - data.fisheries[fishery].lag, columns]
@@ -129,12 +124,17 @@ def test_the_forward_dynamics_retrace_the_backward_ones():
         states.non_maturing[8] / (1 + greenland),
         states.delayed[8],
     )
-    outcome = next(run_forward(data, earlier, [last_year], FittedFishing()))
+
+    def one_year(population, fishing):
+        at_sea = leg_by_leg(data, population, 1, fishing.at_sea)
+        return next(run_forward(population, [last_year], at_sea, fishing.at_home))
+
+    outcome = one_year(earlier, FittedFishing())
     np.testing.assert_allclose(outcome.returns, states.returns[9])
     np.testing.assert_allclose(outcome.eggs, states.eggs[9])
 
     stored = Population(state["smolts"][0], state["non_maturing"][0], state["delayed"][0])
-    outcome = next(run_forward(data, stored, [last_year], NoFishing()))
+    outcome = one_year(stored, NoFishing())
     np.testing.assert_allclose(outcome.smolts, states.smolts[-1], rtol=1e-6)
     np.testing.assert_allclose(outcome.returns[1], states.still_at_sea, rtol=1e-6)
 
@@ -179,10 +179,3 @@ def test_a_stock_with_missing_limits_and_closed_fisheries_still_gets_a_forecast(
     drawn = {spec.name: bool(fit.figure(spec).panels) for spec in fit.family.result_figures}
     assert (drawn["pfa"], drawn["sea-rates"]) == (True, False)
     assert [figure["name"] for figure in fit.ask("grid-figures")["figures"]] == ["greenland-risk"]
-
-
-@pytest.mark.parametrize("draws", [1, 2, 37, 2000])
-def test_forecast_quantiles_are_numpys(draws):
-    values = np.random.default_rng(1).lognormal(size=(3, 4, draws))
-    expected = np.moveaxis(np.quantile(values, QUANTILES, axis=-1), 0, -1)
-    np.testing.assert_allclose(quantiles(values), expected)

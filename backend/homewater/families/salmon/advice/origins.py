@@ -1,84 +1,93 @@
 """Whose fish a quota takes."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from homewater.arrays import Array
 from homewater.families.salmon.advice.abundance import LEVELS, groups, summed
 from homewater.families.salmon.advice.answers import Origin
-from homewater.families.salmon.advice.future import Future
+from homewater.families.salmon.advice.order import quantiles
 from homewater.families.salmon.advice.plan import Plan
-from homewater.families.salmon.advice.project import Projector
-from homewater.families.salmon.advice.scoring import quantiles
-from homewater.families.salmon.inputs.data import SalmonData
-from homewater.families.salmon.model.mortality import natural_survival
+from homewater.families.salmon.advice.project import Projector, unbuffered
+from homewater.families.salmon.advice.requests import Level, OriginsRequest
+from homewater.recently_used import RecentlyUsed
 
 INTERVAL = (0.05, 0.5, 0.95)
+REMEMBERED = 8
 
 
-class _Counting(Projector):
-    """Keeps each quota fishery's catch, by (draw, unit)."""
+class _Homes(NamedTuple):
+    """The groups that a quota catches, and their returns with no catch under any quota."""
 
-    def __init__(
-        self, future: Future, plan: Plan, options: Mapping[str, float], years: int
-    ) -> None:
-        super().__init__(future, plan, options, years)
-        self.caught: dict[tuple[int, int], Array] = {}
-
-    def at_sea(self, fishery: int, year: int, present: Array) -> Array:
-        left = super().at_sea(fishery, year, present)
-        self.caught[fishery, year] = present - left
-        return left
+    groups: dict[tuple[Level, str], Array]
+    members: Array  # (group, unit)
+    per_fish: list[Array]  # for each year, one over all returns and 2SW returns, by (group, draw)
 
 
-def origins_of(future: Future, plan: Plan, options: Mapping[str, float]) -> list[Origin]:
-    data, seasons = plan.data, range(plan.asked.seasons)
-    fished, closed = (
-        _Counting(future, plan, options, len(seasons)),
-        Projector(future, plan, {}, len(seasons) + 1),
-    )
-    for _ in fished.outcomes():
-        pass
-    returns = [outcome.returns for outcome in closed.outcomes()]
-    origins = []
-    for level in LEVELS:
-        members = groups(data, level)
-        by_age = [summed(fish, members) for fish in returns]  # (group, sea age, draw)
-        for quota, fisheries in plan.quotas.items():
-            fish = np.zeros((len(members), len(seasons)))
-            shares = np.zeros((2, *fish.shape, future.draws))  # of all returns, and of 2SW returns
-            for index in fisheries:
-                one, survival = data.fisheries[index], _survival_home(data, index)
-                for season in seasons:
-                    caught, home = fished.caught[index, season], by_age[season + one.delay]
-                    fish[:, season] += summed(caught, members).mean(axis=-1)
-                    lost = summed(caught * survival, members)
-                    shares[0, :, season] += _share(lost, home.sum(axis=1))
-                    shares[1, :, season] += _share(lost, home[:, 1]) * one.sea_age
-            of_all, of_2sw = quantiles(shares, INTERVAL).round(6).tolist()
-            origins += [
-                Origin(
-                    quota=quota,
-                    level=level,
-                    name=name,
-                    complex=data.units[units[0]].complex,
-                    fish=fish[row].round(2).tolist(),
-                    share_of_returns=of_all[row],
-                    share_of_2sw_returns=of_2sw[row],
-                )
-                for row, (name, units) in enumerate(members.items())
-                if data.caught_units(quota)[units].any()
-            ]
-    return origins
+class Origins:
+    def __init__(self) -> None:
+        self._homes: RecentlyUsed[str, dict[str, _Homes]] = RecentlyUsed(REMEMBERED)
+
+    @unbuffered()
+    def of(self, plan: Plan, request: OriginsRequest, seasons: Sequence[int]) -> list[Origin]:
+        homes = self._homes.get(
+            plan.asked.but_for_options(),
+            lambda: _homes(plan, request.levels, seasons[-1] + 2),
+        )
+        fished = Projector(plan.future, plan, request.options(), seasons[-1] + 1)
+        for _ in fished.outcomes():
+            pass
+        found = [one for quota in homes for one in _of_quota(fished, quota, homes[quota], seasons)]
+        return sorted(found, key=lambda one: LEVELS.index(one.level))
 
 
-def _share(lost: Array, returns: Array) -> Array:
-    return np.asarray(np.minimum(lost / np.where(returns > 0, returns, np.inf), 1))
+def _homes(plan: Plan, levels: Sequence[Level], years: int) -> dict[str, _Homes]:
+    data, homes = plan.data, {}
+    returns = [one.returns for one in Projector(plan.future, plan, {}, years).outcomes()]
+    for quota in plan.quotas:
+        own = {
+            (level, name): units
+            for level in LEVELS
+            if level in levels
+            for name, units in groups(data, level).items()
+            if data.caught_units(quota)[units].any()
+        }
+        members = np.array(
+            [np.isin(range(len(data.units)), units) for units in own.values()], float
+        )
+        by_age = (summed(fish, own) for fish in returns)
+        both = (np.array([fish.sum(axis=1), fish[:, 1]]) for fish in by_age)
+        homes[quota] = _Homes(own, members, [1 / np.where(one > 0, one, np.inf) for one in both])
+    return homes
 
 
-def _survival_home(data: SalmonData, fishery: int) -> Array:
-    """By unit, from that fishery on."""
-    last = next(n for n, leg in enumerate(data.legs) if fishery in leg.fisheries)
-    months = np.sum([leg.months for leg in data.legs[last + 1 :]], axis=0)
-    return natural_survival(months[data.fisheries[fishery].sea_age], data.monthly_mortality)
+def _of_quota(fished: Projector, quota: str, homes: _Homes, seasons: Sequence[int]) -> list[Origin]:
+    data, sea, members = fished.plan.data, fished.sea, homes.members
+    fish = np.zeros((len(members), len(seasons)))
+    shares = np.zeros((2, *fish.shape, fished.future.draws))  # of all returns, and of 2SW returns
+    for (column, season), index in product(enumerate(seasons), fished.plan.quotas[quota]):
+        one, cohort = data.fisheries[index], int(sea.cohort(index, season))
+        short = sea.shortfall(cohort)
+        of_short = members[:, short.units] * (short.fisheries == index)
+        lacking = short.returns.mean(axis=1) * short.fish_per_return
+        fish[:, column] += members @ fished.sea_catches[season, index] - of_short @ lacking
+        lost = (members @ sea.lost_in[cohort, index])[:, None] - of_short @ short.returns
+        kinds = slice(1 + one.sea_age)
+        shares[kinds, :, column] += (lost * homes.per_fish[season + one.delay][kinds]).clip(0, 1)
+    of_all, of_2sw = quantiles(shares, INTERVAL).round(6).tolist()
+    removed = np.maximum(fish, 0).round(2).tolist()
+    return [
+        Origin(
+            quota=quota,
+            level=level,
+            name=name,
+            complex=data.units[units[0]].complex,
+            fish=removed[row],
+            share_of_returns=of_all[row],
+            share_of_2sw_returns=of_2sw[row],
+        )
+        for row, ((level, name), units) in enumerate(homes.groups.items())
+    ]

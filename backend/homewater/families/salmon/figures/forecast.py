@@ -39,7 +39,7 @@ def forecast_figures(advisor: Advisor, view: ForecastView) -> Figures:
     ahead = {(one.name, one.quantity): one.quantiles for one in forecasts}
     thresholds = {
         (goal.units.nonzero()[0].tobytes(), goal.measure): goal.threshold
-        for goal in reversed(plan.criteria.book.goals())
+        for goal in reversed(plan.criteria.goals)
         if goal.kind != "own"
     }
     years, joint, panels, rows = past + plan.years, len(past) - 1, [], []
