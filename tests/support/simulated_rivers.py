@@ -15,11 +15,14 @@ EGGS, RETURNS_SD, HOMEWATER_RATE = [1500, 5500], 0.1, 0.25
 EGG_TO_SMOLT, SURVIVAL, MATURING = 0.03, 0.02, 0.5  # at which the stock replaces itself
 
 
+def step_covariance(units):
+    return STEP_SD**2 * (CORRELATION + (1 - CORRELATION) * np.eye(units))
+
+
 def wander(process, years, units, rng):
     """From 0, by (year, unit)."""
-    covariance = STEP_SD**2 * (CORRELATION + (1 - CORRELATION) * np.eye(units))
     path = [np.zeros(units)]
-    for step in rng.multivariate_normal(np.zeros(units), covariance, years - 1):
+    for step in rng.multivariate_normal(np.zeros(units), step_covariance(units), years - 1):
         weights = (1 - 1 / MEMORY) ** np.arange(len(path))[::-1]
         gap = np.average(path, axis=0, weights=weights) - path[-1]
         path.append(path[-1] + PULL * gap * (process == "reverting") + step)
@@ -33,7 +36,13 @@ def noise(years, persistence, rng):
     return np.array(series)
 
 
-def tables(seed, process="walk", years=30, units=4, complexes=1, effect=0.0, egg_to_smolt=None):
+def tables(*arguments, **options):
+    return tables_and_rates(*arguments, **options)[0]
+
+
+def tables_and_rates(
+    seed, process="walk", years=30, units=4, complexes=1, effect=0.0, egg_to_smolt=None
+):
     """Of the covariates, "sst" has that effect, and "wind" and "plankton" have none.
 
     With a true `egg_to_smolt` for each of the first units, their smolts are counted.
@@ -102,4 +111,4 @@ def tables(seed, process="walk", years=30, units=4, complexes=1, effect=0.0, egg
                 for row, year in enumerate(dates)
             ],
         )
-    return content
+    return content, rates

@@ -28,8 +28,7 @@ def all_figures(fit):
 
 def test_every_figure_is_valid_plotly_with_axis_titles_its_data_and_the_simulated_mark():
     dataset = small_stock.dataset(small_stock.with_covariates())
-    settings = small_stock.QUICK | {"survival_covariates": ["sst"]}
-    figures = all_figures(homewater.fit(dataset, settings, seed=1))
+    figures = all_figures(homewater.fit(dataset, {"survival_covariates": ["sst"]}, seed=1))
     assert len(figures) == len(SALMON.data_figures) + len(SALMON.result_figures) + 5
     for figure in figures:
         assert figure["panels"], figure["name"]

@@ -18,8 +18,15 @@ LAST = 2019
 
 
 @pytest.fixture(scope="module")
-def tables():
-    content = simulated_rivers.tables(1, complexes=2, effect=EFFECT, egg_to_smolt=EGG_TO_SMOLT)
+def simulated():
+    return simulated_rivers.tables_and_rates(
+        1, complexes=2, effect=EFFECT, egg_to_smolt=EGG_TO_SMOLT
+    )
+
+
+@pytest.fixture(scope="module")
+def tables(simulated):
+    content, _ = simulated
     known = {"covariate": "sst", "unit": "Coast 1", "year": LAST, "value": 11}
     return content | {"covariates": [*content["covariates"], known]}
 
@@ -42,12 +49,21 @@ def logits(fit, **assumed):
     return logit([one.post_smolt_survival for one in years])
 
 
-def test_a_planted_effect_and_each_counted_rivers_survival_are_recovered(fit, tables):
-    summary = fit.fitted.summary()
+def test_a_planted_effect_and_each_counted_rivers_survival_are_recovered(fit, tables, simulated):
+    """Against generalised least squares on the true survival, which is all that these years hold.
+
+    benchmarks.forecast_calibration compares the estimates of many stocks with the planted value.
+    """
+    summary, coasts = fit.fitted.summary(), ["Coast 1", "Coast 2"]
+    changes = [np.diff(sst(tables, one)) / sst(tables, one).std() for one in coasts]
+    design = np.transpose(changes)[:, None] * np.tile(np.eye(2), (2, 1))  # (year, unit, coast)
+    root = np.linalg.cholesky(np.linalg.inv(simulated_rivers.step_covariance(4))).T
+    steps = np.diff(logit(simulated[1].post_smolt_survival), axis=0)
+    best = np.linalg.lstsq((root @ design).reshape(-1, 2), (steps @ root.T).ravel())[0]
     assert fit.converged
-    for coast in ("Coast 1", "Coast 2"):
+    for coast, expected in zip(coasts, best, strict=True):
         [effect] = summary.of("survival_effect", f"sst@{coast}")
-        assert abs(effect.mean - EFFECT) < 3 * effect.sd < EFFECT / 2
+        assert abs(effect.mean - expected) < 3 * effect.sd < EFFECT / 2
     for river, true in zip(("River 1", "River 2"), EGG_TO_SMOLT, strict=True):
         [found] = summary.of("egg_to_smolt_survival", river)
         assert abs(found.mean - true) < 3 * found.sd < true / 3
