@@ -23,6 +23,13 @@ def eggs_over_limit(reference_data):
     return found
 
 
+def return_rates(reference_data, river):
+    """The authors' adults over smolts, by smolt year. The Nivelle's are over parr."""
+    with (folder(reference_data) / "published" / f"Table9_{river}.csv").open() as file:
+        rates = {row["Smolt year"]: row["global return rate (%)"] for row in csv.DictReader(file)}
+    return {int(y): float(rate) / 100 for y, rate in rates.items() if y.isdigit() and rate != "NA"}
+
+
 def with_invented_greenland_catch(reference_data):
     """Twenty fish a year, which are no estimate of anything."""
     invented = files(
