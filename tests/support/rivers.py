@@ -26,7 +26,8 @@ def tables(reference_data, regions=REGIONS):
     source = [row for row in source if row["unit"] in regions]
 
     def mean_eggs(river):
-        fish = [(float(row["M1"]), float(row["M2"])) for row in source if row["unit"] == river]
+        own = [(row["M1"], row["M2"]) for row in source if row["unit"] == river]
+        fish = np.array([pair for pair in own if "NA" not in pair], float)
         return round(np.mean(fish, axis=0) @ BIOLOGY[regions[river]][:2])
 
     return {
