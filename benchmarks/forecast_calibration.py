@@ -44,7 +44,8 @@ def forecasts(work):
         for lead in [*LEADS, None]:
             amounts = [one.at(lead).amounts for one in records]
             held = [across([one.covered(level).mean() for one in amounts]) for level in (0.5, 0.9)]
-            rows.append([process, lead or "All", *held])
+            short = across([one.fell_short().mean() for one in amounts])
+            rows.append([process, lead or "All", *held, short])
         columns = ([getattr(one, field.name) for one in records] for field in fields(Record))
         goals = Record(*map(np.concatenate, columns)).goals
         high = goals.where(goals.chance >= HIGH_CHANCE)
@@ -57,7 +58,9 @@ def forecasts(work):
             f"{high.happened.mean():.0%} of the time. Of {STOCKS} studies {flagged[0]} were "
             f"flagged, and {flagged[1]} with half the width; {astray} had an unconverged fit."
         )
-    print_table(["Process", "Years ahead", "50% coverage", "90% coverage"], rows)
+    print_table(
+        ["Process", "Years ahead", "50% coverage", "90% coverage", "Below the median"], rows
+    )
 
 
 def effects(work):

@@ -68,6 +68,7 @@ def forward(data, config):
         **routes,
         **_freshwater(data, lists),
         "early_eggs": early_eggs(model.stock),
+        "estimated": 1.0 * model.rivers.counted,
     }
 
     def start(point):
@@ -81,6 +82,9 @@ def forward(data, config):
             "weight": [np.nan, *np.exp(model.rivers.log_weights(np, coordinates)[0])],
             "laid": np.vstack([early, np.full_like(pfa, np.nan)]),
             "reared": states.reared.by_age.sum(axis=1),
+            "log_factor": np.log(model.rivers.factor(np, coordinates))
+            if model.rivers.counted.any()
+            else np.zeros(model.units),
             "log_first_2sw": np.log(states.returns[0, 1]),
             **_walk("survival", logit(pfa / states.smolts[:-1])),
             **_walk("maturation", logit(states.maturing / pfa)),

@@ -39,6 +39,15 @@ def test_status_agrees_with_the_authors_and_the_page_needs_no_quota(page, tmp_pa
         assert len(published) == 146
         assert np.mean([above[cell] == (ratio >= 1) for cell, ratio in published.items()]) >= 0.9
 
+        smolts = server.api.get("/runs/1/summary?quantity=smolts&limit=1000").json()["items"]
+        fitted = {(row["unit"], str(row["year"])): row["q50"] for row in smolts}
+        with next(one for one in inputs if one.stem == "smolt_counts").open() as file:
+            counts = [row for row in csv.DictReader(file) if (row["unit"], row["year"]) in fitted]
+        for river in french_rivers.RIVERS[:3]:
+            own = [row for row in counts if row["unit"] == river]
+            ratios = [fitted[river, row["year"]] / float(row["smolts"]) for row in own]
+            assert 0.8 < np.exp(np.log(ratios).mean()) < 1.25
+
         assert_sound(page, f"{server.url}/runs/1")
         expect(page.locator("#homewater-options")).to_contain_text("Scorff")
         expect(page.locator("#forecast .panels > div")).to_have_count(4)

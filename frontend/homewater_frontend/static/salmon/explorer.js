@@ -138,7 +138,7 @@ async function assume(assumptions, alreadyResolved) {
 function arrange() {
   for (const part of $$("[data-for-quotas]")) part.hidden = !hasQuotas();
   $("#rules").classList.toggle("loading", hasQuotas());
-  if (!hasQuotas()) $("[aria-labelledby=attainment-title]").before($("#stock-status"));
+  if (!hasQuotas()) $("#basis").before($("#stock-status"));
   chooseLevels();
 }
 
