@@ -5,6 +5,7 @@ python -m benchmarks.forecast_calibration WORK_FOLDER [forecasts effects]
 
 import sys
 from dataclasses import fields, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,7 @@ from homewater.library.checks.forecast.study import ORIGINS
 from tests.support import simulated_rivers, small_stock
 
 STOCKS, STOCKS_WITH_COVARIATES, EFFECT = 8, 20, 0.3
+WISHART_SCALES = [1, 0.1]  # the default, and one near the true variance of a step
 
 
 def halved(record):
@@ -33,19 +35,19 @@ def across(values):
 
 def forecasts(work):
     rows = []
-    for process in PROCESSES:
-        records, astray = [], 0
+    for scale, process in product(WISHART_SCALES, PROCESSES):
+        records, astray, config = [], 0, {"marine_process": process, "wishart_scale": scale}
         for seed in range(STOCKS):
             dataset = small_stock.dataset(simulated_rivers.tables(seed, process))
-            run = kept_fit(dataset, {"marine_process": process}, work / f"{process}-{seed}")
-            made = tested(run, ORIGINS, work / f"{process}-{seed}")
+            run = kept_fit(dataset, config, folder := work / f"{process}-{scale:g}-{seed}")
+            made = tested(run, ORIGINS, folder)
             records.append(record_of(made.forecasts, outcomes_of(run)))
             astray += not (run.converged and made.converged)
         for lead in [*LEADS, None]:
             amounts = [one.at(lead).amounts for one in records]
             held = [across([one.covered(level).mean() for one in amounts]) for level in (0.5, 0.9)]
             short = across([one.fell_short().mean() for one in amounts])
-            rows.append([process, lead or "All", *held, short])
+            rows.append([process, scale, lead or "All", *held, short])
         columns = ([getattr(one, field.name) for one in records] for field in fields(Record))
         goals = Record(*map(np.concatenate, columns)).goals
         high = goals.where(goals.chance >= HIGH_CHANCE)
@@ -54,12 +56,20 @@ def forecasts(work):
             for change in (replace, halved)
         ]
         print(
-            f"{process}: {len(high)} high chances, {high.chance.mean():.0%} on average, came true "
+            f"{process}, {scale:g}: {len(high)} high chances, {high.chance.mean():.0%} on average, came true "
             f"{high.happened.mean():.0%} of the time. Of {STOCKS} studies {flagged[0]} were "
             f"flagged, and {flagged[1]} with half the width; {astray} had an unconverged fit."
         )
     print_table(
-        ["Process", "Years ahead", "50% coverage", "90% coverage", "Below the median"], rows
+        [
+            "Process",
+            "Wishart scale",
+            "Years ahead",
+            "50% coverage",
+            "90% coverage",
+            "Below the median",
+        ],
+        rows,
     )
 
 
