@@ -56,9 +56,9 @@ def forecasts(work):
             for change in (replace, halved)
         ]
         print(
-            f"{process}, {scale:g}: {len(high)} high chances, {high.chance.mean():.0%} on average, came true "
-            f"{high.happened.mean():.0%} of the time. Of {STOCKS} studies {flagged[0]} were "
-            f"flagged, and {flagged[1]} with half the width; {astray} had an unconverged fit."
+            f"{process}, {scale:g}: {len(high)} high chances, {high.chance.mean():.0%} on average, "
+            f"came true {high.happened.mean():.0%} of the time. Of {STOCKS} studies {flagged[0]} "
+            f"were flagged, and {flagged[1]} at half the width; {astray} had an unconverged fit."
         )
     print_table(
         [

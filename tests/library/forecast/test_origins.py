@@ -105,6 +105,16 @@ def test_a_salmon_forecast_is_the_advice_of_that_year_with_its_catches(salmon):
             assert chance == pytest.approx(one["probability_on_returns"][1], abs=0.03)
 
 
+def test_a_river_that_was_first_counted_after_the_origin_does_not_stop_the_others(salmon):
+    run, tables = salmon
+
+    def begun_late(row):
+        return None if row["unit"] == "Avon" and row["year"] <= 2008 else {}
+
+    found = earliest(run(edited(tables, ["returns", "homewater_catches"], begun_late))).forecasts()
+    assert {one.series for one in found if one.source == "Returns 1SW"} == {"Brae", "Cree", "Dee"}
+
+
 def test_only_counted_returns_are_outcomes():
     outcomes = outcomes_of(fits.of_family("salmon"))
     assert np.exp(np.median(outcomes["Returns 2SW", "Dee", 2009].points)) == pytest.approx(
@@ -147,3 +157,13 @@ def test_an_index_forecast_by_hand():
     expected = q * np.array([older, young * np.exp(-0.4)]) * np.exp(-0.25 * 0.3)
     assert list(found.years) == [2015, 2016]
     np.testing.assert_allclose(found.draws, expected, rtol=1e-4)
+
+
+def test_a_stock_with_areas_and_nurseries_forecasts_each_index_near_its_last_values():
+    fitted = fits.of_family("areas").fitted
+    past = {(one.source, one.series): one.draws[-5:] for one in FORESIGHT.known(fitted)}
+    ahead = {(one.source, one.series): one.draws for one in FORESIGHT.ahead(fitted, {}, 3)}
+    assert ahead.keys() == past.keys()
+    assert any("@" in source for source, _ in ahead)
+    gaps = [np.log(np.median(ahead[name][0]) / np.median(past[name])) for name in past]
+    assert np.abs(gaps).max() < np.log(4)

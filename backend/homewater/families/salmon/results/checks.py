@@ -4,8 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from scipy.special import ndtri
 
 from homewater.families.salmon.inputs.tables import SEA_AGES
+from homewater.families.salmon.model.drivers import EFFECT_SD, WALKS
+from homewater.families.salmon.model.freshwater import FACTOR_LOG_SD
 from homewater.families.salmon.results import peels
 from homewater.families.salmon.results.report import SalmonFit
 from homewater.families.salmon.results.sources import SEA_CATCHES, SMOLTS, source_name
@@ -17,11 +20,14 @@ from homewater.families.scrutiny import (
     Scrutiny,
     Timeline,
     Variant,
+    beta_prior,
     edited,
+    lognormal_prior,
     scaled,
     sd_prior,
 )
 from homewater.formats.tables import Record, Tables
+from homewater.inference.posterior import TOTAL
 
 # Each table's column, and the series of the data that it becomes.
 BY_UNIT = {
@@ -35,13 +41,20 @@ INDICES[SMOLTS] = "smolts"
 
 
 def _priors(fitted: SalmonFit) -> list[Prior]:
-    """The Wishart has as few degrees of freedom as it can, and is meant to say nothing."""
-    step = sd_prior(1, fitted.config.wishart_scale)
-    return [
-        Prior(f"{walk}_step_sd", unit, step, informative=False)
-        for walk in ("survival", "maturation")
-        for unit in fitted.data.codes
+    """All are meant to be vague. The Wishart has as few degrees of freedom as it can."""
+    data, step = fitted.data, sd_prior(1, fitted.config.wishart_scale)
+    stated = zip(data.codes, np.log(data.biology.egg_to_smolt.mean(axis=0)), strict=True)
+    effects = [row.unit for row in fitted.summary().rows if row.quantity == "survival_effect"]
+    priors = [
+        *((f"{walk}_step_sd", unit, step) for walk in WALKS for unit in data.codes),
+        *((f"{walk}_reversion", TOTAL, beta_prior(1, 1)) for walk in WALKS),
+        *(
+            ("egg_to_smolt_survival", unit, lognormal_prior(log, FACTOR_LOG_SD))
+            for unit, log in stated
+        ),
+        *(("survival_effect", name, lambda p: EFFECT_SD * ndtri(p)) for name in effects),
     ]
+    return [Prior(*one, informative=False) for one in priors]
 
 
 def _other_priors(fitted: SalmonFit) -> dict[str, Changes]:

@@ -1,5 +1,6 @@
 """Salmon data as they stood in an earlier year."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -36,8 +37,22 @@ def until(fitted: SalmonFit, tables: Tables, year: int) -> Variant:
 
 
 def as_of(_: SalmonFit, tables: Tables, year: int) -> Variant:
-    """Unlike a peel, it does not ask where each series now ends."""
-    return Variant(tables=_up_to(tables, year))
+    """Unlike a peel, it does not ask where each series now ends.
+
+    Returns that were first counted later get a stand-in with no weight. They have no past, and so
+    are never scored.
+    """
+    known = _up_to(tables, year)
+    counted = [row for row in known["returns"] if row["returns"]]
+    begun = {RETURNS.of(row) for row in known["returns"] if row["returns"] is not None}
+    guess = {
+        "returns": max((row["returns"] for row in counted), default=None),
+        "log_sd": NO_INFORMATION,
+    }
+    later = {RETURNS.of(row): row for row in tables["returns"] if RETURNS.of(row) not in begun}
+    stand_ins = [replace(row, values=row.values | guess | {"year": year}) for row in later.values()]
+    others = [row for row in known["returns"] if RETURNS.of(row) in begun]
+    return Variant(tables=known | {"returns": others + stand_ins})
 
 
 def blind(fitted: SalmonFit, tables: Tables, year: int) -> Variant:
