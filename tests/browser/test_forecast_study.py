@@ -14,6 +14,7 @@ SHORT = {"sampler": {"tune": 40, "draws": 30, "max_doublings": 0, "max_restarts"
 def studied(server, run_id):
     assert server.api.get(f"/runs/{run_id}/forecast-skill").json() is None
     study = server.api.post(f"/runs/{run_id}/studies/forecast", json={}).raise_for_status().json()
+    assert study["required"]
     assert [one["variant"] for one in study["members"]] == ["From 2009", "From 2008"]
     for one in study["members"]:
         assert server.outcome(one["run"]["id"])["status"] == "finished"

@@ -64,7 +64,8 @@ def test_every_variant_can_be_fitted_differs_and_is_gathered(fit):
             (dataset.content_hash, str(settings)) for dataset, settings in variants.values()
         }
         assert len(distinct) == len(variants), name
-        if variants and not study.shares_runs:
+        # The run cannot stand in for a fit that forecasts; tests/library/forecast makes real ones.
+        if variants and not (study.shares_runs or study.foresee):
             members = dict.fromkeys(variants, fit.fitted)
             check = gathered(name, study, fit, members, {}, len(members))
             assert json.loads(check.model_dump_json())["figure"]["panels"], name

@@ -29,7 +29,8 @@ def test_a_process_is_shared_until_it_fails_or_another_run_has_its_turn(tmp_path
     class Noted(FitProcess):
         def send(self, job):
             sent.append((job["claim"].run_id, "settings" in job))
-            super().send(job)
+            if sent[-1] != (4, False):  # or it might finish before its memory is looked at
+                super().send(job)
 
         def megabytes(self):
             return 1e9 if sent[-1] == (4, False) else super().megabytes()

@@ -76,6 +76,7 @@ class Foresight:
     # Each in all of so many years after the fit's last, from what `catches` gave for the run.
     ahead: Callable[[Any, Any, int], Iterable[Track]]
     catches: Callable[[Any], Any]  # all that a forecast may know of the later years
+    required: bool = False  # a working group must report the study
 
 
 @dataclass(frozen=True)

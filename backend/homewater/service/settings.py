@@ -63,7 +63,7 @@ class ServerSettings(BaseSettings):
         le=64,
         description=(
             "Processes beside the server that answer sliders, one for each core that they may use. "
-            "Half as many again answer what follows a salmon slider."
+            "Half as many again answer what follows a slider, where a family asks for that."
         ),
     )
     log_format: Literal["text", "json"] = Field(

@@ -105,7 +105,7 @@ def list_estimates(
 def get_result_figure(
     workspace: AsViewer, run_id: int, name: str, unit: str | None = None
 ) -> Figure:
-    """For salmon, `unit` narrows it to a stock unit or a complex, and `total` draws the complexes.
+    """Where a stock has units, `unit` narrows it to one or to a group; `total` draws the groups.
     A figure with nothing to show there has no panels."""
     return results.figure(workspace, run_id, name, unit)
 

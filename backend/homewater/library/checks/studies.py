@@ -39,7 +39,9 @@ def studies_of(family: AnyFamily) -> dict[str, Study]:
     shared = {
         name: one for name, one in SHARED.items() if yearly or one in (LEAVE_OUT, SENSITIVITY)
     }
-    if not family.scrutiny.foresight:
+    if foresight := family.scrutiny.foresight:
+        shared[NAME] = FORECAST._replace(required=foresight.required)
+    else:
         shared.pop(NAME, None)
     return shared | {name: _of_family(one) for name, one in family.studies.items()}
 

@@ -108,4 +108,4 @@ def _events(advisor: Advisor) -> dict[str, list[Goal]]:
     return dict(reversed(once.values()))
 
 
-FORESIGHT = Foresight("returns", peels.as_of, RETURNS, _known, _ahead, _catches)
+FORESIGHT = Foresight("returns", peels.as_of, RETURNS, _known, _ahead, _catches, required=True)

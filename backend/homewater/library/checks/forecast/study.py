@@ -91,5 +91,4 @@ FORECAST = Study(
     origins,
     _gather,
     foresee=foresee,
-    required=True,
 )
