@@ -118,7 +118,7 @@ def main(project: str) -> None:
         with step(f"Installing with pip instead, since {reason}", "two minutes"):
             if code := subprocess.call([*PIP, "install", *PINNED, "--editable", project]):
                 raise SystemExit(code) from None
-    with step("Compiling the server and the sampler", "20 s"):
+    with step("Compiling the server and the sampler", "10 s"):
         compile_what_starts()
 
 
